@@ -29,6 +29,12 @@
           <useModulePath>false</useModulePath>
           <!-- The tests mostly wait, and share two cores with what they test. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <!-- No test may fall back on the public registry, or on the user's cluster and packages. -->
+          <environmentVariables>
+            <KPM_REG>127.0.0.1:1</KPM_REG>
+            <KUBECONFIG>${project.build.directory}/no-kubeconfig</KUBECONFIG>
+            <KCL_PKG_PATH>${project.build.directory}/packages</KCL_PKG_PATH>
+          </environmentVariables>
           <systemPropertyVariables>
             <kiln.root>${project.basedir}/..</kiln.root>
           </systemPropertyVariables>

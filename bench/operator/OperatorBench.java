@@ -39,7 +39,7 @@ final class OperatorBench {
 
   /** Returns the flags of the image, for the memory limit of deploy/. */
   private static List<String> jvmFlags() {
-    List<String> flags = new ArrayList<>(List.of("-XX:MaxRAM=1g", "@" + ControlPlane.ROOT.resolve("packaging/operator.options")));
+    List<String> flags = new ArrayList<>(List.of("-XX:MaxRAM=1g", "@" + Checkout.path("packaging/operator.options")));
     flags.addAll(Arrays.stream(System.getenv().getOrDefault("OPERATOR_JVM_FLAGS", "").split(" ")).filter(flag -> !flag.isEmpty()).toList());
     return flags;
   }
@@ -192,7 +192,7 @@ final class OperatorBench {
   }
 
   private long liveHeapMiB() {
-    return number("Total\\s+\\d+\\s+(\\d+)", Program.run(cluster.folder(), "", List.of(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram"))) >> 20;
+    return number("Total\\s+\\d+\\s+(\\d+)", new Shell(cluster.folder()).run(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram").ok()) >> 20;
   }
 
   private static long number(String pattern, String text) {

@@ -1,7 +1,7 @@
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.e2e.rig.ControlPlane;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Json;
@@ -47,7 +47,7 @@ final class Peers {
                 List.of(workloads.subList(0, half), workloads.subList(half, workloads.size())),
                 part -> {
                   for (Workload workload : part) {
-                    String yaml = Program.run(cluster.folder(), workload.program(0), List.of(python, "-c", REFERENCE));
+                    String yaml = new Shell(cluster.folder()).feed(workload.program(0), python, "-c", REFERENCE).ok();
                     cluster.kubectl(yaml, "apply", "--server-side", "-n", space.name(), "-f", "-");
                   }
                   return part;

@@ -1,8 +1,11 @@
 package dev.kiln.e2e;
 
-import static dev.kiln.e2e.Shell.CHECKOUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Shell;
+import dev.kiln.e2e.rig.Tenant;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +22,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
  * What {@code make install} and {@code make dist} ship, after it is archived and unpacked
  * elsewhere.
  */
-@ExtendWith(DevCluster.Shared.class)
+@ExtendWith(DevCluster.Tenants.class)
 @Execution(ExecutionMode.SAME_THREAD)
 class BundleIT {
   @TempDir static Path folder;
@@ -28,7 +31,7 @@ class BundleIT {
   @BeforeAll
   static void unpack() throws IOException {
     var shell = new Shell(folder);
-    shell.run(CHECKOUT.resolve("hack/bundle").toString(), "made").ok();
+    shell.run(Checkout.path("hack/bundle"), "made").ok();
     shell
         .run(
             "sh",
@@ -67,24 +70,19 @@ class BundleIT {
   }
 
   @Test
-  void theOperatorRunsFromItAndKubectlFindsItAsAPlugin(DevCluster cluster) throws IOException {
-    DevCluster.Tenant tenant = cluster.tenant(folder);
+  void theOperatorRunsFromItAndKubectlFindsItAsAPlugin(Tenant tenant) throws IOException {
     tenant.apply(
-        Files.readString(CHECKOUT.resolve("examples/hello/source.yaml"))
+        Checkout.read("examples/hello/source.yaml")
             .replace(
                 "  name: hello\nspec", "  name: hello\n  labels: {kiln.dev/shard: bundle}\nspec"));
-    Shell shell = cluster.shell(folder);
+    Shell shell = tenant.shell(folder);
     String script =
         """
         kiln operator --shard bundle --listen 127.0.0.1:0 --cache-dir cache &
         trap "kill $!; wait $!" EXIT
         kubectl kiln reconcile hello -n "$0" --timeout 1m
         """;
-    assertThat(
-            shell
-                .with("PATH", bin + ":" + shell.variables().get("PATH"))
-                .run("bash", "-c", script, tenant.namespace)
-                .out())
+    assertThat(shell.withPrograms(bin).run("bash", "-c", script, tenant.namespace()).out())
         .contains("hello: Succeeded");
   }
 

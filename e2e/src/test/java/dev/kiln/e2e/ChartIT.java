@@ -1,10 +1,13 @@
 package dev.kiln.e2e;
 
-import static dev.kiln.e2e.Shell.CHECKOUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Shell;
+import dev.kiln.e2e.rig.Tenant;
 import dev.kiln.operator.manifest.Json;
 import java.nio.file.Path;
 import java.util.Map;
@@ -15,13 +18,13 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.yaml.snakeyaml.Yaml;
 
-@ExtendWith(DevCluster.Shared.class)
+@ExtendWith(DevCluster.Tenants.class)
 class ChartIT {
-  private static final String HELM = new Shell(CHECKOUT).run("hack/tool", "helm").ok().strip();
+  private static final String HELM = new Shell(Checkout.ROOT).run("hack/tool", "helm").ok().strip();
 
   @Test
-  void theChartRendersWhatTheKustomizeBaseDoes(DevCluster cluster) {
-    Map<String, JsonNode> base = objects(cluster.tenant(CHECKOUT).kubectl("kustomize", "deploy"));
+  void theChartRendersWhatTheKustomizeBaseDoes(Tenant tenant) {
+    Map<String, JsonNode> base = objects(tenant.kubectl("kustomize", Checkout.path("deploy")));
     Map<String, JsonNode> chart = template();
     // Helm makes the namespace itself, and must be told to keep the CRD.
     assertThat(base.remove("Namespace/kiln-system")).isNotNull();
@@ -59,13 +62,11 @@ class ChartIT {
   }
 
   @Test
-  void aSecondReleaseInstallsAndItsPodPassesTheRestrictedLevel(
-      DevCluster cluster, @TempDir Path home) {
-    DevCluster.Tenant tenant = cluster.tenant(CHECKOUT);
+  void aSecondReleaseInstallsAndItsPodPassesTheRestrictedLevel(Tenant tenant, @TempDir Path home) {
     tenant.kubectl(
-        "label", "namespace", tenant.namespace, "pod-security.kubernetes.io/enforce=restricted");
-    cluster
-        .shell(CHECKOUT)
+        "label", "namespace", tenant.namespace(), "pod-security.kubernetes.io/enforce=restricted");
+    tenant
+        .shell(Checkout.ROOT)
         .with("HOME", home)
         .run(
             HELM,
@@ -73,7 +74,7 @@ class ChartIT {
             "second",
             "deploy/chart",
             "-n",
-            tenant.namespace,
+            tenant.namespace(),
             "--set",
             "clusterResources=false,shard=b")
         .ok();
@@ -85,7 +86,7 @@ class ChartIT {
     Stream<String> command =
         Stream.of(HELM, "template", "kiln", "deploy/chart", "-n", "kiln-system");
     return objects(
-        new Shell(CHECKOUT)
+        new Shell(Checkout.ROOT)
             .run(Stream.concat(command, Stream.of(flags)).toArray(String[]::new))
             .ok());
   }

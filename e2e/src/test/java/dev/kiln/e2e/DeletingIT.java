@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Pruning, its brakes, and the deletion of a KclSource. */
 class DeletingIT {
   private static final String CLAIM =
       "spec = {accessModes = [\"ReadWriteOnce\"], resources.requests.storage = \"1Gi\"}";
@@ -118,19 +119,14 @@ class DeletingIT {
   void namespacesCrdsAndClaimsAreReleasedUnlessTheyOptIn() {
     String enabled = annotation(Names.PRUNE, "enabled");
     Kcl source =
-        space
-            .inline(
-                "app",
-                items(
-                    configMap("a", "one"),
-                    configMap("kept", "one", annotation(Names.PRUNE, "disabled")),
-                    widgetCrd("Namespaced"),
-                    object("v1", "Namespace", "$ns-kept"),
-                    object("v1", "Namespace", "$ns-doomed", enabled),
-                    object("v1", "PersistentVolumeClaim", "kept", CLAIM),
-                    object("v1", "PersistentVolumeClaim", "doomed", CLAIM, enabled)),
-                space.powerfulAccount())
-            .ready();
+        space.deployAsAdmin(
+            configMap("a", "one"),
+            configMap("kept", "one", annotation(Names.PRUNE, "disabled")),
+            widgetCrd("Namespaced"),
+            object("v1", "Namespace", "$ns-kept"),
+            object("v1", "Namespace", "$ns-doomed", enabled),
+            object("v1", "PersistentVolumeClaim", "kept", CLAIM),
+            object("v1", "PersistentVolumeClaim", "doomed", CLAIM, enabled));
     assertThat(source.program(configMaps("a")).ready().inventory()).containsExactly("ConfigMap/a");
 
     for (Thing kept :
@@ -157,13 +153,8 @@ class DeletingIT {
   void anObjectThatIsLeftAloneStillGetsTheProgramsProtection(String mode, boolean byHand) {
     String enabled = annotation(Names.PRUNE, "enabled");
     Kcl source =
-        space
-            .inline(
-                "app",
-                items(
-                    configMap("a", "one"),
-                    object("v1", "PersistentVolumeClaim", "data", CLAIM, enabled)))
-            .ready();
+        space.deploy(
+            configMap("a", "one"), object("v1", "PersistentVolumeClaim", "data", CLAIM, enabled));
     if (byHand) {
       space.kubectl("annotate", "configmap/a", "pvc/data", Names.APPLY + "=" + mode);
     }
@@ -195,18 +186,13 @@ class DeletingIT {
     String enabled = annotation(Names.PRUNE, "enabled");
     String disabled = annotation(Names.PRUNE, "disabled");
     Kcl source =
-        space
-            .inline(
-                "app",
-                items(
-                    object("v1", "Namespace", "$ns-full", enabled),
-                    configMap("kept", "one", "metadata.namespace = \"$ns-full\"", disabled),
-                    object("v1", "Namespace", "$ns-doomed", enabled),
-                    configMap("lost", "one", "metadata.namespace = \"$ns-doomed\""),
-                    widgetCrd("Namespaced", enabled),
-                    widget("v1", "w", disabled)),
-                space.powerfulAccount())
-            .ready();
+        space.deployAsAdmin(
+            object("v1", "Namespace", "$ns-full", enabled),
+            configMap("kept", "one", "metadata.namespace = \"$ns-full\"", disabled),
+            object("v1", "Namespace", "$ns-doomed", enabled),
+            configMap("lost", "one", "metadata.namespace = \"$ns-doomed\""),
+            widgetCrd("Namespaced", enabled),
+            widget("v1", "w", disabled));
     if (pruned) {
       source.program(configMaps("a")).ready();
     } else {

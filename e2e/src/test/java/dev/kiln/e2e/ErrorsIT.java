@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** A source that is wrong says why, and harms nothing. */
 class ErrorsIT {
   private final Space space = Shared.space();
 
@@ -122,9 +123,9 @@ class ErrorsIT {
       Kcl memory =
           space.inline("memory", "x = [[i, j] for i in range(100000) for j in range(100000)]\n");
       space.inline("small", configMaps("a")).ready();
+      hung.reaches("Progressing");
       recursion.reaches("LimitExceeded");
       memory.reaches("LimitExceeded");
-      hung.reaches("Progressing");
     }
   }
 

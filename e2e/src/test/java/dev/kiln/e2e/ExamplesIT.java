@@ -1,13 +1,14 @@
 package dev.kiln.e2e;
 
-import static dev.kiln.e2e.Shell.CHECKOUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Shell;
+import dev.kiln.e2e.rig.Tenant;
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
@@ -19,13 +20,13 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The examples, the tutorial and the demo. {@link ImportIT} runs {@code cluster-types}. */
-@ExtendWith(DevCluster.Shared.class)
+@ExtendWith(DevCluster.Tenants.class)
 class ExamplesIT {
   @TempDir Path folder;
 
   @Test
   void theDemoShowsEachStepWithHello() {
-    assertThat(new Shell(CHECKOUT).run("hack/demo").ok())
+    assertThat(new Shell(Checkout.ROOT).run("hack/demo").ok())
         .containsSubsequence(
             "deployment.apps/hello",
             "scaled",
@@ -36,10 +37,10 @@ class ExamplesIT {
   }
 
   @Test
-  void theTutorialTakesTheShopToProd(DevCluster cluster) throws IOException {
+  void theTutorialTakesTheShopToProd(Tenant tenant) throws IOException {
     String steps =
         Pattern.compile("(?s)```sh\n(.*?)```")
-            .matcher(Files.readString(CHECKOUT.resolve("docs/tutorial.md")))
+            .matcher(Checkout.read("docs/tutorial.md"))
             .results()
             .map(block -> block.group(1))
             .collect(Collectors.joining());
@@ -50,15 +51,11 @@ class ExamplesIT {
         kiln() { java -XX:TieredStopAtLevel=1 -jar "$JAR" "$@"; }
         export GIT_CONFIG_GLOBAL=/dev/null EMAIL=test@example.com GIT_AUTHOR_NAME=Test GIT_COMMITTER_NAME=Test
         """;
-    int port;
-    try (var free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
     String output =
-        cluster
-            .shell(CHECKOUT)
-            .with("JAR", Shell.JAR)
-            .with("port", port)
+        tenant
+            .shell(Checkout.ROOT)
+            .with("JAR", Checkout.JAR)
+            .with("port", Program.freePort())
             .with("TMPDIR", folder)
             .run("bash", "-c", setUp + steps)
             .ok();
@@ -78,10 +75,9 @@ class ExamplesIT {
   }
 
   @Test
-  void secretsBuildsASecretFromAnother(DevCluster cluster) {
-    DevCluster.Tenant tenant = cluster.tenant(CHECKOUT);
+  void secretsBuildsASecretFromAnother(Tenant tenant) {
     String url = "postgres://shop:correct-horse-battery@db.internal/shop";
-    tenant.kubectl("apply", "-f", "examples/secrets");
+    tenant.kubectl("apply", "-f", Checkout.path("examples/secrets"));
     tenant.reconcile("connection");
     assertThat(Base64.getDecoder().decode(tenant.get("secret/connection").at("/data/url").asText()))
         .asString()
@@ -90,8 +86,10 @@ class ExamplesIT {
 
   @Test
   void pluginBuildsAJarThatAProgramImports() {
-    new Shell(CHECKOUT).run("examples/plugin/build", Shell.JAR, folder.toString()).ok();
-    assertThat(Shell.kiln(CHECKOUT, "run", "--plugins", folder.toString(), "examples/plugin").ok())
+    new Shell(Checkout.ROOT).run("examples/plugin/build", Checkout.JAR, folder.toString()).ok();
+    assertThat(
+            Shell.kiln(Checkout.ROOT, "run", "--plugins", folder.toString(), "examples/plugin")
+                .ok())
         .containsPattern("id: '?fb54f3c5-992b-36d0-81bb-16e8e92d968d");
   }
 
@@ -99,7 +97,7 @@ class ExamplesIT {
   void libraryNeedsOnlyTheEngineAndItsOwnDependencies() throws IOException {
     List<String> declared =
         Pattern.compile("<artifactId>(.*)</artifactId>")
-            .matcher(Files.readString(CHECKOUT.resolve("engine/pom.xml")))
+            .matcher(Checkout.read("engine/pom.xml"))
             .results()
             .map(artifact -> artifact.group(1))
             .toList();
@@ -113,8 +111,8 @@ class ExamplesIT {
             .collect(Collectors.joining(File.pathSeparator));
     assertThat(classPath).contains("kiln-engine").doesNotContain("fabric8", "kiln-sources");
     assertThat(
-            new Shell(CHECKOUT)
-                .run(Shell.JAVA_BIN + "/java", "-cp", classPath, "examples/library/Embed.java")
+            new Shell(Checkout.ROOT)
+                .run(Program.ofJdk("java"), "-cp", classPath, "examples/library/Embed.java")
                 .ok())
         .containsSubsequence("replicas: 3", "replicas must be positive", "main.k:2");
   }

@@ -15,6 +15,7 @@ import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Shared;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.StampingWebhook;
 import dev.kiln.e2e.rig.Thing;
@@ -24,7 +25,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Each test has an operator of its own, which takes a shard named after the test's namespace. */
@@ -36,9 +36,7 @@ class FaultsIT {
     return new Operator(
         space.cluster(),
         proxy,
-        Stream.concat(
-                Stream.of("--shard=" + space.name(), "--leader-elect=false"), Stream.of(flags))
-            .toArray(String[]::new));
+        Shell.words(List.of("--shard=" + space.name(), "--leader-elect=false"), flags));
   }
 
   /**

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.ControlPlane;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Shards, the operator's flags, the webhook, metrics and logs. */
 class OperationsIT {
   private final Space space = Shared.space();
 
@@ -163,7 +165,7 @@ class OperationsIT {
   @ValueSource(strings = {"dashboard.json", "alerts.yaml"})
   void theDashboardAndTheAlertsUseOnlyMetricsThatExist(String file) throws IOException {
     space.inline("app", configMaps("a")).ready();
-    String text = Files.readString(ControlPlane.ROOT.resolve("deploy/monitoring").resolve(file));
+    String text = Files.readString(Checkout.ROOT.resolve("deploy/monitoring").resolve(file));
     assertThat(space.yaml(text).findValuesAsText("expr"))
         .isNotEmpty()
         .allMatch(query -> query.contains("kiln_"));

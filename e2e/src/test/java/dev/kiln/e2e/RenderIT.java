@@ -1,9 +1,10 @@
 package dev.kiln.e2e;
 
-import static dev.kiln.e2e.Shell.CHECKOUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,7 +27,7 @@ class RenderIT {
   void aFolderStandsInForTheRepositoryOfEachSource() throws IOException {
     String output =
         Shell.kiln(
-                CHECKOUT,
+                Checkout.ROOT,
                 "render",
                 "-f",
                 "examples/shop/sources.yaml",
@@ -49,7 +50,15 @@ class RenderIT {
     Files.writeString(
         folder.resolve("packed.yaml"),
         Shell.kiln(
-                CHECKOUT, "pack", "examples/shop", "--path", "prod", "--name", "shop", "-n", "web")
+                Checkout.ROOT,
+                "pack",
+                "examples/shop",
+                "--path",
+                "prod",
+                "--name",
+                "shop",
+                "-n",
+                "web")
             .ok());
     assertThat(Shell.kiln(folder, "render", "-f", "packed.yaml").ok())
         .contains("replicas: 3", "namespace: web");
@@ -57,7 +66,7 @@ class RenderIT {
 
   @Test
   void readsSecretsFromTheFilesAndQuotesStringsThatLookLikeOtherValues() throws IOException {
-    assertThat(Shell.kiln(CHECKOUT, "render", "-f", "examples/secrets").ok())
+    assertThat(Shell.kiln(Checkout.ROOT, "render", "-f", "examples/secrets").ok())
         .containsAnyOf("correct-horse-battery", "Y29ycmVjdC1ob3Jz", "cG9zdGdyZXM6");
     Files.writeString(
         folder.resolve("app.yaml"),
@@ -96,7 +105,7 @@ class RenderIT {
 
   @Test
   void everyCommandHasHelpAndTheManualNamesIt() throws IOException {
-    String manual = Files.readString(CHECKOUT.resolve("docs/cli.md"));
+    String manual = Checkout.read("docs/cli.md");
     assertThat(Shell.kiln(folder, "--version").ok()).startsWith("kiln ");
     assertThat(Shell.kiln(folder, "dif").failed(2)).contains("diff");
     String commands = Shell.kiln(folder, "--help").ok().split("Commands:", 2)[1];

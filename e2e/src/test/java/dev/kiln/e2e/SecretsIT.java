@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** No secret value reaches a status, an Event, the log or the metrics. */
 class SecretsIT {
   private final Space space = Shared.space();
   private final String secret = "Zq" + UUID.randomUUID().toString().replace("-", "") + "!";
@@ -109,7 +110,12 @@ class SecretsIT {
   private void assertHidden(Kcl source, String event) {
     await(() -> assertThat(space.events()).anyMatch(posted -> posted.startsWith(event)));
     Base64.Encoder base64 = Base64.getEncoder();
-    assertThat(source.get().path("status") + " " + space.events() + Shared.OPERATOR.program().log())
+    assertThat(
+            source.get().path("status")
+                + " "
+                + space.events()
+                + Shared.OPERATOR.program().log()
+                + Shared.OPERATOR.get("/metrics").body())
         .doesNotContain(
             secret.substring(2, 14),
             base64.encodeToString(secret.getBytes(UTF_8)).substring(4, 20),

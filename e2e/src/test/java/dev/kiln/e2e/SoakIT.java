@@ -26,6 +26,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /**
  * Random edits, moves, drift and kills, checked against a model. {@code -Dsoak.rounds} and {@code
@@ -47,7 +48,7 @@ class SoakIT {
   private int serial;
 
   @Test
-  @org.junit.jupiter.api.Timeout(value = 24, unit = TimeUnit.HOURS)
+  @Timeout(value = 24, unit = TimeUnit.HOURS)
   void theClusterAlwaysConvergesOnTheModel() {
     try (var git = new GitServer();
         var operator =

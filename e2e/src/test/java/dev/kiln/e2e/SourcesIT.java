@@ -22,6 +22,7 @@ import java.util.Base64;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+/** Each kind of source, and the fields that shape a run. */
 class SourcesIT {
   private final Space space = Shared.space();
 

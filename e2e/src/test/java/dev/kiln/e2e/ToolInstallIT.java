@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.Io;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.sources.store.Archives;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code hack/tool} on a bare machine, with a loopback server in place of the makers' sites. */
 class ToolInstallIT {
-  private static final String TOOL = Shell.CHECKOUT.resolve("hack/tool").toString();
+  private static final String TOOL = Checkout.path("hack/tool");
   private static final byte[] PROGRAM = "program".getBytes(UTF_8);
 
   @TempDir Path folder;
@@ -30,17 +31,14 @@ class ToolInstallIT {
   private volatile String lastDownload = "";
 
   @BeforeEach
-  void start() throws IOException {
-    mirror = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    mirror.createContext(
-        "/",
-        exchange -> {
-          byte[] body = answer(exchange.getRequestURI().getPath());
-          exchange.sendResponseHeaders(200, body.length);
-          exchange.getResponseBody().write(body);
-          exchange.close();
-        });
-    mirror.start();
+  void start() {
+    mirror =
+        Io.serve(exchange ->
+            Io.reply(
+                exchange,
+                200,
+                "application/octet-stream",
+                answer(exchange.getRequestURI().getPath())));
     new Shell(folder)
         .run(
             "bash",

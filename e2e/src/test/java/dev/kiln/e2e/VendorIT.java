@@ -2,13 +2,16 @@ package dev.kiln.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
+import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -89,16 +92,16 @@ class VendorIT {
   }
 
   private Shell.Ended kiln(String... arguments) {
-    Stream<String> java =
-        Stream.of(
-            Shell.JAVA_BIN + "/java",
+    List<String> java =
+        List.of(
+            Program.ofJdk("java"),
             "-XX:TieredStopAtLevel=1",
             "-Xlog:class+load:file=classes::filecount=0",
             "-jar",
-            Shell.JAR);
+            Checkout.JAR);
     return new Shell(folder)
         .with("KCL_PKG_PATH", "packages")
         .with("GIT_CONFIG_GLOBAL", folder.resolve("gitconfig"))
-        .run(Stream.concat(java, Stream.of(arguments)).toArray(String[]::new));
+        .run(Shell.words(java, arguments));
   }
 }

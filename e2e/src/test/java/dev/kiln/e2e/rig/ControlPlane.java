@@ -12,14 +12,13 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
 
 /** A real etcd, kube-apiserver and kube-controller-manager on loopback, with deploy/ installed. */
 public final class ControlPlane implements AutoCloseable {
-  public static final Path ROOT =
-      Path.of(System.getProperty("kiln.root", "..")).toAbsolutePath().normalize();
   public static final String OPERATOR = "system:serviceaccount:kiln-system:kiln";
 
   private final Path folder;
@@ -41,7 +40,7 @@ public final class ControlPlane implements AutoCloseable {
     folder =
         Io.get(() ->
             Files.createTempDirectory(
-                Files.createDirectories(ROOT.resolve("e2e/target/clusters")), name + "-"));
+                Files.createDirectories(Checkout.ROOT.resolve("e2e/target/clusters")), name + "-"));
     tls = Tls.create(folder);
     String token = UUID.randomUUID().toString();
     write("tokens.csv", token + ",admin,admin,system:masters\n");
@@ -83,7 +82,7 @@ public final class ControlPlane implements AutoCloseable {
             "--leader-elect=false",
             "--kube-api-qps=200",
             "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller");
-    kubectl("", "apply", "-k", ROOT.resolve("deploy").toString());
+    kubectl("", "apply", "-k", Checkout.path("deploy"));
     await(() ->
         assertThat(
                 admin
@@ -134,16 +133,12 @@ public final class ControlPlane implements AutoCloseable {
   }
 
   public String kubectl(String input, String... arguments) {
-    return Program.run(
-        folder,
-        input,
-        Stream.concat(
-                Stream.of(
-                    Program.find("kubectl"),
-                    "--kubeconfig=" + adminConfig,
-                    "--cache-dir=" + folder.resolve("kubectl")),
-                Stream.of(arguments))
-            .toList());
+    List<String> kubectl =
+        List.of(
+            Program.find("kubectl"),
+            "--kubeconfig=" + adminConfig,
+            "--cache-dir=" + folder.resolve("kubectl"));
+    return new Shell(folder).feed(input, Shell.words(kubectl, arguments)).ok();
   }
 
   /** Returns a kubeconfig with the rights that deploy/ gives the operator, and no others. */

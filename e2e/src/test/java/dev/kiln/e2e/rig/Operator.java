@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Operator implements AutoCloseable {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
-  private static final List<String> QUICK_START =
+  static final List<String> QUICK_START =
       List.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
   private static final AtomicInteger COUNT = new AtomicInteger();
 
@@ -55,7 +55,7 @@ public final class Operator implements AutoCloseable {
     command.addAll(
         List.of(
             "-jar",
-            ControlPlane.ROOT.resolve("cli/target/kiln.jar").toString(),
+            Checkout.JAR,
             "operator",
             "--listen=127.0.0.1:" + port,
             "--kubeconfig=" + cluster.operatorConfig(name, server),

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -16,12 +15,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
 /** A child process with a log. It ends with the JVM at the latest. */
 public final class Program implements AutoCloseable {
-  private static final Deque<Process> STARTED = new java.util.concurrent.ConcurrentLinkedDeque<>();
+  private static final Deque<Process> STARTED = new ConcurrentLinkedDeque<>();
+  private static int nextPort = ThreadLocalRandom.current().nextInt(20_000, 31_000);
 
   static {
     Runtime.getRuntime()
@@ -73,19 +74,6 @@ public final class Program implements AutoCloseable {
     return new Program(process, log);
   }
 
-  /** Runs a command to its end, and returns its output. */
-  public static String run(Path folder, String input, List<String> command) {
-    return Io.get(() -> {
-      Program program = start(Files.createTempFile(folder, "run", ".log"), Map.of(), command);
-      try (OutputStream in = program.process.getOutputStream()) {
-        in.write(input.getBytes(UTF_8));
-      }
-      int exitCode = program.process.waitFor();
-      assertThat(exitCode).as("%s: %s", command, program.log()).isZero();
-      return program.log();
-    });
-  }
-
   /** Returns a port that is free, and that the system does not give to outgoing connections. */
   public static synchronized int freePort() {
     while (true) {
@@ -96,8 +84,6 @@ public final class Program implements AutoCloseable {
       }
     }
   }
-
-  private static int nextPort = ThreadLocalRandom.current().nextInt(20_000, 31_000);
 
   public String log() {
     return Io.get(() -> new String(Files.readAllBytes(log), UTF_8));

@@ -1,6 +1,5 @@
 package dev.kiln.e2e.rig;
 
-import java.util.List;
 import java.util.Map;
 
 /** The cluster, registry and operator that most tests share. They end with the JVM. */
@@ -12,7 +11,7 @@ public final class Shared {
       new Operator(
           CLUSTER,
           CLUSTER.url(),
-          List.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"),
+          Operator.QUICK_START,
           Map.of("KPM_REG", REGISTRY.host(), "KILN_WEBHOOK_SECRET", WEBHOOK_SECRET),
           "--log-format=json",
           "--lease-duration=2m");

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 
 /** A namespace of a test's own, as an administrator sees it. */
 public final class Space {
@@ -99,6 +98,16 @@ public final class Space {
     return source(sourceName, spec);
   }
 
+  /** Creates the KclSource {@code app} with these objects, and waits until it is Ready. */
+  public Kcl deploy(String... objects) {
+    return inline("app", Programs.items(objects)).ready();
+  }
+
+  /** Does the same with a {@link #powerfulAccount}. */
+  public Kcl deployAsAdmin(String... objects) {
+    return inline("app", Programs.items(objects), powerfulAccount()).ready();
+  }
+
   /**
    * Creates a KclSource on a repository that is fetched only on request, unless a field says
    * otherwise.
@@ -158,8 +167,7 @@ public final class Space {
   }
 
   public String kubectl(String... arguments) {
-    return cluster.kubectl(
-        "", Stream.concat(Stream.of("-n", name), Stream.of(arguments)).toArray(String[]::new));
+    return cluster.kubectl("", Shell.words(List.of("-n", name), arguments));
   }
 
   /** Returns each Event as {@code Reason: message}. */

@@ -17,28 +17,11 @@ public record Tls(Path certificate, Path key, Path publicKey, SSLContext context
   static Tls create(Path folder) {
     return Io.get(() -> {
       Path file = folder.resolve("tls.p12");
-      Program.run(
-          folder,
-          "",
-          List.of(
-              Program.ofJdk("keytool"),
-              "-genkeypair",
-              "-alias",
-              "tls",
-              "-keyalg",
-              "EC",
-              "-groupname",
-              "secp256r1",
-              "-dname",
-              "CN=kiln-test",
-              "-ext",
-              "san=ip:127.0.0.1",
-              "-startdate",
-              "-1d",
-              "-keystore",
-              file.toString(),
-              "-storepass",
-              PASSWORD));
+      String flags =
+          "-genkeypair -alias tls -keyalg EC -groupname secp256r1 -dname CN=kiln-test"
+              + " -ext san=ip:127.0.0.1 -startdate -1d -keystore tls.p12 -storepass "
+              + PASSWORD;
+      new Shell(folder).run(Shell.words(List.of(Program.ofJdk("keytool")), flags.split(" "))).ok();
       KeyStore store = KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray());
       var keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
       keys.init(store, PASSWORD.toCharArray());

@@ -1,0 +1,103 @@
+package dev.kiln.e2e;
+
+import static dev.kiln.e2e.rig.Programs.configMap;
+import static dev.kiln.e2e.rig.Programs.items;
+import static dev.kiln.e2e.rig.Programs.object;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Shell.Ended;
+import dev.kiln.e2e.rig.Tenant;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** {@code kiln diff}. */
+@ExtendWith(DevCluster.Tenants.class)
+class DiffIT {
+  private final Tenant tenant;
+
+  DiffIT(Tenant tenant) {
+    this.tenant = tenant;
+  }
+
+  @Test
+  void diffShowsChangesAndDeletionsAndWritesNothing() throws IOException {
+    tenant.deploy(items(configMap("kept", "old"), configMap("dropped", "x")));
+    assertThat(tenant.kiln("diff", "app", "--source", "app").ok()).isEmpty();
+
+    tenant.program(items(configMap("kept", "new"), configMap("added", "y")));
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    diff.failed(1);
+    String prefix = "ConfigMap/" + tenant.namespace();
+    assertThat(diff.out())
+        .contains("--- live/" + prefix + "/kept\n+++ rendered/" + prefix + "/kept\n@@")
+        .contains("-  value: old\n+  value: new\n")
+        .contains("--- /dev/null\n+++ rendered/" + prefix + "/added\n")
+        .contains("--- live/" + prefix + "/dropped\n+++ /dev/null\n")
+        .doesNotContain("\u001b", "managedFields");
+    assertThat(tenant.kubectl("get", "configmaps", "-o", "name"))
+        .contains("dropped")
+        .doesNotContain("added");
+    assertThat(tenant.value("kept")).isEqualTo("old");
+  }
+
+  @Test
+  void diffOfAnAdoptionShowsWhatGoesAndNotTheServersDefaults() throws IOException {
+    tenant.deploy(items(configMap("a", "x")));
+    tenant.kubectl("create", "service", "nodeport", "web", "--tcp=80:80");
+    tenant.program(
+        items(
+            configMap("a", "x"),
+            "{apiVersion = \"v1\", kind = \"Service\", metadata.name = \"web\", spec = {\"type\" = \"NodePort\", selector.app = \"web\", ports = [{name = \"80-80\", port = 80}]}}"));
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    diff.failed(1);
+    assertThat(diff.out().lines().filter(line -> line.startsWith("- ")))
+        .containsExactly("-    app: web");
+  }
+
+  @Test
+  void diffShowsThatASecretChangesButNotItsValues() throws IOException {
+    String secret =
+        "{apiVersion = \"v1\", kind = \"Secret\", metadata.name = \"login\", stringData = {same = \"unchanging\", password = \"%s\"}}";
+    tenant.kubectl(
+        "create", "secret", "generic", "arguments", "--from-literal=token=from-the-vault");
+    tenant.deploy(items(secret.formatted("first-password")));
+    tenant.kubectl(
+        "patch",
+        "kcl",
+        "app",
+        "--type=merge",
+        "-p",
+        "{\"spec\": {\"argumentsFrom\": [{\"kind\": \"Secret\", \"name\": \"arguments\"}]}}");
+    tenant.program(
+        items(secret.formatted("second-password"), configMap("leaky", "url?${option('token')}")));
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    diff.failed(1);
+    assertThat(diff.out())
+        .contains(
+            "-  password: '*** (before)'",
+            "+  password: '*** (after)'",
+            "   same: '***'",
+            "+  value: '***'")
+        .doesNotContain("-password", "Zmlyc3Qt", "c2Vjb25k", "dW5jaGFu", "from-the-vault");
+
+    tenant.program("assert False, option(\"token\")");
+    assertThat(tenant.kiln("diff", "app", "--source", "app").failed(2))
+        .contains("main.k:1")
+        .doesNotContain("from-the-vault");
+  }
+
+  @Test
+  void diffExitsAboveOneForEveryError() throws IOException {
+    tenant.deploy(items(configMap("a", "x")));
+    assertThat(tenant.kiln("diff", "other").failed(2)).contains("there is no KclSource `other`");
+    assertThat(tenant.kiln("diff", "app", "--source", "nowhere").failed(2))
+        .contains("no such folder");
+    assertThat(tenant.kiln("diff", "app", "--context", "other").failed(2))
+        .contains("no context `other`");
+    tenant.program(items(object("v1", "ConfigMap", "a", "data.value = 1")));
+    assertThat(tenant.kiln("diff", "app", "--source", "app").failed(2))
+        .contains("ConfigMap/", "main.k:2");
+  }
+}
