@@ -24,6 +24,11 @@ class ArchitectureTest {
               "value",
               "format",
               "eval",
+              "stdlib.builtin",
+              "stdlib.string",
+              "stdlib.regex",
+              "stdlib.template",
+              "stdlib.net",
               "stdlib",
               "compile",
               "")

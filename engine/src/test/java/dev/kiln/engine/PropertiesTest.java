@@ -2,6 +2,7 @@ package dev.kiln.engine;
 
 import static dev.kiln.engine.Programs.program;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import dev.kiln.engine.stdlib.StandardLibrary;
 import java.io.IOException;
@@ -206,7 +207,7 @@ class PropertiesTest {
   }
 
   private static void assertEndsWell(String source, Limits limits) {
-    org.assertj.core.api.Assertions.assertThatCode(
+    assertThatCode(
             () -> {
               Result result = Programs.run(program(source).limits(limits));
               assertThat(Programs.rendered(result)).doesNotContain("java.lang", "internal error");

@@ -18,7 +18,7 @@ public final class Arithmetic {
   private Arithmetic() {}
 
   /** Applies an operator that does not compare, and is not {@code and} or {@code or}. */
-  public static Object apply(Operator operator, Object left, Object right, Run run, Span site) {
+  static Object apply(Operator operator, Object left, Object right, Run run, Span site) {
     if (left instanceof Long a && right instanceof Long b) {
       return inRange(integers(operator, a, b), run);
     }
@@ -64,6 +64,14 @@ public final class Arithmetic {
   /** Returns the error for an integer that does not fit. */
   public static KclError overflow() {
     return new KclError("overflow: the result does not fit in a 64-bit integer");
+  }
+
+  /** Returns a float without its fraction, if that fits in an integer. */
+  public static long truncate(double number) {
+    if (!(number >= -0x1p63 && number < 0x1p63)) {
+      throw overflow();
+    }
+    return (long) number;
   }
 
   private static Object integers(Operator operator, long a, long b) {
@@ -165,7 +173,7 @@ public final class Arithmetic {
         (left instanceof Dict && right instanceof Dict)
             || (left instanceof KclList && right instanceof KclList);
     return alike || left instanceof Nil || right instanceof Nil
-        ? run.operator.union(left, right, site)
+        ? run.unions.union(left, right, site)
         : null;
   }
 

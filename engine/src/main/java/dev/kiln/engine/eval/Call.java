@@ -3,11 +3,14 @@ package dev.kiln.engine.eval;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
+import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.TextBuilder;
+import dev.kiln.engine.value.Utf8;
 import dev.kiln.engine.value.Values;
+import java.util.function.BiConsumer;
 
 /** One call of a builtin. Its arguments are numbered as its declaration's parameters are. */
 public final class Call {
@@ -69,6 +72,30 @@ public final class Call {
     }
     run.warn(wrong(position, "a string").getMessage() + ", so it counts as empty", site);
     return "";
+  }
+
+  /** Returns a string argument in UTF-8. */
+  public byte[] bytes(int position) {
+    return Utf8.encode(text(position), run.budget);
+  }
+
+  /** Tells whether a reader takes the first argument, a string, without an error. */
+  public boolean isReadBy(BiConsumer<String, Budget> reader) {
+    String text = text(0);
+    try {
+      reader.accept(text, run.budget);
+      return true;
+    } catch (KclError error) {
+      if (error.isLimit()) {
+        throw error;
+      }
+      return false;
+    }
+  }
+
+  /** Applies an arithmetic operator as the program would at this place. */
+  public Object apply(Operator operator, Object left, Object right) {
+    return Arithmetic.apply(operator, left, right, run, site);
   }
 
   /** Returns what the reference gives where the first argument is missing: nothing. */

@@ -114,8 +114,9 @@ final class CallCompiler {
   /** A variable hides a builtin only while it is a function, so {@code len = len(x)} works. */
   private static Node callee(Expr expr, Names names) {
     Node callee = ExpressionCompiler.compile(expr, names);
-    NativeModule builtins = (NativeModule) names.executable.library.builtins();
-    Object builtin = expr instanceof Expr.Name name ? builtins.value(name.name()) : null;
+
+    Object builtin =
+        expr instanceof Expr.Name name ? names.executable.builtins.value(name.name()) : null;
     if (builtin == null || callee instanceof Variable.Fixed) {
       return callee;
     }
@@ -125,9 +126,10 @@ final class CallCompiler {
   /** The data types' page has {@code len()} on lists and dicts, which have no other methods. */
   private static Node length(Expr.Select select, Names names, Span site) {
     Node target = ExpressionCompiler.compile(select.target(), names);
-    NativeModule methods = (NativeModule) names.executable.library.stringMethods();
+    NativeModule methods = names.executable.stringMethods;
     return frame ->
         switch (target.eval(frame)) {
+          case Nil _ when select.safe() -> Nil.UNDEFINED;
           case KclList list -> (long) list.size();
           case Dict dict when !(dict.get("len") instanceof Function) -> (long) dict.size();
           case Object other ->
@@ -162,7 +164,7 @@ final class CallCompiler {
       Object model, Arguments arguments, Dict config, Run run, Span site) {
     return switch (model) {
       case Schema schema -> run.instantiator.instantiate(schema, arguments, config, site, site);
-      case Dict dict -> run.operator.dicts(dict, config, site);
+      case Dict dict -> run.unions.dicts(dict, config, site);
       case Nil _ -> config;
       default -> throw new KclError("a config cannot follow " + Values.describe(model));
     };

@@ -167,7 +167,7 @@ final class ConfigCompiler {
       Span place = entry.key().span();
       return (dict, frame) -> {
         String key = single.fixed != null ? single.fixed : key(single.key.eval(frame));
-        frame.run.literal.merge(dict, key, single.value.eval(frame), single.op, place);
+        frame.run.entries.merge(dict, key, single.value.eval(frame), single.op, place);
         if (slot >= 0) {
           frame.locals[slot] = dict.value(dict.indexOf(key));
         }
@@ -186,7 +186,7 @@ final class ConfigCompiler {
   private static void spread(DictBuilder dict, Object value, Run run, Span place) {
     if (value instanceof Dict entries) {
       try {
-        run.literal.mergeAll(dict, entries, place);
+        run.entries.mergeAll(dict, entries, place);
       } catch (KclError error) {
         throw error.note("it is unpacked here", place);
       }

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** A module's code, shared by all runs. A schema is compiled when it is first used. */
 public final class Executable {
   final CheckedModule module;
-  final Library library;
+  final NativeModule builtins;
+  final NativeModule stringMethods;
   final Keys variables;
   private final IdentityHashMap<Namespace, Executable> imports;
   private final Map<SchemaType, Schema> schemas = new ConcurrentHashMap<>();
@@ -25,7 +26,8 @@ public final class Executable {
   /** Takes a module that has no errors, and the stored modules that it imports. */
   public Executable(CheckedModule module, List<Executable> imported, Library library) {
     this.module = module;
-    this.library = library;
+    builtins = (NativeModule) library.builtins();
+    stringMethods = (NativeModule) library.stringMethods();
     variables = Keys.of(module.variables());
     imports = new IdentityHashMap<>();
     imported.forEach(other -> imports.put(other.module, other));

@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles expressions to nodes. */
 final class ExpressionCompiler {
-  private static final Export PLAIN = new Export(false, false, false);
 
   private ExpressionCompiler() {}
 
@@ -107,8 +106,8 @@ final class ExpressionCompiler {
   private static Node piece(Expr.Piece piece, Names names) {
     Node value = compile(piece.value(), names);
     return switch (piece.format()) {
-      case "json" -> f -> JsonWriter.write(PLAIN.of(value.eval(f), f.budget), 0, f.budget);
-      case "yaml" -> f -> YamlWriter.write(PLAIN.of(value.eval(f), f.budget), f.budget);
+      case "json" -> f -> JsonWriter.write(Export.PLAIN.of(value.eval(f), f.budget), 0, f.budget);
+      case "yaml" -> f -> YamlWriter.write(Export.PLAIN.of(value.eval(f), f.budget), f.budget);
       default -> value;
     };
   }
@@ -174,7 +173,7 @@ final class ExpressionCompiler {
       };
     }
     Node target = compile(select.target(), names);
-    NativeModule methods = (NativeModule) names.executable.library.stringMethods();
+    NativeModule methods = names.executable.stringMethods;
     boolean safe = select.safe();
     Span span = select.name().span();
     return frame -> {

@@ -190,7 +190,7 @@ final class LoopCompiler {
           frame,
           _ -> {
             String name = ConfigCompiler.key(key.eval(frame));
-            frame.run.literal.merge(built, name, value.eval(frame), op, span);
+            frame.run.entries.merge(built, name, value.eval(frame), op, span);
             return true;
           });
       return built.build(span);

@@ -121,7 +121,7 @@ final class ModuleScope extends Scope {
     try {
       if (earlier instanceof Dict a && later instanceof Dict b) {
         DictBuilder both = new DictBuilder(run.budget, a, b.size());
-        run.literal.mergeAll(both, b, span);
+        run.entries.mergeAll(both, b, span);
         return both.build(a.origin());
       }
       if (!Values.equal(earlier, later, run.budget)) {

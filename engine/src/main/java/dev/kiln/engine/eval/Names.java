@@ -179,7 +179,7 @@ final class Names {
           ? new Variable.Fixed(new Constant(owner.schema(type)))
           : new Variable.Fixed(frame -> frame.run.schema(type));
     }
-    Object builtin = ((NativeModule) owner.library.builtins()).value(name);
+    Object builtin = owner.builtins.value(name);
     return builtin == null ? Variable.Fixed.UNDEFINED : new Variable.Fixed(new Constant(builtin));
   }
 }

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A plugin's function as a value. */
 record PluginFunction(String name, Plugin.Function function) implements Function {
-  private static final Export PLAIN = new Export(false, false, false);
 
   static PluginFunction find(Run run, String plugin, Expr.Name member) {
     Map<String, Plugin.Function> functions =
@@ -38,7 +37,7 @@ record PluginFunction(String name, Plugin.Function function) implements Function
     List<@Nullable Object> positional = new ArrayList<>();
     Map<String, @Nullable Object> keywords = new LinkedHashMap<>();
     for (int i = 0; i < arguments.size(); i++) {
-      Object value = JavaValues.view(PLAIN.of(arguments.get(i), run.budget));
+      Object value = JavaValues.view(Export.PLAIN.of(arguments.get(i), run.budget));
       if (i < arguments.positional()) {
         positional.add(value);
       } else {

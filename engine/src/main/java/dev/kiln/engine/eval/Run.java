@@ -30,13 +30,13 @@ public final class Run {
   final Registry registry;
 
   /** Merges for {@code a | b}. */
-  final Merger operator = new Merger(this, true, true);
+  final Merger unions = new Merger(this, /* strict= */ true, /* rerun= */ true);
 
   /** Merges the entries of one config. */
-  final Merger literal = new Merger(this, true, false);
+  final Merger entries = new Merger(this, /* strict= */ true, /* rerun= */ false);
 
   /** Merges a config into a schema's default, which it may contradict. */
-  final Merger defaults = new Merger(this, false, true);
+  final Merger defaults = new Merger(this, /* strict= */ false, /* rerun= */ true);
 
   private final IdentityHashMap<Namespace, ModuleScope> modules = new IdentityHashMap<>();
   private final List<Executable> executables;

@@ -14,6 +14,9 @@ import java.util.List;
 
 /** Reduces values to data: no functions, no {@code Undefined}, no quantities, no instances. */
 public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
+  /** Keeps the order, and all that is data. */
+  public static final Export PLAIN = new Export(false, false, false);
+
   /** Returns the data of a value, and charges for the text that it may later become. */
   public Object of(Object value, Budget budget) {
     return value == Nil.UNDEFINED || value instanceof Opaque ? Nil.NONE : clean(value, 0, budget);

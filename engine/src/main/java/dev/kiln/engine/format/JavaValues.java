@@ -17,6 +17,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.RandomAccess;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -74,7 +75,7 @@ public final class JavaValues {
   }
 
   private static final class ListView extends AbstractList<@Nullable Object>
-      implements java.util.RandomAccess {
+      implements RandomAccess {
     private final KclList list;
 
     ListView(KclList list) {

@@ -1,7 +1,5 @@
 package dev.kiln.engine.stdlib;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.Environment;
@@ -11,6 +9,7 @@ import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Utf8;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
@@ -33,7 +32,8 @@ final class FileModule {
   static NativeModule create() {
     return new NativeModule("file")
         .define(
-            "read(filepath: str) -> str", call -> BaseModules.text(call, read(call, call.text(0))))
+            "read(filepath: str) -> str",
+            call -> Utf8.decode(read(call, call.text(0)), call.budget()))
         .define("glob(pattern: str) -> [str]", FileModule::glob)
         .define("modpath() -> str", call -> workspace(call).root())
         .define("workdir() -> str", call -> workspace(call).workdir())
@@ -126,13 +126,13 @@ final class FileModule {
   }
 
   static Object write(Call call, String name, String content, boolean append) {
-    call.budget().allocate(content.length(), 3);
+    byte[] bytes = Utf8.encode(content, call.budget());
     return on(
         call,
         name,
         "write",
         (files, path) -> {
-          files.write(path, content.getBytes(UTF_8), append);
+          files.write(path, bytes, append);
           return Nil.NONE;
         });
   }

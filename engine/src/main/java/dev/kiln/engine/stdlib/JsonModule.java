@@ -1,13 +1,10 @@
 package dev.kiln.engine.stdlib;
 
-import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JsonReader;
 import dev.kiln.engine.format.JsonWriter;
-import dev.kiln.engine.source.KclError;
-import java.util.function.BiConsumer;
 
 /** The {@code json} module. */
 final class JsonModule {
@@ -24,26 +21,12 @@ final class JsonModule {
         .define(
             "dump_to_file(data, filename: str, " + OPTIONS + ") -> any",
             call -> FileModule.write(call, call.text(1), encode(call, 2), false))
-        .define("validate(value: str) -> bool", call -> validate(call, JsonReader::read));
+        .define("validate(value: str) -> bool", call -> call.isReadBy(JsonReader::read));
   }
 
   private static String encode(Call call, int options) {
     Export export = new Export(call.flag(options), call.flag(options + 2), call.flag(options + 3));
     long indent = call.has(options + 1) ? call.integer(options + 1) : 0;
     return JsonWriter.write(export.of(call.get(0), call.budget()), indent, call.budget());
-  }
-
-  /** Tells whether a reader takes the first argument. */
-  static boolean validate(Call call, BiConsumer<String, Budget> reader) {
-    String text = call.text(0);
-    try {
-      reader.accept(text, call.budget());
-      return true;
-    } catch (KclError error) {
-      if (error.isLimit()) {
-        throw error;
-      }
-      return false;
-    }
   }
 }

@@ -32,9 +32,7 @@ final class MathModule {
         .define("log2(x) -> any", call -> logarithm(call, 2))
         .define("log10(x) -> float", call -> finite(Math.log10(call.number(0))))
         .define("sqrt(x) -> float", call -> finite(Math.sqrt(call.number(0))))
-        .define(
-            "pow(x, y) -> any",
-            call -> NumberBuiltins.apply(call, Operator.POWER, call.get(0), call.get(1)));
+        .define("pow(x, y) -> any", call -> call.apply(Operator.POWER, call.get(0), call.get(1)));
   }
 
   private static double finite(double result) {
@@ -47,7 +45,7 @@ final class MathModule {
   private static Object whole(Call call, DoubleUnaryOperator rounding) {
     return call.get(0) instanceof Long number
         ? number
-        : Conversions.truncate(rounding.applyAsDouble(call.number(0)));
+        : Arithmetic.truncate(rounding.applyAsDouble(call.number(0)));
   }
 
   private static Object factorial(Call call) {
@@ -57,7 +55,7 @@ final class MathModule {
     }
     Object product = call.get(0) instanceof Long ? (Object) 1L : (Object) 1.0;
     for (long i = 2; i <= number; i++) {
-      product = NumberBuiltins.apply(call, Operator.MULTIPLY, product, i);
+      product = call.apply(Operator.MULTIPLY, product, i);
     }
     return product;
   }

@@ -2,6 +2,11 @@ package dev.kiln.engine.stdlib;
 
 import dev.kiln.engine.check.Library;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.stdlib.builtin.Builtins;
+import dev.kiln.engine.stdlib.net.NetModule;
+import dev.kiln.engine.stdlib.regex.RegexModule;
+import dev.kiln.engine.stdlib.string.StringMethods;
+import dev.kiln.engine.stdlib.template.TemplateModule;
 import dev.kiln.engine.type.Namespace;
 import java.util.Map;
 import java.util.Set;

@@ -3,6 +3,7 @@ package dev.kiln.engine.stdlib;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
 import java.time.DateTimeException;
+import java.time.DayOfWeek;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /** Formats of the kind that {@code strftime} takes. */
 final class TimeFormat {
@@ -93,8 +95,8 @@ final class TimeFormat {
       case "u" -> number(ChronoField.DAY_OF_WEEK, 1, padding);
       case "w" -> builder.appendText(ChronoField.DAY_OF_WEEK, weekdayNumbers());
       case "V" -> number(IsoFields.WEEK_OF_WEEK_BASED_YEAR, 2, padding);
-      case "U" -> number(WeekFields.of(java.time.DayOfWeek.SUNDAY, 7).weekOfYear(), 2, padding);
-      case "W" -> number(WeekFields.of(java.time.DayOfWeek.MONDAY, 7).weekOfYear(), 2, padding);
+      case "U" -> number(WeekFields.of(DayOfWeek.SUNDAY, 7).weekOfYear(), 2, padding);
+      case "W" -> number(WeekFields.of(DayOfWeek.MONDAY, 7).weekOfYear(), 2, padding);
       case "H" -> number(ChronoField.HOUR_OF_DAY, 2, padding);
       case "k" -> number(ChronoField.HOUR_OF_DAY, 2, spaced);
       case "I" -> number(ChronoField.CLOCK_HOUR_OF_AMPM, 2, padding);
@@ -124,7 +126,7 @@ final class TimeFormat {
   }
 
   private static Map<Long, String> weekdayNumbers() {
-    return java.util.stream.LongStream.rangeClosed(1, 7)
+    return LongStream.rangeClosed(1, 7)
         .boxed()
         .collect(Collectors.toMap(day -> day, day -> Long.toString(day % 7)));
   }

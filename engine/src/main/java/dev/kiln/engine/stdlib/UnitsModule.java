@@ -1,5 +1,6 @@
 package dev.kiln.engine.stdlib;
 
+import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.syntax.Unit;
 import dev.kiln.engine.type.Type;
@@ -19,7 +20,7 @@ final class UnitsModule {
               "to_" + unit.suffix() + "(num) -> str",
               call ->
                   call.result(
-                      Conversions.truncate(call.has(0) ? call.number(0) / factor : 0)
+                      Arithmetic.truncate(call.has(0) ? call.number(0) / factor : 0)
                           + unit.suffix()));
     }
     return module;

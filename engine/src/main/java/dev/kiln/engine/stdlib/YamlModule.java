@@ -30,8 +30,7 @@ final class YamlModule {
         .define(
             "dump_all_to_file(data: [], filename: str, " + OPTIONS + ") -> any",
             call -> FileModule.write(call, call.text(1), encodeAll(call, 2), false))
-        .define(
-            "validate(value: str) -> bool", call -> JsonModule.validate(call, YamlReader::read));
+        .define("validate(value: str) -> bool", call -> call.isReadBy(YamlReader::read));
   }
 
   private static String encode(Call call, Object value, int options) {

@@ -102,7 +102,7 @@ public final class Values {
     }
     if (a instanceof String x && b instanceof String y) {
       budget.work(x.length() >> 5);
-      return x.compareTo(y);
+      return Utf8.compare(x, y);
     }
     if (a instanceof KclList x && b instanceof KclList y) {
       for (int i = 0; i < x.size() && i < y.size(); i++) {

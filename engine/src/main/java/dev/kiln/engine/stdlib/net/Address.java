@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.net;
 
 import static java.util.Objects.requireNonNull;
 

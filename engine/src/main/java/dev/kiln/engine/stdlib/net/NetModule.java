@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.net;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
@@ -11,7 +11,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code net} module. Only {@code fqdn} needs the host. */
-final class NetModule {
+public final class NetModule {
   private static final String[] NOT_GLOBAL =
       ("0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.0.0.0/24"
               + " 192.0.2.0/24 192.168.0.0/16 198.18.0.0/15 198.51.100.0/24 203.0.113.0/24"
@@ -20,7 +20,7 @@ final class NetModule {
 
   private NetModule() {}
 
-  static NativeModule create() {
+  public static NativeModule create() {
     NativeModule module =
         new NativeModule("net")
             .define("split_host_port(ip_end_point: str) -> [str]", NetModule::splitHostPort)

@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.builtin;
 
 import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
@@ -22,16 +22,12 @@ final class NumberBuiltins {
         .define("hex(x: int) -> str", call -> radix(call, 16, "0x"))
         .define(
             "multiplyof(a: int, b: int) -> bool",
-            call -> apply(call, Operator.MODULO, call.integer(0), call.integer(1)).equals(0L));
-  }
-
-  static Object apply(Call call, Operator operator, Object left, Object right) {
-    return Arithmetic.apply(operator, left, right, call.run(), call.site());
+            call -> call.apply(Operator.MODULO, call.integer(0), call.integer(1)).equals(0L));
   }
 
   private static Object abs(Call call) {
     if (call.get(0) instanceof Long number) {
-      return number < 0 ? apply(call, Operator.SUBTRACT, 0L, number) : number;
+      return number < 0 ? call.apply(Operator.SUBTRACT, 0L, number) : number;
     }
     return Math.abs(call.number(0));
   }
@@ -44,8 +40,8 @@ final class NumberBuiltins {
         && z > 0) {
       return BigInteger.valueOf(x).modPow(BigInteger.valueOf(y), BigInteger.valueOf(z)).longValue();
     }
-    Object power = apply(call, Operator.POWER, call.get(0), call.get(1));
-    return call.has(2) ? apply(call, Operator.MODULO, power, call.get(2)) : power;
+    Object power = call.apply(Operator.POWER, call.get(0), call.get(1));
+    return call.has(2) ? call.apply(Operator.MODULO, power, call.get(2)) : power;
   }
 
   /**
@@ -58,7 +54,7 @@ final class NumberBuiltins {
         return call.get(0);
       }
       boolean half = Math.abs(number % 1) == 0.5;
-      return Conversions.truncate(half ? number + Math.copySign(0.5, number) : Math.rint(number));
+      return Arithmetic.truncate(half ? number + Math.copySign(0.5, number) : Math.rint(number));
     }
     double scale = Math.pow(10, (double) call.integer(1));
     double rounded = Math.rint(number * scale) / scale;

@@ -1,9 +1,9 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.net;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.source.KclError;
-import dev.kiln.engine.stdlib.Address.Block;
+import dev.kiln.engine.stdlib.net.Address.Block;
 import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.ListBuilder;

@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.regex;
 
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.builtin;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
@@ -10,10 +10,10 @@ import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.Values;
 
 /** The functions that need no import. */
-final class Builtins {
+public final class Builtins {
   private Builtins() {}
 
-  static NativeModule create() {
+  public static NativeModule create() {
     NativeModule module =
         new NativeModule("builtins")
             .define("print(*args, end: str = '\\n') -> any", Builtins::print)

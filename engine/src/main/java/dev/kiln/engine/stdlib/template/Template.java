@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.template;
 
 import java.util.List;
 import java.util.Map;

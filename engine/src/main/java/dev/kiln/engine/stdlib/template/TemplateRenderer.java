@@ -1,9 +1,9 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.template;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.format.JsonWriter;
 import dev.kiln.engine.source.KclError;
-import dev.kiln.engine.stdlib.Template.Term;
+import dev.kiln.engine.stdlib.template.Template.Term;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;

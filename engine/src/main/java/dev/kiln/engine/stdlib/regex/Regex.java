@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.regex;
 
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;

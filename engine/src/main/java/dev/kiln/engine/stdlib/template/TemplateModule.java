@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.template;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
@@ -7,12 +7,12 @@ import dev.kiln.engine.format.Export;
 import dev.kiln.engine.value.TextBuilder;
 
 /** The {@code template} module. */
-final class TemplateModule {
+public final class TemplateModule {
   private static final Export SORTED = new Export(true, false, false);
 
   private TemplateModule() {}
 
-  static NativeModule create() {
+  public static NativeModule create() {
     return new NativeModule("template")
         .define("execute(template: str, data = None) -> str", TemplateModule::execute)
         .define(

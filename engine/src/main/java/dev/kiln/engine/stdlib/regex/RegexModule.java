@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.regex;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,15 +9,15 @@ import dev.kiln.engine.value.TextBuilder;
 import java.util.Objects;
 
 /** The {@code regex} module. */
-final class RegexModule {
+public final class RegexModule {
   private RegexModule() {}
 
-  static NativeModule create() {
+  public static NativeModule create() {
     return new NativeModule("regex")
         // As in the reference, `match` is not tied to the start of the string.
         .define("match(string: str, pattern: str) -> bool", call -> search(call).next())
         .define("search(string: str, pattern: str) -> bool", call -> search(call).next())
-        .define("compile(pattern: str) -> bool", call -> JsonModule.validate(call, Regex::of))
+        .define("compile(pattern: str) -> bool", call -> call.isReadBy(Regex::of))
         .define("findall(string: str, pattern: str) -> []", RegexModule::findAll)
         .define("split(string: str, pattern: str, maxsplit: int = 0) -> [str]", RegexModule::split)
         .define(

@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.builtin;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
@@ -16,6 +16,7 @@ import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.TextBuilder;
+import dev.kiln.engine.value.Utf8;
 import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -62,7 +63,7 @@ final class SequenceBuiltins {
         switch (call.get(0)) {
           case KclList list -> list.size();
           case Dict dict -> dict.size();
-          case String text -> StringMethods.utf8Length(text, text.length(), call.budget());
+          case String text -> Utf8.length(text, text.length(), call.budget());
           default -> throw call.wrong(0, "a string, a list or a dict");
         };
   }
@@ -153,7 +154,7 @@ final class SequenceBuiltins {
       return text.toString();
     }
     for (Object item : items) {
-      total = NumberBuiltins.apply(call, Operator.ADD, total, item);
+      total = call.apply(Operator.ADD, total, item);
     }
     return total;
   }

@@ -1,4 +1,4 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.builtin;
 
 import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
@@ -39,7 +39,7 @@ final class Conversions {
       return call.get(0);
     }
     if (!(call.get(0) instanceof String text)) {
-      return truncate(call.number(0));
+      return Arithmetic.truncate(call.number(0));
     }
     long base = call.integer(1);
     if (base < Character.MIN_RADIX || base > Character.MAX_RADIX) {
@@ -53,7 +53,7 @@ final class Conversions {
     if (number == null) {
       throw new KclError(Display.brief(text) + " is not a 64-bit integer in base " + base);
     }
-    return unit == null ? number : truncate(number * unit.factor());
+    return unit == null ? number : Arithmetic.truncate(number * unit.factor());
   }
 
   static @Nullable Long parseInteger(String text, int base) {
@@ -65,13 +65,6 @@ final class Conversions {
     } catch (NumberFormatException _) {
       return null;
     }
-  }
-
-  static long truncate(double number) {
-    if (!(number >= -0x1p63 && number < 0x1p63)) {
-      throw Arithmetic.overflow();
-    }
-    return (long) number;
   }
 
   private static Object toFloat(Call call) {

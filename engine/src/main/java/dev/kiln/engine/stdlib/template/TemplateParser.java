@@ -1,8 +1,8 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.template;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
-import dev.kiln.engine.stdlib.Template.Term;
+import dev.kiln.engine.stdlib.template.Template.Term;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

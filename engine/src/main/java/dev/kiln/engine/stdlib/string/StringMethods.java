@@ -1,6 +1,5 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.string;
 
-import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.source.KclError;
@@ -8,17 +7,18 @@ import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.TextSearch;
+import dev.kiln.engine.value.Utf8;
 import dev.kiln.engine.value.Values;
 import java.util.List;
 import java.util.function.IntPredicate;
 
 /** The methods of strings. */
-final class StringMethods {
+public final class StringMethods {
   private static final String RANGE = ", start: int = None, end: int = None) -> ";
 
   private StringMethods() {}
 
-  static NativeModule create() {
+  public static NativeModule create() {
     NativeModule methods =
         new NativeModule("str")
             .define("len() -> int", call -> call.self().codePoints().count())
@@ -41,17 +41,6 @@ final class StringMethods {
     StringCases.addTo(methods);
     StringSplits.addTo(methods);
     return methods;
-  }
-
-  /** Returns how many bytes the start of a string has in UTF-8. */
-  static int utf8Length(String text, int end, Budget budget) {
-    budget.work(end >> 4);
-    int length = end;
-    for (int i = 0; i < end; i++) {
-      char c = text.charAt(i);
-      length += c < 0x80 ? 0 : c < 0x800 || Character.isSurrogate(c) ? 1 : 2;
-    }
-    return length;
   }
 
   static boolean isSpace(int c) {
@@ -102,7 +91,7 @@ final class StringMethods {
         last
             ? TextSearch.lastIndexOf(text, call.text(0), from, to, call.budget())
             : TextSearch.indexOf(text, call.text(0), from, to, call.budget());
-    return found < 0 ? -1 : utf8Length(text, found, call.budget());
+    return found < 0 ? -1 : Utf8.length(text, found, call.budget());
   }
 
   private static long index(Call call, boolean last) {

@@ -1,5 +1,6 @@
-package dev.kiln.engine.stdlib;
+package dev.kiln.engine.stdlib.builtin;
 
+import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Dict;
@@ -71,6 +72,6 @@ final class Options {
   }
 
   private static @Nullable Long whole(@Nullable Double number) {
-    return number == null ? null : Conversions.truncate(number);
+    return number == null ? null : Arithmetic.truncate(number);
   }
 }
