@@ -20,12 +20,12 @@ final class DependencyOptions {
   @CommandLine.Option(
       names = "--offline",
       description = "Download nothing: use vendor/ and the cache.")
-  private boolean offline;
+  boolean offline;
 
   @CommandLine.Option(
       names = "--no_sum_check",
       description = "Do not check downloads against kcl.mod.lock.")
-  private boolean noSumCheck;
+  boolean noSumCheck;
 
   /** Returns the packages of the program in a folder, by the name that imports each. */
   Map<String, Mount> packages(

@@ -22,7 +22,7 @@ final class KilnCommand {
   private final PrintWriter err;
 
   @Option(names = "-C", paramLabel = "DIR", description = "Work as if started in DIR.")
-  private Path directory = Path.of("");
+  Path directory = Path.of("");
 
   @Option(
       names = {"-h", "--help"},

@@ -2,6 +2,7 @@ package dev.kiln.cli;
 
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
+import java.nio.file.InvalidPathException;
 import java.util.spi.ToolProvider;
 import picocli.CommandLine;
 
@@ -16,21 +17,44 @@ public final class KilnTool implements ToolProvider {
 
   @Override
   public int run(PrintWriter out, PrintWriter err, String... args) {
-    CommandLine line = new CommandLine(new KilnCommand(engine, out, err));
-    Subcommands.addTo(line, args);
-    line.setOut(out).setErr(err).setExpandAtFiles(false);
-    line.setExecutionExceptionHandler((exception, _, _) -> {
-      if (!(exception instanceof CommandException failure)) {
-        throw exception;
-      }
-      err.println("error: " + failure.getMessage());
-      return failure.exitCode();
-    });
     try {
-      return line.execute(args);
+      RunCommand plain = PlainRun.read(new KilnCommand(engine, out, err), args);
+      return plain != null ? call(plain, err) : parse(new KilnCommand(engine, out, err), args);
     } finally {
       out.flush();
       err.flush();
     }
+  }
+
+  private static int call(RunCommand run, PrintWriter err) {
+    try {
+      return run.call();
+    } catch (RuntimeException e) {
+      return report(e, 1, err);
+    }
+  }
+
+  private static int parse(KilnCommand kiln, String[] args) {
+    CommandLine line = Subcommands.parser(kiln, args);
+    line.setExecutionExceptionHandler((exception, command, _) ->
+        report(exception, command.getCommandSpec().exitCodeOnExecutionException(), kiln.err()));
+    return line.execute(args);
+  }
+
+  /**
+   * Shows a failure, and returns the exit code, which is {@code otherwise} for an unforeseen one.
+   */
+  private static int report(Exception exception, int otherwise, PrintWriter err) {
+    if (exception instanceof CommandException failure) {
+      err.println("error: " + Terminal.plain(String.valueOf(failure.getMessage())));
+      return failure.exitCode();
+    }
+    if (exception instanceof InvalidPathException path) {
+      err.println("error: `" + Terminal.plain(path.getInput()) + "` cannot name a file here");
+      return 2;
+    }
+    err.println("error: this is a fault of Kiln: please report it, with these lines");
+    exception.printStackTrace(err);
+    return otherwise;
   }
 }

@@ -27,77 +27,77 @@ final class ProgramOptions {
   /** Kept for the process, so that calls of one tool do not read unchanged files again. */
   private static final Map<Path, FolderTree> DISKS = new ConcurrentHashMap<>();
 
-  @Mixin private DependencyOptions dependencies = new DependencyOptions();
+  @Mixin DependencyOptions dependencies = new DependencyOptions();
   @Mixin private LimitOptions limits = new LimitOptions();
 
   @Option(
       names = {"-D", "--argument"},
       paramLabel = "NAME=VALUE",
       description = "Set option(NAME): JSON if VALUE is JSON, else a string.")
-  private List<String> arguments = new ArrayList<>();
+  List<String> arguments = new ArrayList<>();
 
   @Option(
       names = {"-E", "--external"},
       paramLabel = "NAME=DIR",
       split = ",",
       description = "Let the program import DIR as NAME.")
-  private List<String> externals = new ArrayList<>();
+  List<String> externals = new ArrayList<>();
 
   @Option(
       names = {"-O", "--overrides"},
       paramLabel = "PATH=VALUE",
       description = "Change a value of the program; PATH- deletes it.")
-  private List<String> overrides = new ArrayList<>();
+  List<String> overrides = new ArrayList<>();
 
   @Option(
       names = {"-S", "--path_selector"},
       paramLabel = "PATH",
       split = ",",
       description = "Print only this part of the result.")
-  private List<String> selectors = new ArrayList<>();
+  List<String> selectors = new ArrayList<>();
 
   @Option(
       names = {"-Y", "--setting"},
       paramLabel = "FILE",
       split = ",",
       description = "Read settings from FILE instead of kcl.yaml.")
-  private List<String> settings = new ArrayList<>();
+  List<String> settings = new ArrayList<>();
 
   @Option(names = "--path", paramLabel = "DIR", description = "Search DIR for imports too.")
-  private List<String> modulePaths = new ArrayList<>();
+  List<String> modulePaths = new ArrayList<>();
 
   @Option(names = "--plugins", paramLabel = "DIR", description = "Load the plugin jars in DIR.")
-  private List<Path> plugins = new ArrayList<>();
+  List<Path> plugins = new ArrayList<>();
 
   @Option(
       names = {"-n", "--disable_none"},
       description = "Leave None values out.")
-  private boolean disableNone;
+  boolean disableNone;
 
   @Option(
       names = {"-k", "--sort_keys"},
       description = "Sort the keys of the output.")
-  private boolean sortKeys;
+  boolean sortKeys;
 
   @Option(
       names = {"-H", "--show_hidden"},
       description = "Print names that start with _ too.")
-  private boolean showHidden;
+  boolean showHidden;
 
   @Option(
       names = {"-r", "--strict_range_check"},
       description = "With -d, hold numbers to 32 bits.")
-  private boolean strictRange;
+  boolean strictRange;
 
   @Option(
       names = {"-d", "--debug"},
       description = "Debug mode, in which -r applies.")
-  private boolean debug;
+  boolean debug;
 
   @Option(
       names = {"-V", "--vendor"},
       description = "Put dependencies into vendor/ first.")
-  private boolean vendor;
+  boolean vendor;
 
   @Option(
       names = {"-p", "--no_style"},

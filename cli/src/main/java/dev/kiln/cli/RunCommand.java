@@ -25,31 +25,31 @@ import picocli.CommandLine.ParentCommand;
 @Command(name = "run", description = "Evaluates a KCL program, as `kcl run` does.")
 @SuppressWarnings("NullAway.Init")
 final class RunCommand implements Callable<Integer> {
-  @ParentCommand private KilnCommand kiln;
-  @Mixin private ProgramOptions program;
+  @ParentCommand KilnCommand kiln;
+  @Mixin ProgramOptions program = new ProgramOptions();
 
   @Parameters(
       paramLabel = "FILE|DIR|mod:NAME",
       description =
           "Entry files, a folder, or a module with a `main` lambda. Default: this folder.")
-  private List<String> entries = new ArrayList<>();
+  List<String> entries = new ArrayList<>();
 
   @Option(
       names = "--format",
       paramLabel = "FORMAT",
       description = "yaml (the default), json or toml.")
-  private String format = "yaml";
+  String format = "yaml";
 
   @Option(
       names = {"-o", "--output"},
       paramLabel = "FILE",
       description = "Write the result to FILE.")
-  private @Nullable Path output;
+  @Nullable Path output;
 
   @Option(
       names = {"-q", "--quiet"},
       description = "Do not print the result.")
-  private boolean quiet;
+  boolean quiet;
 
   @Override
   public Integer call() {

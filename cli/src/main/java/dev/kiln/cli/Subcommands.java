@@ -26,7 +26,9 @@ final class Subcommands {
 
   private Subcommands() {}
 
-  static void addTo(CommandLine root, String[] args) {
+  /** Returns the parser for a command line. */
+  static CommandLine parser(KilnCommand kiln, String[] args) {
+    var root = new CommandLine(kiln);
     int first = 0;
     while (first < args.length && args[first].equals("-C")) {
       first += 2;
@@ -35,13 +37,15 @@ final class Subcommands {
     for (String name : known ? List.of(args[first]) : NAMES) {
       root.addSubcommand(name, create(name));
     }
+    return root.setOut(kiln.out())
+        .setErr(kiln.err())
+        .setExpandAtFiles(false)
+        .setAllowSubcommandsAsOptionParameters(true);
   }
 
   /** Returns the command with every subcommand, to be described. */
   static CommandLine all(KilnCommand kiln) {
-    var root = new CommandLine(new KilnCommand(kiln.engine(), kiln.out(), kiln.err()));
-    addTo(root, new String[0]);
-    return root;
+    return parser(new KilnCommand(kiln.engine(), kiln.out(), kiln.err()), new String[0]);
   }
 
   private static Object create(String name) {

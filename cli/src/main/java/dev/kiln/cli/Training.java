@@ -17,12 +17,14 @@ final class Training {
     for (String format : List.of("yaml", "json")) {
       for (String folder : folders) {
         int code =
-            new KilnTool().run(out, err, "-C", folder, "run", "-D", "round=1", "--format", format);
+            new KilnTool()
+                .run(out, err, "-C", folder, "run", "-D", "a=1", "-E", "b=.", "--format", format);
         if (code != 0) {
           System.exit(code);
         }
       }
     }
-    Main.main(new String[] {"-C", folders[0], "run"});
+    // A flag with its value attached takes the way through picocli.
+    Main.main(new String[] {"-C", folders[0], "run", "--format=yaml"});
   }
 }

@@ -8,8 +8,8 @@ import java.util.Arrays;
 import java.util.Map;
 
 /**
- * Runs a tiny program on another core while the command line and kcl.mod are read, so that the
- * engine's classes are loaded and linked by the time that the real one needs them.
+ * Runs a tiny program on another core while kcl.mod and the modules are read, so that the engine's
+ * classes are loaded and linked by the time that the real one needs them.
  */
 final class WarmUp implements Runnable {
   private static final String MOD = "[profile]\nentries = ['main.k']\n";
