@@ -3,6 +3,9 @@ package dev.kiln.sources;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.SoftReference;
@@ -14,8 +17,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,7 +45,11 @@ public final class FolderTree implements Tree {
   private record Listing(List<Entry> entries) {}
 
   private final Path root;
-  private final Path labelBase;
+
+  /** The root and the working directory, as paths of a tree of the whole disk. */
+  private final String rootPath;
+
+  private final String labelPath;
   private final Map<String, Known> known;
 
   /** Returns the tree below a folder. Messages name its files relative to that folder. */
@@ -52,7 +59,8 @@ public final class FolderTree implements Tree {
 
   private FolderTree(Path root, Path labelBase, Map<String, Known> known) {
     this.root = root.toAbsolutePath().normalize();
-    this.labelBase = labelBase.toAbsolutePath().normalize();
+    this.rootPath = fromTop(this.root);
+    this.labelPath = fromTop(labelBase.toAbsolutePath().normalize());
     this.known = known;
   }
 
@@ -137,42 +145,46 @@ public final class FolderTree implements Tree {
     List<Entry> entries = new ArrayList<>();
     try (DirectoryStream<Path> members = Files.newDirectoryStream(onDisk(path))) {
       for (Path member : members) {
-        boolean folder = Files.isDirectory(member);
-        if (folder || Files.isRegularFile(member)) {
-          entries.add(new Entry(member.getFileName().toString(), folder));
+        boolean file = Files.isRegularFile(member);
+        if (file || Files.isDirectory(member)) {
+          entries.add(new Entry(member.getFileName().toString(), !file));
         }
       }
     } catch (IOException e) {
       throw unreadable(path, e);
     }
-    entries.sort(Comparator.comparing(Entry::name));
+    entries.sort((a, b) -> a.name().compareTo(b.name()));
     return new Listing(List.copyOf(entries));
   }
 
   /** Names a path relative to the working directory, or in full if the two share no folder. */
   @Override
   public String label(String path) {
-    Path absolute;
-    try {
-      absolute = onDisk(path);
-    } catch (InvalidPathException e) {
-      return path;
+    String absolute = TreePaths.join(rootPath, path);
+    String shared = labelPath;
+    var up = new StringBuilder();
+    for (; !TreePaths.within(shared, absolute); shared = TreePaths.parent(shared)) {
+      up.append(up.isEmpty() ? ".." : "/..");
     }
-    if (absolute.equals(labelBase)) {
-      return ".";
+    if (shared.isEmpty() && !labelPath.isEmpty()) {
+      return "/" + absolute;
     }
-    boolean related =
-        absolute.startsWith(labelBase)
-            || (absolute.getNameCount() > 0 && absolute.getName(0).equals(labelBase.getName(0)));
-    return slashed(related ? labelBase.relativize(absolute) : absolute);
+    int start = shared.isEmpty() ? 0 : Math.min(absolute.length(), shared.length() + 1);
+    String label = TreePaths.join(up.toString(), absolute.substring(start));
+    return label.isEmpty() ? "." : label;
   }
 
   private Blob read(String path, long size) {
-    try {
-      if (size > MAX_FILE_BYTES) {
-        throw new IOException("it is larger than 1 GiB");
-      }
-      return Blob.of(Files.readAllBytes(onDisk(path)));
+    if (size > MAX_FILE_BYTES) {
+      throw unreadable(path, new IOException("it is larger than 1 GiB"));
+    }
+    // Until the JVM has compiled them, the channels behind Files.readAllBytes are much slower.
+    try (var in = new FileInputStream(new File(root.toFile(), path))) {
+      return Blob.of(in.readAllBytes());
+    } catch (FileNotFoundException e) {
+      // Its message is the path, and then the reason in brackets.
+      String why = String.valueOf(e.getMessage()).replaceFirst("(?s).*\\((.*)\\)$", "$1");
+      throw unreadable(path, new IOException(why.toLowerCase(Locale.ROOT), e));
     } catch (IOException e) {
       throw unreadable(path, e);
     }
@@ -196,6 +208,10 @@ public final class FolderTree implements Tree {
   private UncheckedIOException unreadable(String path, IOException cause) {
     String why = cause instanceof AccessDeniedException ? "permission denied" : cause.getMessage();
     return new UncheckedIOException("cannot read " + label(path) + ": " + why, cause);
+  }
+
+  private static String fromTop(Path absolute) {
+    return slashed(absolute.getRoot().relativize(absolute));
   }
 
   private static String slashed(Path path) {

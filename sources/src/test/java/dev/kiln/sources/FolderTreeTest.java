@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -56,5 +57,9 @@ class FolderTreeTest {
     assertThat(tree.label("home/ada/app/main.k")).isEqualTo("main.k");
     assertThat(tree.label("home/ada/lib/a.k")).isEqualTo("../lib/a.k");
     assertThat(tree.label("opt/a.k")).isEqualTo("/opt/a.k");
+    assertThat(Stream.of("home/ada/app", "home/ada", "home/ada/apple", "").map(tree::label))
+        .containsExactly(".", "..", "../apple", "/");
+    assertThat(new FolderTree(Path.of("/")).label("opt/a.k")).isEqualTo("opt/a.k");
+    assertThat(new FolderTree(Path.of("/opt")).label("a/b.k")).isEqualTo("a/b.k");
   }
 }

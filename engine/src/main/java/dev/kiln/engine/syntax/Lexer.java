@@ -158,18 +158,43 @@ final class Lexer {
     char quote = peek(0);
     boolean triple = peek(1) == quote && peek(2) == quote;
     at += triple ? 3 : 1;
+    if (!(triple ? skipLongString(quote) : skipShortString(quote))) {
+      throw error("this string is never closed", start, start + 1);
+    }
+  }
+
+  private boolean skipShortString(char quote) {
     while (at < end) {
       char c = text.charAt(at++);
       if (c == '\\') {
         at++;
-      } else if (c == '\n' && !triple) {
-        break;
-      } else if (c == quote && (!triple || (peek(0) == quote && peek(1) == quote))) {
-        at += triple ? 2 : 0;
-        return;
+      } else if (c == quote || c == '\n') {
+        return c == quote;
       }
     }
-    throw error("this string is never closed", start, start + 1);
+    return false;
+  }
+
+  /** Most of a generated module is documentation, which {@code indexOf} crosses fastest. */
+  private boolean skipLongString(char quote) {
+    int body = at;
+    while (at < end) {
+      int found = text.indexOf(quote, at, end);
+      at = found < 0 ? end : found + 1;
+      if (found >= 0 && peek(0) == quote && peek(1) == quote && !isEscaped(found, body)) {
+        at += 2;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isEscaped(int offset, int body) {
+    int first = offset;
+    while (first > body && text.charAt(first - 1) == '\\') {
+      first--;
+    }
+    return (offset - first) % 2 == 1;
   }
 
   private void skipNumber() {
