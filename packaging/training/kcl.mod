@@ -1,9 +1,10 @@
 [package]
 name = "training"
 
-# hack/bundle makes this repository, and fills in its path.
+# hack/bundle makes this repository, and fills in its path. The registry's package is in packages.
 [dependencies]
 platform = { git = "REPOSITORY", tag = "v1" }
+shapes = "1.0.0"
 render = { path = "packages/render" }
 
 [profile]

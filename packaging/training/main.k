@@ -9,6 +9,7 @@ import units
 import yaml
 import platform
 import render
+import shapes
 
 type Tier = "web" | "job"
 
@@ -66,4 +67,30 @@ _data = {
     }])
 }
 
-manifests.yaml_stream(render.all_objects(_apps) + _workloads + [_data])
+_sizes = lambda text: str, fallback: {str:} = {} -> {str:} {
+    parts: [str] = [part.strip() for part in text.split(",") if part]
+    result: {str:} = {**fallback}
+    if not parts:
+        result = {}
+    elif "=" in parts[0] and parts[0] not in fallback:
+        result |= {part.split("=")[0]: part.split("=")[-1] for part in parts}
+        result.count = len(parts) if parts else None
+    assert regex.match(text, r"^(\w+=[0-9]{1,9}(m|Mi|Gi)?,? ?)*$"), "bad sizes"
+    result
+}
+_more = {
+    sizes = _sizes("cpu=1, memory=2Gi")
+    names = [*[key for key, _ in _common.labels], if _settings.level: "level"]
+    lists = sum([[w.name] for w in _workloads if w.name.startswith("app-1")], [])
+    upper = map name in ["a"] {
+        name.upper()
+    }
+    known = any port in _common.ports {
+        port is not None and typeof(port) == "int" and -(port as int) < 0
+    }
+    first = _workloads?[0]?.labels?["team"] or Undefined
+    box = shapes.Box {kind = "Box", sides = [{length = 1}], side: {length = 2}}
+    merged = {a: {b = [1]}} | {a: {b += [2]}}
+}
+
+manifests.yaml_stream(render.all_objects(_apps) + _workloads + [_data, _more])

@@ -53,7 +53,8 @@ class BundleIT {
     assertThat(folder.resolve("classes"))
         .content()
         .contains("dev.kiln.engine.Engine source: shared objects file")
-        .doesNotContain("io.fabric8", "org.eclipse.jgit", "java.net.http", "HttpURLConnection");
+        .doesNotContain(
+            "$$TypeSwitch", "io.fabric8", "org.eclipse.jgit", "java.net.http", "HttpURLConnection");
   }
 
   @Test
