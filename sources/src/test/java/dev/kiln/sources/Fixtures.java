@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.sources.fetch.AddressPolicy;
+import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.mod.DefaultRegistry;
 import dev.kiln.sources.store.Walk;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -19,6 +21,7 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -28,29 +31,32 @@ import java.util.concurrent.Future;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** What the tests of this module share. */
-final class Fixtures {
+public final class Fixtures {
   private Fixtures() {}
 
-  static Sources sources(Path cache) {
+  public static Sources sources(Path cache) {
     return sources(cache, SourceLimits.DEFAULT, List.of());
   }
 
-  static Sources sources(Path cache, SourceLimits limits, List<String> allowed) {
+  public static Sources sources(Path cache, SourceLimits limits, List<String> allowed) {
     var nowhere = new DefaultRegistry("127.0.0.1:" + freePort(), "none", true);
     return new Sources(
         new Sources.Settings(cache, 1 << 30, limits, AddressPolicy.forTenants(allowed), nowhere));
   }
 
-  static Map<String, String> texts(Tree tree) {
+  public static Map<String, String> texts(Tree tree) {
     Map<String, String> texts = new TreeMap<>();
     Walk.files(new Mount(tree, ""), _ -> true, (path, blob) -> texts.put(path, blob.text()));
     return texts;
   }
 
-  static SourceException assertFails(
+  public static SourceException assertFails(
       SourceException.Kind kind, String text, ThrowingCallable call) {
     SourceException failure = catchThrowableOfType(SourceException.class, call);
     assertThat(failure).hasMessageContaining(text);
@@ -58,20 +64,20 @@ final class Fixtures {
     return failure;
   }
 
-  static void write(Path folder, Map<String, String> files) throws IOException {
+  public static void write(Path folder, Map<String, String> files) throws IOException {
     for (var file : files.entrySet()) {
       Files.createDirectories(folder.resolve(file.getKey()).getParent());
       Files.writeString(folder.resolve(file.getKey()), file.getValue());
     }
   }
 
-  static List<Path> filesBelow(Path folder) throws IOException {
+  public static List<Path> filesBelow(Path folder) throws IOException {
     try (Stream<Path> all = Files.walk(folder)) {
       return all.filter(Files::isRegularFile).toList();
     }
   }
 
-  static <T> List<T> atOnce(int count, IntFunction<T> task) throws Exception {
+  public static <T> List<T> atOnce(int count, IntFunction<T> task) throws Exception {
     List<T> results = new ArrayList<>();
     try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
       var tasks =
@@ -84,7 +90,7 @@ final class Fixtures {
   }
 
   /** Runs a program to success, away from the user's git settings, and returns its output. */
-  static String run(Path folder, String... command) throws Exception {
+  public static String run(Path folder, String... command) throws Exception {
     var builder = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true);
     builder.environment().keySet().removeIf(name -> name.startsWith("GIT_"));
     builder
@@ -102,7 +108,7 @@ final class Fixtures {
     return output.strip();
   }
 
-  static int freePort() {
+  public static int freePort() {
     try (var socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     } catch (IOException e) {
@@ -110,7 +116,7 @@ final class Fixtures {
     }
   }
 
-  static void awaitPort(Process server, int port) throws Exception {
+  public static void awaitPort(Process server, int port) throws Exception {
     for (int tries = 0; ; tries++) {
       try {
         new Socket(InetAddress.getLoopbackAddress(), port).close();
@@ -122,5 +128,34 @@ final class Fixtures {
         Thread.sleep(50);
       }
     }
+  }
+
+  /** Each entry is a file that holds its own name, or {@code link>target}. */
+  public static byte[] tar(String... entries) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var tar = new TarArchiveOutputStream(bytes)) {
+      for (String each : entries) {
+        String[] link = each.split(">", 2);
+        byte[] content = link.length == 2 ? new byte[0] : each.getBytes(UTF_8);
+        var entry =
+            new TarArchiveEntry(
+                link[0], link.length == 2 ? TarConstants.LF_SYMLINK : TarConstants.LF_NORMAL, true);
+        entry.setLinkName(link.length == 2 ? link[1] : "");
+        entry.setSize(content.length);
+        tar.putArchiveEntry(entry);
+        tar.write(content);
+        tar.closeArchiveEntry();
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  /** Returns the keychain of a git Secret. */
+  static Keychain secret(String url, String... keysAndValues) {
+    Map<String, byte[]> data = new HashMap<>();
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      data.put(keysAndValues[i], keysAndValues[i + 1].getBytes(UTF_8));
+    }
+    return Keychain.ofGitSecret(url, data);
   }
 }

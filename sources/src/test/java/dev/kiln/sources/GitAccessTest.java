@@ -2,11 +2,11 @@ package dev.kiln.sources;
 
 import static dev.kiln.sources.Fixtures.assertFails;
 import static dev.kiln.sources.Fixtures.run;
+import static dev.kiln.sources.Fixtures.secret;
 import static dev.kiln.sources.Fixtures.texts;
 import static dev.kiln.sources.fetch.SourceException.Kind.INVALID;
 import static dev.kiln.sources.fetch.SourceException.Kind.REFUSED;
 import static dev.kiln.sources.fetch.SourceException.Kind.UNAVAILABLE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpsConfigurator;
@@ -17,30 +17,21 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceLimits;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManagerFactory;
-import org.apache.sshd.common.keyprovider.FileKeyPairProvider;
-import org.apache.sshd.server.SshServer;
-import org.apache.sshd.server.config.keys.AuthorizedKeysAuthenticator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each transport, and the credentials that go with it. */
+/** Git's own protocol and HTTP, and where credentials go. {@link GitSshTest} has SSH. */
 class GitAccessTest {
   private static final Map<String, String> FILES = Map.of("main.k", "a = 1");
 
@@ -140,26 +131,6 @@ class GitAccessTest {
   }
 
   @Test
-  void aSilentSshServerTimesOutAndIsHungUpOn() throws Exception {
-    run(folder, "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "user");
-    sources =
-        Fixtures.sources(
-            folder.resolve("cache"), new SourceLimits(1000, 10, Duration.ofSeconds(8)), List.of());
-    try (var silent = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
-      String url = "ssh://git@127.0.0.1:" + silent.getLocalPort() + "/app";
-      assertFails(
-          UNAVAILABLE,
-          "timed out",
-          () -> fetch(url, "identity", read("user"), "known_hosts", "# none"));
-      silent.setSoTimeout(60_000);
-      try (Socket connection = silent.accept()) {
-        connection.setSoTimeout(60_000);
-        assertThat(connection.getInputStream().readAllBytes()).asString().startsWith("SSH-2.0");
-      }
-    }
-  }
-
-  @Test
   void aRedirectCarriesNoCredentialsAndStaysWithinThePolicy() throws Exception {
     try (var target = new WebServer(host);
         var moved =
@@ -182,33 +153,13 @@ class GitAccessTest {
   void trustsTheSecretsAuthorityAndShowsItsClientCertificate() throws Exception {
     run(
         folder,
-        "openssl",
-        "req",
-        "-x509",
-        "-newkey",
-        "rsa:2048",
-        "-nodes",
-        "-subj",
-        "/CN=test",
-        "-addext",
-        "subjectAltName=IP:127.0.0.1",
-        "-keyout",
-        "tls.key",
-        "-out",
-        "tls.crt");
-    run(
-        folder,
-        "openssl",
-        "pkcs12",
-        "-export",
-        "-in",
-        "tls.crt",
-        "-inkey",
-        "tls.key",
-        "-passout",
-        "pass:x",
-        "-out",
-        "tls.p12");
+        "sh",
+        "-ec",
+        """
+        openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test \
+          -addext subjectAltName=IP:127.0.0.1 -keyout tls.key -out tls.crt
+        openssl pkcs12 -export -in tls.crt -inkey tls.key -passout pass:x -out tls.p12
+        """);
     KeyStore store = KeyStore.getInstance(folder.resolve("tls.p12").toFile(), "x".toCharArray());
     var keys = KeyManagerFactory.getInstance("PKIX");
     keys.init(store, "x".toCharArray());
@@ -244,74 +195,6 @@ class GitAccessTest {
     }
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "ed25519, RFC4716, ''",
-    "ed25519, RFC4716, passphrase",
-    "ecdsa, PKCS8, ''",
-    "rsa, PEM, ''"
-  })
-  void fetchesOverSshOnlyFromAKnownHost(String type, String format, String passphrase)
-      throws Exception {
-    run(
-        folder,
-        "ssh-keygen",
-        "-q",
-        "-t",
-        type,
-        "-m",
-        format,
-        "-a",
-        "2",
-        "-N",
-        passphrase,
-        "-f",
-        "user");
-    run(folder, "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "server");
-    run(folder, "ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", "stranger");
-    try (SshServer server = SshServer.setUpDefaultServer()) {
-      server.setHost("127.0.0.1");
-      server.setKeyPairProvider(new FileKeyPairProvider(folder.resolve("server")));
-      server.setPublickeyAuthenticator(new AuthorizedKeysAuthenticator(folder.resolve("user.pub")));
-      server.setCommandFactory((channel, command) -> new SshCommand(command));
-      server.start();
-      String url = "ssh://git@127.0.0.1:" + server.getPort() + host.folder("app");
-      String name = "[127.0.0.1]:" + server.getPort() + " ";
-      String known = name + read("server.pub");
-      String key = read("user");
-
-      assertThat(fetch(url, "identity", key, "password", passphrase, "known_hosts", known))
-          .isEqualTo(FILES);
-      if (passphrase.isEmpty()) {
-        Fixtures.write(folder, Map.of("home/.ssh/id_" + type, key, "home/.ssh/known_hosts", known));
-        var own =
-            new Credentials(Map.of(Credentials.Part.SSH_HOME, folder.resolve("home").toString()));
-        assertThat(
-                texts(
-                    sources
-                        .fetch(new Remote.Git(url, Ref.DEFAULT, false), _ -> own, Duration.ZERO)
-                        .tree()))
-            .isEqualTo(FILES);
-      }
-      for (String wrong :
-          List.of(name + read("stranger.pub"), "other.test " + read("server.pub"))) {
-        assertFails(
-            UNAVAILABLE,
-            "host key is not in known_hosts",
-            () -> fetch(url, "identity", key, "password", passphrase, "known_hosts", wrong));
-      }
-      assertFails(
-          UNAVAILABLE,
-          "refused the SSH key",
-          () -> fetch(url, "identity", read("stranger"), "known_hosts", known));
-      assertFails(INVALID, "`known_hosts`", () -> fetch(url, "identity", key));
-      assertFails(
-          INVALID,
-          "not a private key",
-          () -> fetch(url, "identity", read("user.pub"), "known_hosts", known));
-    }
-  }
-
   private String read(String name) throws Exception {
     return Files.readString(folder.resolve(name));
   }
@@ -320,13 +203,5 @@ class GitAccessTest {
     Keychain keychain = secret.length == 0 ? Keychain.NONE : secret(url, secret);
     return texts(
         sources.fetch(new Remote.Git(url, Ref.DEFAULT, false), keychain, Duration.ZERO).tree());
-  }
-
-  private static Keychain secret(String url, String... keysAndValues) {
-    Map<String, byte[]> data = new HashMap<>();
-    for (int i = 0; i < keysAndValues.length; i += 2) {
-      data.put(keysAndValues[i], keysAndValues[i + 1].getBytes(UTF_8));
-    }
-    return Keychain.ofGitSecret(url, data);
   }
 }

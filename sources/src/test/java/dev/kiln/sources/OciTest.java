@@ -43,7 +43,7 @@ class OciTest {
     try (var registry = new RealRegistry(folder, false)) {
       String host = registry.host();
       String one = registry.push("team/app", "1.9.0", FILES);
-      String two = registry.push("team/app", "1.10.0", ArchivesTest.tar("plain.k"));
+      String two = registry.push("team/app", "1.10.0", Fixtures.tar("plain.k"));
       registry.push("team/app", "latest", Map.of("main.k", "latest"));
 
       assertThat(fetch(host, Ref.tag("1.9.0")).revision()).isEqualTo("1.9.0@" + one);
@@ -58,7 +58,7 @@ class OciTest {
       assertFails(UNAVAILABLE, "has no tag `2.0.0`", () -> fetch(host, Ref.tag("2.0.0")));
       assertFails(
           INVALID, "not a valid tag", () -> fetch(host, Ref.tag("../../other/manifests/1")));
-      registry.push("team/app", "bad", ArchivesTest.tar("../out.k"));
+      registry.push("team/app", "bad", Fixtures.tar("../out.k"));
       assertFails(INVALID, "leaves its tree", () -> fetch(host, Ref.tag("bad")));
     }
   }
@@ -158,9 +158,7 @@ class OciTest {
                 reply(
                     exchange,
                     200,
-                    isBlob(exchange)
-                        ? ArchivesTest.tar("other.k")
-                        : RealRegistry.manifest(LAYER)))) {
+                    isBlob(exchange) ? Fixtures.tar("other.k") : RealRegistry.manifest(LAYER)))) {
       assertFails(UNAVAILABLE, cut.host(), () -> fetch(cut.host(), Ref.DEFAULT));
       assertFails(UNAVAILABLE, "layer does not match", () -> fetch(altered.host(), Ref.DEFAULT));
       assertFails(

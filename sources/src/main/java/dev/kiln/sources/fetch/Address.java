@@ -71,7 +71,7 @@ public record Address(String scheme, String host, int port, String path) {
     return scheme + "://" + authority() + path;
   }
 
-  private static int defaultPort(String scheme) {
+  static int defaultPort(String scheme) {
     return switch (scheme) {
       case "http" -> 80;
       case "https" -> 443;

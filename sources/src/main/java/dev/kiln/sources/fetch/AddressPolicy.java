@@ -5,6 +5,8 @@ import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -12,6 +14,14 @@ import java.util.stream.Collectors;
 public final class AddressPolicy {
   /** Allows everything, local repositories too: for a user's own command. */
   public static final AddressPolicy ANY = new AddressPolicy(false, List.of());
+
+  private static final Pattern PATTERN =
+      Pattern.compile(
+          "(?:(?<scheme>[\\w*]+)://)?(?:[\\w.-]+@)?(?<host>[\\w*.-]+|\\[[0-9a-fA-F:.*]+])"
+              + "(?<port>:[\\d*]+)?(?<path>/.*)?");
+
+  /** A server would resolve these to a path other than the one that was matched. */
+  private static final Pattern CLIMBS = Pattern.compile("[/\\\\]\\.\\.([/\\\\;]|$)|%");
 
   private final boolean guarded;
   private final List<Pattern> allowed;
@@ -27,6 +37,8 @@ public final class AddressPolicy {
    *
    * <p>A pattern is {@code [SCHEME://]HOST[:PORT][/PATH]}, and matches that path and all below it.
    * {@code *} stands for any characters but {@code /}.
+   *
+   * @throws SourceException if a pattern has another form, as it would match nothing
    */
   public static AddressPolicy forTenants(List<String> patterns) {
     return new AddressPolicy(true, patterns.stream().map(AddressPolicy::compile).toList());
@@ -43,9 +55,8 @@ public final class AddressPolicy {
     if (allowed.isEmpty()) {
       return;
     }
-    // A server would resolve these to a path other than the one that was matched.
-    boolean climbs = Pattern.compile("[/\\\\]\\.\\.([/\\\\;]|$)|%").matcher(address.path()).find();
-    if (climbs || allowed.stream().noneMatch(p -> p.matcher(address.toString()).matches())) {
+    if (CLIMBS.matcher(address.path()).find()
+        || allowed.stream().noneMatch(p -> p.matcher(address.toString()).matches())) {
       throw refused(address, "it matches none of the operator's --allowed-sources");
     }
   }
@@ -71,15 +82,27 @@ public final class AddressPolicy {
     }
   }
 
+  /** Matches the text of an {@link Address}, which has no user and not its scheme's own port. */
   private static Pattern compile(String pattern) {
-    String full = (pattern.contains("://") ? "" : "*://") + pattern.strip().replaceAll("/+$", "");
-    int slash = full.indexOf('/', full.indexOf("://") + 3);
-    int path = slash < 0 ? full.length() : slash;
-    String glob = full.substring(0, path).toLowerCase(Locale.ROOT) + full.substring(path);
+    Matcher parts = PATTERN.matcher(pattern.strip().replaceAll("/+$", ""));
+    if (!parts.matches()) {
+      throw SourceException.invalid(
+          "`"
+              + pattern.replaceFirst("[^/]*@", "")
+              + "` is not a pattern of the form [SCHEME://]HOST[:PORT][/PATH]");
+    }
+    String scheme = Objects.requireNonNullElse(parts.group("scheme"), "*").toLowerCase(Locale.ROOT);
+    String host = parts.group("host").toLowerCase(Locale.ROOT);
+    String port = Objects.requireNonNullElse(parts.group("port"), "");
+    String path = Objects.requireNonNullElse(parts.group("path"), "");
+    if (port.equals(":" + Address.defaultPort(scheme))) {
+      port = "";
+    }
     return Pattern.compile(
-        Arrays.stream(glob.split("\\*+", -1))
+        Arrays.stream((scheme + "://" + host + port + path).split("\\*+", -1))
             .map(Pattern::quote)
-            .collect(Collectors.joining("[^/]*", "", (slash < 0 ? "" : "(\\.git)?") + "(/.*)?")));
+            .collect(
+                Collectors.joining("[^/]*", "", (path.isEmpty() ? "" : "(\\.git)?") + "(/.*)?")));
   }
 
   private static SourceException refused(Address address, String why) {

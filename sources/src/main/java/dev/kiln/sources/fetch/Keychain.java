@@ -52,7 +52,8 @@ public interface Keychain {
             case "bearerToken" -> Part.BEARER_TOKEN;
             case "identity" -> Part.SSH_KEY;
             case "known_hosts" -> Part.KNOWN_HOSTS;
-            case "ca.crt", "caFile" -> Part.CA_CERTIFICATES;
+            case "ca.crt" -> Part.CA_CERTIFICATES;
+            case "caFile" -> data.containsKey("ca.crt") ? null : Part.CA_CERTIFICATES;
             case "tls.crt" -> Part.CLIENT_CERTIFICATE;
             case "tls.key" -> Part.CLIENT_KEY;
             default -> null;

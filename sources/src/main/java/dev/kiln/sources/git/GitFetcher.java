@@ -48,16 +48,8 @@ public final class GitFetcher {
     boolean submodules = remote.recurseSubmodules();
     String key = key(repository, target.commit(), submodules);
     Fetched found =
-        cached(key, target)
-            .orElseGet(() ->
-                downloads.join(
-                    key,
-                    () -> {
-                      Optional<Fetched> meanwhile = cached(key, target);
-                      return meanwhile.isPresent()
-                          ? meanwhile.get()
-                          : download(server, repository, target, submodules);
-                    }));
+        downloads.keptOrJoin(
+            key, () -> cached(key, target), () -> download(server, repository, target, submodules));
     String name = target.shortName().isEmpty() ? "" : target.shortName() + "@";
     return new Fetched(found.tree(), name + found.revision(), found.digest());
   }

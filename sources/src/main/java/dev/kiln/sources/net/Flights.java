@@ -4,12 +4,14 @@ import dev.kiln.sources.fetch.SourceException;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
 
 /**
  * Exchanges with remotes: one at a time for each key, shared by all who ask meanwhile, and ended at
@@ -26,7 +28,7 @@ public final class Flights<V> {
   /**
    * Returns the outcome of the work that runs under this key, which this call starts if none does.
    */
-  public V join(String key, Callable<V> work) {
+  V join(String key, Callable<V> work) {
     var started = new CompletableFuture<V>();
     CompletableFuture<V> flight = running.putIfAbsent(key, started);
     if (flight == null) {
@@ -45,6 +47,19 @@ public final class Flights<V> {
       }
       throw explain(e);
     }
+  }
+
+  /**
+   * Returns what is kept, else joins the work that makes it. Work that ends between the look and
+   * the join is not done again.
+   */
+  public V keptOrJoin(String key, Supplier<Optional<V>> kept, Callable<V> work) {
+    Callable<V> unlessKept =
+        () -> {
+          Optional<V> meanwhile = kept.get();
+          return meanwhile.isPresent() ? meanwhile.get() : work.call();
+        };
+    return kept.get().orElseGet(() -> join(key, unlessKept));
   }
 
   /** Returns the {@link SourceException} among a failure's causes, else one for its root cause. */

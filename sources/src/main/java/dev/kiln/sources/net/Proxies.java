@@ -30,7 +30,7 @@ public final class Proxies {
   }
 
   private static String variable(Map<String, String> environment, String name) {
-    return environment.getOrDefault(
-        name.toUpperCase(Locale.ROOT), environment.getOrDefault(name, ""));
+    String upper = environment.getOrDefault(name.toUpperCase(Locale.ROOT), "");
+    return upper.isEmpty() ? environment.getOrDefault(name, "") : upper;
   }
 }

@@ -22,7 +22,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Trees from OCI artifacts of one tar layer. Tenants share a download, but each must first be shown
@@ -53,17 +52,8 @@ public final class OciFetcher {
     Choice choice = choices.get(question, maxAge, () -> choose(registry, ref));
     String key = Digests.key(repository, choice.digest());
     Tree tree =
-        cache
-            .find(key)
-            .orElseGet(() ->
-                downloads.join(
-                    key,
-                    () -> {
-                      Optional<Tree> meanwhile = cache.find(key);
-                      return meanwhile.isPresent()
-                          ? meanwhile.get()
-                          : download(registry, choice.digest(), key);
-                    }));
+        downloads.keptOrJoin(
+            key, () -> cache.find(key), () -> download(registry, choice.digest(), key));
     String tag = choice.tag().isEmpty() ? "" : choice.tag() + "@";
     return new Fetched(tree, tag + choice.digest(), key);
   }

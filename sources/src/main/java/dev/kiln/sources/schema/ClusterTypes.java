@@ -66,7 +66,7 @@ public final class ClusterTypes {
 
   /** Tells whether a file is one of these schemas, and so may be replaced. */
   public static boolean isGenerated(Blob file) {
-    return file.text().startsWith("# Written by Kiln");
+    return file.text().startsWith(Names.MARK);
   }
 
   private OpenApiIndex index() {

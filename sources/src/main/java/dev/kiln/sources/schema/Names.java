@@ -6,7 +6,10 @@ import java.util.stream.Collectors;
 
 /** Turns what a schema's author wrote into KCL names and text, so that none of it is code. */
 final class Names {
-  static final String HEADER = "# Written by Kiln from a Kubernetes API's schemas. Do not edit.\n";
+  /** How each generated file starts, in every release. */
+  static final String MARK = "# Written by Kiln";
+
+  static final String HEADER = MARK + " from a Kubernetes API's schemas. Do not edit.\n";
 
   private static final Set<String> KEYWORDS =
       Set.of(

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -153,7 +152,7 @@ final class SchemaFile {
     if (!schema.has("type") && !schema.path("oneOf").isEmpty()) {
       List<String> types =
           schema.path("oneOf").valueStream().map(SchemaFile::scalar).distinct().toList();
-      return types.contains("any") ? "any" : types.stream().collect(Collectors.joining(" | "));
+      return types.contains("any") ? "any" : String.join(" | ", types);
     }
     return switch (schema.path("type").asText()) {
       case "string" -> "str";

@@ -47,6 +47,10 @@ final class PackedTree implements Tree {
       boolean submodule = extent.equals(Extent.OMITTED);
       if (submodule) {
         omitted.add(path);
+      } else if (extent.offset() < 0
+          || extent.length() < 0
+          || extent.length() > start - extent.offset()) {
+        throw new IOException("the index of a packed tree is damaged");
       } else {
         files.put(path, extent);
       }

@@ -46,6 +46,12 @@ class AddressPolicyTest {
     "git.test/acme/app, git@git.test:acme/app.git, true",
     "*.git.test, oci://eu.git.test/a/b, true",
     "*, https://git.test/a, true",
+    "*, https://git.test:8443/a, true",
+    "ssh://git@git.test/acme, git@git.test:acme/app.git, true",
+    "https://git.test:443, https://git.test/a, true",
+    "git.test:8443, https://git.test:8443/a, true",
+    "https://[2001:db8::1]/, https://[2001:db8::1]/a, true",
+    "http://git.test:443, http://git.test/a, false",
     "https://git.test/acme, https://git.test/acme-evil/app, false",
     "https://git.test/acme, http://git.test/acme/app, false",
     "https://git.test/acme, https://git.test/acme/../other, false",
@@ -60,6 +66,22 @@ class AddressPolicyTest {
     var policy = AddressPolicy.forTenants(List.of(pattern));
     assertThat(catchThrowable(() -> policy.checkRepository(Address.parse(url))) == null)
         .isEqualTo(allowed);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "git@git.test:acme",
+        "https://",
+        "/srv/repo",
+        "a.test b.test",
+        "https://ada:s3cret@git.test"
+      })
+  void aPatternThatCouldMatchNothingIsRefused(String pattern) {
+    assertThatThrownBy(() -> AddressPolicy.forTenants(List.of(pattern)))
+        .hasMessageContaining("[SCHEME://]HOST[:PORT][/PATH]")
+        .hasMessageNotContaining("s3cret");
   }
 
   @Test

@@ -1,17 +1,16 @@
-package dev.kiln.sources;
+package dev.kiln.sources.store;
 
 import static dev.kiln.sources.Fixtures.assertFails;
+import static dev.kiln.sources.Fixtures.tar;
 import static dev.kiln.sources.Fixtures.texts;
 import static dev.kiln.sources.fetch.SourceException.Kind.INVALID;
 import static dev.kiln.sources.fetch.SourceException.Kind.TOO_LARGE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.sources.Fixtures;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.store.Archives;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,9 +20,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
-import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -108,25 +104,5 @@ class ArchivesTest {
         assertThat(e.kind()).isEqualTo(INVALID);
       }
     }
-  }
-
-  /** Each entry is a file that holds its own name, or {@code link>target}. */
-  static byte[] tar(String... entries) throws IOException {
-    var bytes = new ByteArrayOutputStream();
-    try (var tar = new TarArchiveOutputStream(bytes)) {
-      for (String each : entries) {
-        String[] link = each.split(">", 2);
-        byte[] content = link.length == 2 ? new byte[0] : each.getBytes(UTF_8);
-        var entry =
-            new TarArchiveEntry(
-                link[0], link.length == 2 ? TarConstants.LF_SYMLINK : TarConstants.LF_NORMAL, true);
-        entry.setLinkName(link.length == 2 ? link[1] : "");
-        entry.setSize(content.length);
-        tar.putArchiveEntry(entry);
-        tar.write(content);
-        tar.closeArchiveEntry();
-      }
-    }
-    return bytes.toByteArray();
   }
 }

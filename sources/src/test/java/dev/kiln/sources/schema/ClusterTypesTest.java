@@ -1,9 +1,8 @@
-package dev.kiln.sources;
+package dev.kiln.sources.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.sources.schema.ClusterTypes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

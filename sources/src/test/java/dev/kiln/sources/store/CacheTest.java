@@ -1,12 +1,13 @@
-package dev.kiln.sources;
+package dev.kiln.sources.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.sources.Fixtures;
 import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.store.Cache;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -35,6 +36,18 @@ class CacheTest {
   void aDamagedEntryCountsAsAbsent() throws IOException {
     store(new Cache(folder, 25_000, SourceLimits.DEFAULT), "a");
     Files.writeString(Fixtures.filesBelow(folder).getFirst(), "not a tree at all");
+    assertThat(new Cache(folder, 25_000, SourceLimits.DEFAULT).find("a")).isEmpty();
+  }
+
+  @Test
+  void anEntryWhoseIndexPointsOutsideItCountsAsAbsent() throws IOException {
+    store(new Cache(folder, 25_000, SourceLimits.DEFAULT), "a");
+    Path file = Fixtures.filesBelow(folder).getFirst();
+    byte[] bytes = Files.readAllBytes(file);
+    // The last file's length comes just before the index's offset and the format's number.
+    ByteBuffer.wrap(bytes).putInt(bytes.length - 12, 20_000);
+    Files.write(file, bytes);
+
     assertThat(new Cache(folder, 25_000, SourceLimits.DEFAULT).find("a")).isEmpty();
   }
 
