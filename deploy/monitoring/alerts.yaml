@@ -3,11 +3,12 @@ groups:
   - name: kiln
     rules:
       - alert: KilnNoLeader
-        expr: max(kiln_leader) == 0 or absent(kiln_leader)
+        # Each shard has a Service, and so a job, of its own.
+        expr: max by (job) (kiln_leader) == 0 or absent(kiln_leader)
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: No Kiln operator is reconciling.
+          summary: A Kiln operator has no leader, so its sources are not reconciled.
       - alert: KilnSourceNotReady
         expr: max by (namespace, name) (kiln_source_ready{reason!="AwaitingApproval"}) == 0
         for: 15m

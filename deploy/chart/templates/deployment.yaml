@@ -54,9 +54,11 @@ spec:
             - {{ quote . }}
             {{- end }}
           env:
+            {{- with .Values.webhookSecretName }}
             - name: KILN_WEBHOOK_SECRET
               valueFrom:
-                secretKeyRef: {name: {{ quote .Values.webhookSecretName }}, key: secret, optional: true}
+                secretKeyRef: {name: {{ quote . }}, key: secret, optional: true}
+            {{- end }}
             {{- range .Values.extraEnv }}
             - {{ toJson . }}
             {{- end }}

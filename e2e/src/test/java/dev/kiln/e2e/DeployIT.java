@@ -1,30 +1,36 @@
 package dev.kiln.e2e;
 
+import static dev.kiln.e2e.rig.Await.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Tenant;
 import dev.kiln.operator.manifest.Json;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.yaml.snakeyaml.Yaml;
 
+/** The kustomize base, the Helm chart, and what they expect of the image. */
 @ExtendWith(DevCluster.Tenants.class)
-class ChartIT {
+class DeployIT {
   private static final String HELM = new Shell(Checkout.ROOT).run("hack/tool", "helm").ok().strip();
 
   @Test
   void theChartRendersWhatTheKustomizeBaseDoes(Tenant tenant) {
-    Map<String, JsonNode> base = objects(tenant.kubectl("kustomize", Checkout.path("deploy")));
+    Map<String, JsonNode> base = base(tenant);
     Map<String, JsonNode> chart = template();
     // Helm makes the namespace itself, and must be told to keep the CRD.
     assertThat(base.remove("Namespace/kiln-system")).isNotNull();
@@ -41,12 +47,7 @@ class ChartIT {
         template(
             "--set",
             "defaultRole=deployer,shard=7,watchNamespaces={a,b},allowedSources={*.example.com},serviceMonitor.enabled=true");
-    assertThat(
-            chart
-                .get("Deployment/kiln")
-                .at("/spec/template/spec/containers/0/args")
-                .valueStream()
-                .map(JsonNode::asText))
+    assertThat(texts(chart.get("Deployment/kiln").at("/spec/template/spec/containers/0/args")))
         .contains(
             "--default-role=deployer",
             "--shard=7",
@@ -59,6 +60,8 @@ class ChartIT {
         .isEqualTo(chart.get("Service/kiln").at("/metadata/labels"));
     assertThat(template("--set", "defaultRole=").get("ClusterRole/kiln").toString())
         .doesNotContain("bind", "kiln-tenant");
+    assertThat(template("--set", "webhookSecretName=").get("Deployment/kiln").toString())
+        .doesNotContain("secretKeyRef");
   }
 
   @Test
@@ -82,13 +85,92 @@ class ChartIT {
         "wait", "deployment/second", "--for=jsonpath={.status.replicas}=1", "--timeout=90s");
   }
 
+  @Test
+  void theBasesNamespaceAdmitsItsPodAndNoneThatIsLessRestricted(Tenant tenant) {
+    ObjectNode pod = Json.object().put("apiVersion", "v1").put("kind", "Pod");
+    pod.putObject("metadata").put("name", "kiln").put("namespace", "kiln-system");
+    pod.set("spec", base(tenant).get("Deployment/kiln").at("/spec/template/spec"));
+    Shell shell = tenant.shell(Checkout.ROOT);
+    String[] create = {"sh", "-c", "kubectl create --dry-run=server -f -"};
+
+    shell.feed(pod.toString(), create).ok();
+
+    pod.withObject("/spec").remove("securityContext");
+    assertThat(shell.feed(pod.toString(), create).failed(1)).contains("restricted");
+  }
+
+  @Test
+  void theBasesPartsFitItsPod(Tenant tenant) {
+    Map<String, JsonNode> base = base(tenant);
+    JsonNode pod = base.get("Deployment/kiln").at("/spec/template");
+    JsonNode container = pod.at("/spec/containers/0");
+
+    assertThat(
+            List.of(
+                base.get("Service/kiln").at("/spec/selector"),
+                base.get("NetworkPolicy/kiln").at("/spec/podSelector/matchLabels"),
+                base.get("PodDisruptionBudget/kiln").at("/spec/selector/matchLabels")))
+        .containsOnly(pod.at("/metadata/labels"));
+    assertThat(texts(container.path("args")))
+        .contains(
+            "--listen=0.0.0.0:" + container.at("/ports/0/containerPort"),
+            "--cache-dir=" + container.at("/volumeMounts/0/mountPath").asText());
+    assertThat(container.at("/securityContext/readOnlyRootFilesystem").asBoolean()).isTrue();
+    assertThat(container.at("/resources/limits/memory").asText())
+        .as("the heap follows it")
+        .isNotEmpty();
+    for (String probe : List.of("startupProbe", "livenessProbe", "readinessProbe")) {
+      String path = container.path(probe).at("/httpGet/path").asText("/missing");
+      assertThat(Shared.OPERATOR.get(path).statusCode()).as(probe).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void theImageHasTheDeploymentsUserAndFlags(Tenant tenant) {
+    JsonNode pod = base(tenant).get("Deployment/kiln").at("/spec/template/spec");
+    JsonNode user = pod.path("securityContext");
+
+    assertThat(Checkout.read("Dockerfile").lines())
+        .contains(
+            "USER " + user.path("runAsUser") + ":" + user.path("runAsGroup"),
+            "CMD " + pod.at("/containers/0/args").toString().replace("\",\"", "\", \""));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "view, list, yes",
+    "view, patch, no",
+    "edit, create, yes",
+    "edit, delete, yes",
+    "admin, patch, yes"
+  })
+  void theUsualRolesCoverKclSourcesButNotTheirStatus(
+      String role, String verb, String answer, Tenant tenant) {
+    tenant.kubectl("create", "rolebinding", "ada", "--clusterrole=" + role, "--user=ada");
+    Shell shell = tenant.shell(Checkout.ROOT);
+    UnaryOperator<String> may =
+        what ->
+            shell
+                .run("sh", "-c", "kubectl auth can-i --as=ada -n $0 " + what, tenant.namespace())
+                .out()
+                .strip();
+
+    await(() -> assertThat(may.apply("get kclsources")).isEqualTo("yes"));
+    await(() -> assertThat(may.apply(verb + " kclsources")).isEqualTo(answer));
+    assertThat(may.apply("patch kclsources --subresource=status")).isEqualTo("no");
+  }
+
+  private static Map<String, JsonNode> base(Tenant tenant) {
+    return objects(tenant.kubectl("kustomize", Checkout.path("deploy")));
+  }
+
+  private static List<String> texts(JsonNode array) {
+    return array.valueStream().map(JsonNode::asText).toList();
+  }
+
   private static Map<String, JsonNode> template(String... flags) {
-    Stream<String> command =
-        Stream.of(HELM, "template", "kiln", "deploy/chart", "-n", "kiln-system");
-    return objects(
-        new Shell(Checkout.ROOT)
-            .run(Stream.concat(command, Stream.of(flags)).toArray(String[]::new))
-            .ok());
+    List<String> helm = List.of(HELM, "template", "kiln", "deploy/chart", "-n", "kiln-system");
+    return objects(new Shell(Checkout.ROOT).run(Shell.words(helm, flags)).ok());
   }
 
   private static Map<String, JsonNode> objects(String yaml) {

@@ -7,11 +7,9 @@ import static dev.kiln.e2e.rig.Programs.configMaps;
 import static dev.kiln.e2e.rig.Programs.items;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.e2e.rig.Checkout;
-import dev.kiln.e2e.rig.ControlPlane;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Operator;
@@ -24,7 +22,9 @@ import java.nio.file.Files;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
@@ -100,6 +100,10 @@ class OperationsIT {
               + "\", branch = \"main\"}\n");
       assertThat(source.reconcile().reaches("SourceUnavailable")).contains("allowed");
       assertThat(ignored.status().conditions()).isEmpty();
+      await(() ->
+          assertThat(operator.program().log())
+              .as("the text form")
+              .containsPattern("(?m)^\\S+Z \\w+ " + source.key() + " SourceUnavailable"));
       assertThat(operator.post("/webhook", "{}", "X-Gitlab-Token", "any").statusCode())
           .isEqualTo(404);
 
@@ -166,11 +170,9 @@ class OperationsIT {
   void theDashboardAndTheAlertsUseOnlyMetricsThatExist(String file) throws IOException {
     space.inline("app", configMaps("a")).ready();
     String text = Files.readString(Checkout.ROOT.resolve("deploy/monitoring").resolve(file));
-    assertThat(space.yaml(text).findValuesAsText("expr"))
-        .isNotEmpty()
-        .allMatch(query -> query.contains("kiln_"));
-    List<String> used =
-        Pattern.compile("kiln_\\w+").matcher(text).results().map(match -> match.group()).toList();
+    List<String> queries = space.yaml(text).findValuesAsText("expr");
+    List<String> used = queries.stream().flatMap(OperationsIT::metricsOf).toList();
+    assertThat(queries).isNotEmpty().hasSizeLessThanOrEqualTo(used.size());
     await(() ->
         assertThat(
                 Shared.OPERATOR
@@ -181,21 +183,10 @@ class OperationsIT {
             .containsAll(used));
   }
 
-  @Test
-  void theDeploymentsPodMeetsTheRestrictedLevel() {
-    ControlPlane cluster = space.cluster();
-    ObjectNode pod = space.yaml("{apiVersion: v1, kind: Pod, metadata: {name: kiln}}");
-    pod.set(
-        "spec",
-        cluster
-            .admin()
-            .get("/apis/apps/v1/namespaces/kiln-system/deployments/kiln")
-            .orElseThrow()
-            .at("/spec/template/spec"));
-    String pods = "/api/v1/namespaces/kiln-system/pods";
-    cluster.admin().create(pods, pod, true);
-    pod.withObject("/spec").remove("securityContext");
-    assertThatThrownBy(() -> cluster.admin().create(pods, pod, true))
-        .hasMessageContaining("restricted");
+  /** Returns the words of a query that are not groupings, functions, selectors or ranges. */
+  private static Stream<String> metricsOf(String query) {
+    String bare =
+        query.replaceAll("\\bby \\(.*?\\)|\\bor\\b|\\w+\\(|\\{.*?}|\\[.*?]|\\w+(?= by )", " ");
+    return Pattern.compile("[A-Za-z_][\\w:]*").matcher(bare).results().map(MatchResult::group);
   }
 }
