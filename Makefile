@@ -11,7 +11,7 @@ need = $(1)="$$(hack/tool $(2))" && export $(1) &&
 MVN = $(call need,JAVA_HOME,jdk) mvn --batch-mode --no-transfer-progress $(MVN_FLAGS)
 SERVERS = $(call need,KUBEBUILDER_ASSETS,control-plane) $(call need,DOCKER_REGISTRY,registry)
 
-.PHONY: build install dist test soak bench lint format demo dev dev-down clean help
+.PHONY: build install dist library test soak bench lint format demo dev dev-down clean help
 
 build: ## Write cli/target/kiln.jar
 	@$(MVN) --quiet --projects cli --also-make -Dmaven.test.skip package >&2
@@ -26,9 +26,9 @@ soak: ## Run the soak test for long; SEED repeats a run, and ROUNDS sets its len
 bench: ## Measure Kiln beside its peers; the top of each bench/*/run tells what it takes
 	@for run in bench/*/run; do $$run || exit; done
 
-lint: ## Check the format, and run Error Prone and NullAway
+lint: ## Check the format and the Javadoc, and run Error Prone and NullAway
 	@rm -rf */target/classes */target/test-classes
-	@$(MVN) --activate-profiles lint test-compile
+	@$(MVN) --activate-profiles lint,library test-compile
 
 format: ## Format the Java source
 	@$(MVN) --quiet spotless:apply
@@ -49,6 +49,9 @@ install: build ## Write PREFIX/bin/kiln, with its runtime in PREFIX/lib/kiln
 dist: build ## Write an archive of the same files to target
 	@rm -rf target/$(DIST) && hack/bundle target/$(DIST)
 	@tar -czf target/$(DIST).tar.gz -C target $(DIST) && rm -r target/$(DIST) && echo target/$(DIST).tar.gz
+
+library: ## Put dev.kiln:kiln-engine, with its Javadoc and source, in the local Maven repository
+	@$(MVN) --quiet --activate-profiles library --projects engine --also-make -Dmaven.test.skip install
 
 clean: ## Remove what was built
 	rm -rf target */target
