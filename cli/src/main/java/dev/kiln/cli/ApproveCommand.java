@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
     name = "approve",
     description = "Shows the plan that waits, lets it go ahead, and waits for the outcome.")
 final class ApproveCommand extends SourceCommand {
-  @Mixin private Reconciliation reconciliation = new Reconciliation();
+  @Mixin private ReconcileRequest request = new ReconcileRequest();
 
   @Option(
       names = "--plan",
@@ -30,8 +30,8 @@ final class ApproveCommand extends SourceCommand {
   private boolean yes;
 
   @Override
-  int execute(Session session, KclSource source) {
-    Reconciliation.requireNotSuspended(source);
+  int execute(Connection connection, KclSource source) {
+    ReconcileRequest.requireNotSuspended(source);
     KclSourceStatus.Plan plan = source.statusOrEmpty().plan();
     if (plan == null) {
       throw new CommandException("no plan of " + source.key() + " waits for approval");
@@ -47,7 +47,7 @@ final class ApproveCommand extends SourceCommand {
     }
     ObjectNode patch = Json.object();
     patch.putObject("metadata").putObject("annotations").put(Names.APPROVED, plan.id());
-    return reconciliation.request(kiln, session, source, patch);
+    return request.send(kiln, connection, source, patch);
   }
 
   private static boolean confirmed() {

@@ -15,6 +15,13 @@ final class CommandException extends RuntimeException {
     this.exitCode = exitCode;
   }
 
+  /** Fails as wrong usage unless a condition holds. */
+  static void require(boolean condition, String message) {
+    if (!condition) {
+      throw new CommandException(message, 2);
+    }
+  }
+
   int exitCode() {
     return exitCode;
   }

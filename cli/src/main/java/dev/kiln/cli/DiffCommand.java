@@ -22,17 +22,17 @@ final class DiffCommand extends SourceCommand {
   @Mixin private LocalRender local = new LocalRender();
 
   @Override
-  int execute(Session session, KclSource source) {
+  int execute(Connection connection, KclSource source) {
     References references =
         (kind, wanted) ->
-            session
+            connection
                 .server()
                 .get(
                     (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS)
-                        .path(session.namespace(), wanted))
+                        .path(connection.namespace(), wanted))
                 .map(object -> object);
-    Render render = local.render(kiln, source, references, Schemas.of(session.server()).view());
-    Preview preview = Preview.of(session.server(), source, render);
+    Render render = local.render(kiln, source, references, Schemas.of(connection.server()).view());
+    Preview preview = Preview.of(connection.server(), source, render);
     var diff = new ObjectDiff(render.redactor());
     preview.changes().forEach(change -> diff.lines(change).forEach(kiln.out()::println));
     kiln.out().flush();

@@ -42,11 +42,11 @@ final class GetCommand extends ManifestCommand {
     if (allNamespaces && !names.isEmpty()) {
       throw new CommandException("a NAME needs one namespace, so it cannot go with -A", 2);
     }
-    try (Session session = cluster.connect(kiln.directory())) {
+    try (Connection connection = cluster.connect(kiln.directory())) {
       List<JsonNode> objects =
           names.isEmpty()
-              ? session.list(allNamespaces)
-              : names.stream().<JsonNode>map(session::object).toList();
+              ? connection.list(allNamespaces)
+              : names.stream().<JsonNode>map(connection::object).toList();
       if (!text) {
         objects.forEach(object -> ((ObjectNode) object.path("metadata")).remove("managedFields"));
         JsonNode whole = names.size() == 1 ? objects.getFirst() : ObjectPrinter.list(objects);
@@ -55,9 +55,9 @@ final class GetCommand extends ManifestCommand {
         kiln.err()
             .println(
                 "There is no KclSource"
-                    + (allNamespaces ? "." : " in the namespace " + session.namespace() + "."));
+                    + (allNamespaces ? "." : " in the namespace " + connection.namespace() + "."));
       } else {
-        print(objects.stream().map(session::typed).toList());
+        print(objects.stream().map(connection::typed).toList());
       }
       return 0;
     }

@@ -59,8 +59,8 @@ final class ImportCommand extends ManifestCommand {
     List<Path> inputs = Stream.concat(arguments.stream(), files.stream()).toList();
     Map<String, Blob> schemas = new TreeMap<>();
     if (inputs.isEmpty()) {
-      try (Session session = cluster.connect(kiln.directory())) {
-        collect(Schemas.of(session.server()).view(), schemas);
+      try (Connection connection = cluster.connect(kiln.directory())) {
+        collect(Schemas.of(connection.server()).view(), schemas);
       }
     } else {
       collect(ClusterTypes.objectMeta(), schemas);
@@ -82,9 +82,9 @@ final class ImportCommand extends ManifestCommand {
 
   private List<JsonNode> crds(List<Path> inputs) {
     List<JsonNode> crds =
-        Documents.read(kiln.directory(), inputs).stream()
+        ObjectFiles.read(kiln.directory(), inputs).stream()
             .filter(each -> each.is(ObjectId.CRD))
-            .map(Documents.Document::object)
+            .map(ObjectFiles.Document::object)
             .toList();
     if (crds.isEmpty()) {
       throw new CommandException(

@@ -6,6 +6,7 @@ import java.io.PrintWriter;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Clock;
+import java.time.ZoneId;
 import java.util.Optional;
 
 /** What a program may do when its own user runs it: all that the user may. */
@@ -17,7 +18,7 @@ record LocalHost(PrintWriter out) implements Host {
 
   @Override
   public Clock clock() {
-    return Clock.system(java.time.ZoneId.systemDefault());
+    return Clock.system(ZoneId.systemDefault());
   }
 
   @Override

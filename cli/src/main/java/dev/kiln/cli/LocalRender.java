@@ -57,7 +57,7 @@ final class LocalRender {
 
   private static String text(List<Diagnostic> diagnostics, Redactor redactor) {
     return diagnostics.stream()
-        .map(each -> redactor.redact(each.render()))
+        .map(each -> Terminal.plain(redactor.redact(each.render())))
         .collect(Collectors.joining());
   }
 }

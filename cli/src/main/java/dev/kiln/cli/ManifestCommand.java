@@ -47,6 +47,8 @@ abstract class ManifestCommand implements Callable<Integer> {
     if (failure.diagnostics().isEmpty()) {
       kiln.err().println("error: " + Terminal.plain(failure.message()));
     }
-    failure.diagnostics().forEach(diagnostic -> kiln.err().print(diagnostic.render()));
+    failure
+        .diagnostics()
+        .forEach(diagnostic -> kiln.err().print(Terminal.plain(diagnostic.render())));
   }
 }

@@ -1,29 +1,21 @@
 package dev.kiln.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.kiln.engine.Request;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.sources.FolderTree;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags of the commands that take a local program, and the request that they make. */
 final class ProgramOptions {
-  private static final String MODULE_PREFIX = "mod:";
-
   /** Kept for the process, so that calls of one tool do not read unchanged files again. */
   private static final Map<Path, FolderTree> DISKS = new ConcurrentHashMap<>();
 
@@ -104,57 +96,16 @@ final class ProgramOptions {
       hidden = true)
   boolean ignored;
 
-  /** Returns the request for the entries of a command line. A YAML file among them is settings. */
-  Request request(KilnCommand kiln, List<String> entries) {
-    Path directory = kiln.directory();
-    Map<Boolean, List<String>> bySettings =
-        entries.stream()
-            .collect(Collectors.partitioningBy(e -> e.endsWith(".yaml") || e.endsWith(".yml")));
-    settings.addAll(requireNonNull(bySettings.get(true)));
-    List<String> files =
-        requireNonNull(bySettings.get(false)).stream()
-            .map(file -> followed(directory, file))
-            .toList();
-    if (files.stream().anyMatch(file -> file.startsWith(MODULE_PREFIX))) {
-      if (files.size() > 1) {
-        throw new CommandException("a module is launched alone, with no other entry", 2);
-      }
-      String module = files.getFirst().substring(MODULE_PREFIX.length());
-      return request(kiln, directory, directory).module(module).build();
-    }
-    Path first =
-        files.isEmpty() ? settingsHome(directory) : directory.resolve(files.getFirst()).normalize();
-    Path start = Files.isRegularFile(first) ? requireNonNull(first.getParent()) : first;
-    return request(
-            kiln,
-            directory,
-            Files.isDirectory(start) ? start : directory,
-            files.contains(WithInput.NAME))
-        .files(files)
+  /** Returns the request for the entries of a command line. */
+  Request request(KilnCommand kiln, List<String> words) {
+    Entries entries = Entries.of(kiln.directory(), words, settings);
+    Request.Builder request =
+        request(kiln, kiln.directory(), entries.start(), entries.settings(), entries.readsInput());
+    return entries
+        .module()
+        .map(request::module)
+        .orElseGet(() -> request.files(entries.files()))
         .build();
-  }
-
-  /** An entry behind a link belongs to the package that the link leads into. */
-  private static String followed(Path directory, String entry) {
-    try {
-      Path real = directory.resolve(entry).toRealPath();
-      return real.equals(directory.toRealPath().resolve(entry).normalize())
-          ? entry
-          : real.toString();
-    } catch (IOException _) {
-      return entry;
-    }
-  }
-
-  /**
-   * Settings that name the entries belong to their own package, unless it lies outside this one.
-   */
-  private Path settingsHome(Path directory) {
-    Path home = settings.isEmpty() ? directory : directory.resolve(settings.getFirst()).normalize();
-    boolean inPackage =
-        Stream.iterate(directory, Objects::nonNull, Path::getParent)
-            .anyMatch(folder -> Files.exists(folder.resolve("kcl.mod")));
-    return inPackage && !home.startsWith(directory) ? directory : home;
   }
 
   /**
@@ -164,10 +115,11 @@ final class ProgramOptions {
    * @param start the folder whose nearest {@code kcl.mod} names its dependencies
    */
   Request.Builder request(KilnCommand kiln, Path folder, Path start) {
-    return request(kiln, folder, start, false);
+    return request(kiln, folder, start, settings, false);
   }
 
-  private Request.Builder request(KilnCommand kiln, Path folder, Path start, boolean readsInput) {
+  private Request.Builder request(
+      KilnCommand kiln, Path folder, Path start, List<String> settingsFiles, boolean readsInput) {
     Path directory = kiln.directory();
     FolderTree disk =
         DISKS.computeIfAbsent(directory.getRoot(), FolderTree::new).labelledFrom(directory);
@@ -175,7 +127,7 @@ final class ProgramOptions {
     Request.Builder request =
         Request.builder(readsInput ? WithInput.read(disk, disk.pathOf(folder)) : disk)
             .folder(disk.pathOf(folder))
-            .settings(settings.stream().map(rooted).toList())
+            .settings(settingsFiles.stream().map(rooted).toList())
             .modulePaths(modulePaths.stream().map(rooted).toList())
             .overrides(overrides)
             .selectors(selectors)

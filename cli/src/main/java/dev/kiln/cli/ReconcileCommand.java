@@ -10,11 +10,11 @@ import picocli.CommandLine.Mixin;
     name = "reconcile",
     description = "Fetches and applies a KclSource now, and waits for the outcome.")
 final class ReconcileCommand extends SourceCommand {
-  @Mixin private Reconciliation reconciliation = new Reconciliation();
+  @Mixin private ReconcileRequest request = new ReconcileRequest();
 
   @Override
-  int execute(Session session, KclSource source) {
-    Reconciliation.requireNotSuspended(source);
-    return reconciliation.request(kiln, session, source, Json.object());
+  int execute(Connection connection, KclSource source) {
+    ReconcileRequest.requireNotSuspended(source);
+    return request.send(kiln, connection, source, Json.object());
   }
 }

@@ -46,7 +46,7 @@ final class RenderCommand extends ManifestCommand {
   @Override
   int execute() {
     boolean json = ObjectPrinter.isJson(format);
-    var file = new SourceFile(Documents.read(kiln.directory(), files), namespace);
+    var file = new SourcesInFiles(ObjectFiles.read(kiln.directory(), files), namespace);
     List<KclSource> sources = file.sources();
     if (sources.isEmpty()) {
       throw new CommandException("there is no KclSource in " + ObjectId.list(files));

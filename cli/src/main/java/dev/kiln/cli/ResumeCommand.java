@@ -11,13 +11,13 @@ import picocli.CommandLine.Mixin;
     name = "resume",
     description = "Ends the suspension of a KclSource, and waits for the outcome.")
 final class ResumeCommand extends SourceCommand {
-  @Mixin private Reconciliation reconciliation = new Reconciliation();
+  @Mixin private ReconcileRequest request = new ReconcileRequest();
 
   @Override
-  int execute(Session session, KclSource source) {
+  int execute(Connection connection, KclSource source) {
     ObjectNode patch = Json.object();
     // Removing the field, rather than setting it, leaves no owner to conflict with a later apply.
     patch.putObject("spec").putNull("suspend");
-    return reconciliation.request(kiln, session, source, patch);
+    return request.send(kiln, connection, source, patch);
   }
 }

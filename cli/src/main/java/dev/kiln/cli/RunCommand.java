@@ -1,19 +1,17 @@
 package dev.kiln.cli;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.dataformat.toml.TomlMapper;
 import dev.kiln.engine.Output;
 import dev.kiln.engine.Result;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -53,18 +51,19 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    String kind = format.toLowerCase(Locale.ROOT);
-    if (!List.of("yaml", "json", "toml").contains(kind)) {
-      throw new CommandException("--format " + format + ": the formats are yaml, json and toml", 2);
-    }
+    Function<Output, String> writer =
+        switch (format.toLowerCase(Locale.ROOT)) {
+          case "yaml" -> Output::yaml;
+          case "json" -> Output::json;
+          case "toml" -> TomlOutput::of;
+          default ->
+              throw new CommandException(
+                  "--format " + format + ": the formats are yaml, json and toml", 2);
+        };
     Result result = kiln.engine().run(program.request(kiln, entries));
     kiln.out().flush();
     Optional<Output> done = Results.report(result, kiln.err());
-    done.ifPresent(values ->
-        write(
-            kind.equals("yaml")
-                ? values.yaml()
-                : kind.equals("json") ? values.json() : Toml.of(values)));
+    done.map(writer).ifPresent(this::write);
     return done.isPresent() ? 0 : 1;
   }
 
@@ -76,38 +75,8 @@ final class RunCommand implements Callable<Integer> {
     try {
       Files.writeString(kiln.directory().resolve(output), text);
     } catch (IOException e) {
-      String why =
-          e instanceof java.nio.file.NoSuchFileException ? "no such folder" : e.getMessage();
+      String why = e instanceof NoSuchFileException ? "no such folder" : e.getMessage();
       throw new CommandException("cannot write " + output + ": " + why);
-    }
-  }
-
-  /** A class of its own, so that other formats do not load the TOML writer. */
-  private static final class Toml {
-    static String of(Output output) {
-      if (output.documents().size() != 1
-          || !(output.documents().getFirst() instanceof Map<?, ?> table)) {
-        throw new CommandException("TOML holds one table, and the result is not one dict");
-      }
-      try {
-        return new TomlMapper().writeValueAsString(withoutNulls(table));
-      } catch (JsonProcessingException e) {
-        throw new CommandException("cannot write the result as TOML: " + e.getOriginalMessage());
-      }
-    }
-
-    private static Object withoutNulls(@Nullable Object value) {
-      if (value instanceof Map<?, ?> map) {
-        Map<Object, Object> kept = new LinkedHashMap<>();
-        map.forEach(
-            (key, item) -> kept.compute(key, (_, _) -> item == null ? null : withoutNulls(item)));
-        return kept;
-      }
-      if (value == null || (value instanceof Double number && !Double.isFinite(number))) {
-        throw new CommandException(
-            "TOML cannot hold None in a list, or a float that is not finite");
-      }
-      return value instanceof List<?> list ? list.stream().map(Toml::withoutNulls).toList() : value;
     }
   }
 }

@@ -12,12 +12,12 @@ abstract class SourceCommand extends ManifestCommand {
   private String name = "";
 
   /** Does the command's work, and returns its exit code. */
-  abstract int execute(Session session, KclSource source);
+  abstract int execute(Connection connection, KclSource source);
 
   @Override
   final int execute() {
-    try (Session session = cluster.connect(kiln.directory())) {
-      return execute(session, session.source(name));
+    try (Connection connection = cluster.connect(kiln.directory())) {
+      return execute(connection, connection.source(name));
     }
   }
 }

@@ -10,10 +10,10 @@ import picocli.CommandLine.Command;
 final class SuspendCommand extends SourceCommand {
 
   @Override
-  int execute(Session session, KclSource source) {
+  int execute(Connection connection, KclSource source) {
     ObjectNode patch = Json.object();
     patch.putObject("spec").put("suspend", true);
-    kiln.out().println(session.patch(source, patch).key() + " is suspended");
+    kiln.out().println(connection.patch(source, patch).key() + " is suspended");
     return 0;
   }
 }

@@ -19,9 +19,12 @@ import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
 
 /** {@code kiln test}. */
 @Command(
@@ -32,6 +35,7 @@ final class TestCommand implements Callable<Integer> {
   private static final String RECURSIVE = "...";
 
   @ParentCommand private KilnCommand kiln;
+  @Spec private CommandSpec spec;
   @Mixin private ProgramOptions program;
 
   @Parameters(
@@ -43,11 +47,19 @@ final class TestCommand implements Callable<Integer> {
       names = "--run",
       paramLabel = "REGEX",
       description = "Run only the tests whose names match.")
-  private String names = "";
+  void only(String regex) {
+    try {
+      names = Pattern.compile(regex);
+    } catch (PatternSyntaxException e) {
+      throw new ParameterException(
+          spec.commandLine(), "--run " + regex + ": " + e.getDescription());
+    }
+  }
 
   @Option(names = "--fail-fast", description = "Stop at the first failure.")
   private boolean failFast;
 
+  private Pattern names = Pattern.compile("");
   private int passed;
   private int failed;
   private boolean broken;
@@ -73,14 +85,6 @@ final class TestCommand implements Callable<Integer> {
       kiln.out().println("FAIL: " + failed + "/" + total);
     }
     return failed > 0 || broken ? 1 : 0;
-  }
-
-  private Pattern filter() {
-    try {
-      return Pattern.compile(names);
-    } catch (PatternSyntaxException e) {
-      throw new CommandException("--run " + names + ": " + e.getDescription(), 2);
-    }
   }
 
   private boolean stopped() {
@@ -117,7 +121,7 @@ final class TestCommand implements Callable<Integer> {
     Optional<Output> listed = Results.report(kiln.engine().tests(request), kiln.err());
     broken |= listed.isEmpty();
     for (String name : listed.map(Results::strings).orElse(List.of())) {
-      if (filter().matcher(name).find() && !stopped()) {
+      if (names.matcher(name).find() && !stopped()) {
         test(request, name);
       }
     }

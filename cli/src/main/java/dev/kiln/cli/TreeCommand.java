@@ -29,10 +29,10 @@ final class TreeCommand extends SourceCommand {
   private @Nullable String format;
 
   @Override
-  int execute(Session session, KclSource source) {
+  int execute(Connection connection, KclSource source) {
     boolean json = format != null && ObjectPrinter.isJson(format);
-    ObjectId root = Resource.KCL_SOURCES.id(session.namespace(), source.getMetadata().getName());
-    ObjectNode tree = node(session, root, new HashSet<>());
+    ObjectId root = Resource.KCL_SOURCES.id(connection.namespace(), source.getMetadata().getName());
+    ObjectNode tree = node(connection, root, new HashSet<>());
     if (format == null) {
       print(tree, "", "");
     } else {
@@ -41,7 +41,7 @@ final class TreeCommand extends SourceCommand {
     return 0;
   }
 
-  private ObjectNode node(Session session, ObjectId id, Set<ObjectId> seen) {
+  private ObjectNode node(Connection connection, ObjectId id, Set<ObjectId> seen) {
     ObjectNode node =
         Json.object()
             .put("group", id.group())
@@ -50,14 +50,14 @@ final class TreeCommand extends SourceCommand {
             .put("name", id.name());
     if (id.is(Resource.KCL_SOURCES.group(), Resource.KCL_SOURCES.kind()) && seen.add(id)) {
       var owned = node.putArray("objects");
-      inventory(session, id).objects().forEach(each -> owned.add(node(session, each, seen)));
+      inventory(connection, id).objects().forEach(each -> owned.add(node(connection, each, seen)));
     }
     return node;
   }
 
-  private Inventory inventory(Session session, ObjectId source) {
+  private Inventory inventory(Connection connection, ObjectId source) {
     try {
-      return Owners.inventory(session.server(), source.namespace() + "/" + source.name());
+      return Owners.inventory(connection.server(), source.namespace() + "/" + source.name());
     } catch (ApiException e) {
       if (!e.isUnauthorized()) {
         throw e;

@@ -122,7 +122,13 @@ class LocalCommandsTest {
   void wrongUsageExitsWithTwo() throws IOException {
     write("main.k", "a = 1");
     assertThat(
-            Stream.of("run --format xml", "run --nope", "run --max-depth 0", "run -E lib", "mod")
+            Stream.of(
+                    "run --format xml",
+                    "run --nope",
+                    "run --max-depth 0",
+                    "run -E lib",
+                    "mod",
+                    "test --run (")
                 .map(line -> kiln(line).code()))
         .containsOnly(2);
   }
@@ -187,6 +193,34 @@ class LocalCommandsTest {
     write("main.k", "import a");
     write("a/x.k", "import math");
     assertThat(kiln("mod graph").out()).isEqualTo("__main__ -> a\na -> math\n");
+  }
+
+  @Test
+  void aFolderMayHaveTheNameOfACommand() {
+    var out = new StringWriter();
+    var ignored = new PrintWriter(new StringWriter());
+    new KilnTool().run(new PrintWriter(out), ignored, "-C", "run", "run", "--help");
+    assertThat(out.toString()).startsWith("Usage: kiln run");
+  }
+
+  @Test
+  void theOperatorRefusesAContextThatTheKubeconfigLacks() throws IOException {
+    write(
+        "config",
+        """
+        current-context: prod
+        contexts: [{name: prod, context: {cluster: prod}}]
+        clusters: [{name: prod, cluster: {server: "https://127.0.0.1:1"}}]
+        """);
+    assertThat(kiln("operator --kubeconfig config --context dev"))
+        .isEqualTo(new Outcome(1, "", "error: the kubeconfig has no context `dev`\n"));
+  }
+
+  @Test
+  void aBrokenKubeconfigIsNotQuoted() throws IOException {
+    write("config", "users: [{user: {token: hunter2}]");
+    assertThat(Stream.of("operator", "get").map(name -> kiln(name + " --kubeconfig config").err()))
+        .containsOnly("error: config is not a valid kubeconfig\n");
   }
 
   @Test

@@ -19,7 +19,7 @@ import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /** Reads Kubernetes objects from what {@code -f} names: a file, a folder, or {@code -}. */
-final class Documents {
+final class ObjectFiles {
   private static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
 
   /** An object, and the file that it is in. */
@@ -29,7 +29,7 @@ final class Documents {
     }
   }
 
-  private Documents() {}
+  private ObjectFiles() {}
 
   static List<Document> read(Path directory, List<Path> names) {
     List<Document> documents = new ArrayList<>();

@@ -1,7 +1,7 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kiln.cli.Documents.Document;
+import dev.kiln.cli.ObjectFiles.Document;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
@@ -18,7 +18,7 @@ import java.util.Optional;
  *
  * @param namespace that of an object that names none
  */
-record SourceFile(List<Document> documents, String namespace) {
+record SourcesInFiles(List<Document> documents, String namespace) {
   List<KclSource> sources() {
     return documents.stream().filter(each -> each.is("KclSource")).map(this::source).toList();
   }

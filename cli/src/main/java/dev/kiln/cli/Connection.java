@@ -11,12 +11,12 @@ import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.util.List;
 
 /** The KclSources of one cluster, as the user who runs a command sees them. */
-final class Session implements AutoCloseable {
+final class Connection implements AutoCloseable {
   private final KubernetesClient client;
   private final ApiServer server;
   private final String namespace;
 
-  Session(KubernetesClient client, String namespace) {
+  Connection(KubernetesClient client, String namespace) {
     this.client = client;
     this.server = new ApiServer(client);
     this.namespace = namespace;

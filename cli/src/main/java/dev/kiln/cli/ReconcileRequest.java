@@ -1,7 +1,6 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.Threads;
@@ -10,12 +9,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Set;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.TypeConversionException;
 
 /** Asks the operator to reconcile a source now, and follows it to the outcome. */
-final class Reconciliation {
+final class ReconcileRequest {
   private static final Duration POLL = Duration.ofMillis(200);
 
   /** The reasons that end by themselves. */
@@ -25,7 +22,7 @@ final class Reconciliation {
   @Option(
       names = "--timeout",
       paramLabel = "DURATION",
-      converter = Timeout.class,
+      converter = TimeConverter.class,
       description = "How long to wait, such as 30s. Default: 5m.")
   private Duration timeout = Duration.ofMinutes(5);
 
@@ -40,17 +37,19 @@ final class Reconciliation {
   }
 
   /** Sends a patch together with the request, and returns 0 if the source ends up Ready. */
-  int request(KilnCommand kiln, Session session, KclSource source, ObjectNode patch) {
+  int send(KilnCommand kiln, Connection connection, KclSource source, ObjectNode patch) {
     String token = Instant.now().toString();
     patch
         .withObjectProperty("metadata")
         .withObjectProperty("annotations")
         .put(Names.RECONCILE_AT, token);
-    KclSource current = session.patch(source, patch);
+    KclSource current = connection.patch(source, patch);
     kiln.err().println("Asked the operator to reconcile " + source.key() + ".");
     Instant deadline = Instant.now().plus(timeout);
     String shown = "";
-    for (; !noWait; Threads.sleep(POLL), current = session.source(source.getMetadata().getName())) {
+    for (;
+        !noWait;
+        Threads.sleep(POLL), current = connection.source(source.getMetadata().getName())) {
       requireNotSuspended(current);
       // A later request, such as a webhook's, replaces this one and also answers it.
       boolean handled =
@@ -76,16 +75,5 @@ final class Reconciliation {
       }
     }
     return 0;
-  }
-
-  static final class Timeout implements ITypeConverter<Duration> {
-    @Override
-    public Duration convert(String text) {
-      try {
-        return Durations.parse(text);
-      } catch (IllegalArgumentException e) {
-        throw new TypeConversionException("`" + text + "` is not a duration such as 30s or 5m");
-      }
-    }
   }
 }
