@@ -1,8 +1,10 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.compile.Selectors;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.engine.eval.Run;
+import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.format.JsonWriter;
 import dev.kiln.engine.format.YamlWriter;
@@ -12,6 +14,7 @@ import dev.kiln.engine.value.KclList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +27,30 @@ final class Documents implements Output {
   /** The line between the documents of a stream, or null if this is not one. */
   private final @Nullable String separator;
 
-  Documents(KclList documents, @Nullable String separator) {
+  private Documents(KclList documents, @Nullable String separator) {
     this.documents = documents;
     this.separator = separator;
+  }
+
+  /**
+   * Returns the stream that a run wrote, or else what the program's settings take of its result.
+   */
+  static Output of(Program program, Run.@Nullable Stream stream, Object result, Budget budget) {
+    boolean sort = program.has(Request.Flag.SORT_KEYS);
+    boolean dropNone = program.has(Request.Flag.DISABLE_NONE);
+    if (stream != null) {
+      Object documents =
+          sort || dropNone
+              ? new Export(sort, false, dropNone).of(stream.documents(), budget)
+              : stream.documents();
+      return new Documents((KclList) documents, stream.separator());
+    }
+    Export export = new Export(sort, !program.has(Request.Flag.SHOW_HIDDEN), dropNone);
+    return single(export.of(Selectors.select(result, program.selectors(), budget), budget), budget);
+  }
+
+  static Output single(Object data, Budget budget) {
+    return new Documents(KclList.of(budget, data), null);
   }
 
   @Override
@@ -64,8 +88,7 @@ final class Documents implements Output {
   }
 
   /** The run paid for the text when it exported the data, so writing needs no budget. */
-  private static String write(
-      KclList all, java.util.function.Function<Object, String> writer, String between) {
+  private static String write(KclList all, Function<Object, String> writer, String between) {
     return DeepStack.call(
         0, () -> all.asList().stream().map(writer).collect(Collectors.joining(between)));
   }

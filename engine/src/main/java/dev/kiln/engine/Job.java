@@ -5,24 +5,22 @@ import static java.util.Objects.requireNonNull;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.compile.Compiler;
 import dev.kiln.engine.compile.Overrides;
-import dev.kiln.engine.compile.Selectors;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.eval.Closure;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.eval.Run;
-import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.module.Found;
 import dev.kiln.engine.module.ImportGraph;
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.module.Location;
 import dev.kiln.engine.module.ModuleSearch;
+import dev.kiln.engine.module.NotFound;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.value.Arguments;
-import dev.kiln.engine.value.KclList;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -53,7 +51,7 @@ final class Job {
 
   @FunctionalInterface
   private interface Work {
-    Output on(Program program) throws Stop, Program.MissingEntry;
+    Output on(Program program) throws Stop, NotFound;
   }
 
   private final Compiler compiler;
@@ -74,7 +72,7 @@ final class Job {
       ImportGraph graph = load(program);
       Run run = start(program, graph);
       Object result = request.module == null ? run.result() : call(run, graph, "main");
-      return output(program, run, result);
+      return Documents.of(program, run.stream(), result, budget);
     });
   }
 
@@ -138,8 +136,8 @@ final class Job {
       return new Result.Success(output, warnings.stream().limit(MAX_DIAGNOSTICS).toList());
     } catch (Stop stop) {
       return failure(stop.kind, stop.errors);
-    } catch (Program.MissingEntry missing) {
-      return failure(Result.Kind.MODULE_NOT_FOUND, List.of(missing.error));
+    } catch (NotFound missing) {
+      return failure(Result.Kind.MODULE_NOT_FOUND, List.of(missing.error()));
     } catch (KclError error) {
       return failure(stage, List.of(error));
     } catch (StackOverflowError _) {
@@ -178,7 +176,7 @@ final class Job {
         limits.sourceBytes());
   }
 
-  private ImportGraph load(Program program) throws Stop, Program.MissingEntry {
+  private ImportGraph load(Program program) throws Stop, NotFound {
     ModuleSearch search = new ModuleSearch(program.searchPath());
     ImportGraph graph = graph(search);
     if (request.module == null) {
@@ -202,18 +200,14 @@ final class Job {
   }
 
   private static List<Found> search(ModuleSearch search, Program program, String name, boolean all)
-      throws Stop {
+      throws NotFound {
     String bare = name.replaceFirst("^\\.+", "");
     List<String> path = List.of(bare.split("\\.", -1));
     if (!path.stream().allMatch(Parser::isIdentifier)) {
       throw new KclError("`" + name + "` cannot name a module")
           .hint("a module's name is KCL identifiers joined by dots");
     }
-    try {
-      return search.find(program.rooted(program.home), name.length() - bare.length(), path, all);
-    } catch (ModuleSearch.NotFound notFound) {
-      throw new Stop(Result.Kind.MODULE_NOT_FOUND, List.of(notFound.error()));
-    }
+    return search.find(program.rooted(program.home), name.length() - bare.length(), path, all);
   }
 
   private void requireSound(ImportGraph graph) throws Stop {
@@ -227,11 +221,10 @@ final class Job {
 
   private List<Executable> compile(Program program, ImportGraph graph) throws Stop {
     requireSound(graph);
-    List<String> overrides = new ArrayList<>(program.settings.overrides());
-    overrides.addAll(request.overrides);
     List<Executable> executables =
         compiler.compile(
-            Overrides.apply(graph.modules(), overrides, request.limits.nesting(), budget), budget);
+            Overrides.apply(graph.modules(), program.overrides(), request.limits.nesting(), budget),
+            budget);
     List<KclError> errors = new ArrayList<>();
     for (Executable executable : executables) {
       errors.addAll(executable.module().errors());
@@ -250,6 +243,10 @@ final class Job {
     return run;
   }
 
+  private Output data(Object plain) {
+    return Documents.single(JavaValues.from(plain, budget), budget);
+  }
+
   private static Object call(Run run, ImportGraph graph, String name) throws Stop {
     if (!(run.variable(name) instanceof Closure lambda)) {
       LoadedModule module = graph.modules().getLast();
@@ -258,30 +255,5 @@ final class Job {
       throw new Stop(Result.Kind.COMPILE_ERROR, List.of(new KclError(message)));
     }
     return lambda.call(run, Arguments.NONE, lambda.span());
-  }
-
-  private Output output(Program program, Run run, Object result) {
-    boolean sort = program.has(Request.Flag.SORT_KEYS);
-    boolean dropNone = program.has(Request.Flag.DISABLE_NONE);
-    Run.Stream stream = run.stream();
-    if (stream != null) {
-      Object documents =
-          sort || dropNone
-              ? new Export(sort, false, dropNone).of(stream.documents(), budget)
-              : stream.documents();
-      return new Documents((KclList) documents, stream.separator());
-    }
-    List<String> selectors =
-        request.selectors.isEmpty() ? program.settings.selectors() : request.selectors;
-    Export export = new Export(sort, !program.has(Request.Flag.SHOW_HIDDEN), dropNone);
-    return single(export.of(Selectors.select(result, selectors, budget), budget));
-  }
-
-  private Output data(Object plain) {
-    return single(JavaValues.from(plain, budget));
-  }
-
-  private Output single(Object data) {
-    return new Documents(KclList.of(budget, data), null);
   }
 }

@@ -9,19 +9,15 @@ import dev.kiln.engine.host.HostFiles;
 import dev.kiln.engine.host.Plugin;
 import dev.kiln.engine.module.Area;
 import dev.kiln.engine.module.ImportGraph;
-import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.module.Location;
+import dev.kiln.engine.module.NotFound;
 import dev.kiln.engine.module.SearchPath;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
-import dev.kiln.engine.source.Span;
-import dev.kiln.engine.source.Spelling;
-import dev.kiln.engine.stdlib.Glob;
 import dev.kiln.engine.stdlib.StandardLibrary;
+import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.TreePaths;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,35 +27,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** A request with its settings read: the entry files, where imports are found, and the options. */
 final class Program implements Environment.Workspace {
-  private static final Pattern ROOT_VARIABLE =
-      Pattern.compile("\\$\\{(?:([^:}]+):)?KCL_MOD\\}/?(.*)");
-
-  /** An entry that names nothing. */
-  static final class MissingEntry extends Exception {
-    private static final long serialVersionUID = 1;
-
-    final KclError error;
-
-    MissingEntry(KclError error) {
-      super(null, null, false, false);
-      this.error = error;
-    }
-  }
-
-  final Request request;
-  final Settings settings;
-
   /** The folder whose {@code kcl.yaml} and profile apply. */
   final Location home;
 
+  private final Request request;
+  private final Settings settings;
   private final Budget budget;
-  private final Area whole;
   private final Location folder;
   private final Map<String, Area> packages = new LinkedHashMap<>();
   private final List<String> named;
@@ -67,16 +44,16 @@ final class Program implements Environment.Workspace {
   private final Map<String, Location> loaded = new HashMap<>();
   private Area source;
 
-  Program(Request request, Budget budget) throws MissingEntry {
+  Program(Request request, Budget budget) throws NotFound {
     this.request = request;
     this.budget = budget;
-    whole = new Area("", request.tree, "", true, false);
-    folder = inside(new Location(whole, ""), request.folder, null);
+    var whole = new Area("", request.tree, "", true, false);
+    folder = new Location(whole, "").resolve(request.folder, null);
     if (!folder.isFolder()) {
-      throw new MissingEntry(new KclError("there is no folder `" + request.folder + "`"));
+      throw new NotFound(new KclError("there is no folder `" + request.folder + "`"));
     }
     Location only =
-        request.files.size() == 1 ? inside(folder, request.files.getFirst(), null) : null;
+        request.files.size() == 1 ? folder.resolve(request.files.getFirst(), null) : null;
     boolean isHome = only != null && only.isFolder();
     home = only != null && isHome ? only : folder;
     named = isHome ? List.of() : request.files;
@@ -85,7 +62,7 @@ final class Program implements Environment.Workspace {
     settings
         .packages()
         .forEach((name, entry) -> {
-          String path = inside(entry.base(), entry.path(), entry.span()).path();
+          String path = entry.base().resolve(entry.path(), entry.span()).path();
           offer(name, new Mount(request.tree, path));
         });
     request.mounts.forEach(this::offer);
@@ -101,13 +78,13 @@ final class Program implements Environment.Workspace {
     if (request.settings.isEmpty() && home.child("kcl.yaml").file().isPresent()) {
       read.read(home.child("kcl.yaml"));
     }
-    request.settings.forEach(path -> read.read(inside(folder, path, null)));
+    request.settings.forEach(path -> read.read(folder.resolve(path, null)));
     return read;
   }
 
   private void offer(String written, Mount mount) {
     String name = written.replace('-', '_');
-    if (!name.matches("[\\p{L}_][\\p{L}0-9_]*")) {
+    if (!Parser.isIdentifier(name)) {
       throw new KclError("`" + written + "` cannot name a package")
           .hint("a name is a KCL identifier: letters, digits and `_`, and no digit first");
     }
@@ -125,30 +102,24 @@ final class Program implements Environment.Workspace {
     return new Area("", request.tree, start.moduleRoot().orElse(start).path(), true, false);
   }
 
-  private static Location inside(Location base, String path, @Nullable Span span) {
-    return new Location(
-        base.area(),
-        TreePaths.resolve(base.path(), path)
-            .orElseThrow(() -> new KclError("the path `" + path + "` leaves the source", span)));
-  }
-
   /** Returns the entry files, each once. The first of them decides the program's root. */
-  List<Location> entries() throws MissingEntry {
+  List<Location> entries() throws NotFound {
+    var finder = new EntryFinder(home, packages, files, budget);
     Set<Location> found = new LinkedHashSet<>();
     if (named.isEmpty() || !request.settings.isEmpty()) {
       for (Settings.Entry entry : settings.entries()) {
-        found.addAll(expand(entry));
+        found.addAll(finder.expand(entry));
       }
     }
     for (String path : named) {
-      found.addAll(expand(new Settings.Entry(path, folder, null)));
+      found.addAll(finder.expand(new Settings.Entry(path, folder, null)));
     }
     if (named.isEmpty() && settings.entries().isEmpty()) {
       found.addAll(home.packageFiles());
     }
     if (found.isEmpty()) {
       String where = home.label().isEmpty() ? "the program's folder" : home.label();
-      throw new MissingEntry(new KclError("there are no .k files to run in " + where));
+      throw new NotFound(new KclError("there are no .k files to run in " + where));
     }
     Location first = found.iterator().next();
     if (first.area().own()) {
@@ -162,67 +133,10 @@ final class Program implements Environment.Workspace {
     return place.area().own() ? new Location(source, place.path()) : place;
   }
 
-  private List<Location> expand(Settings.Entry entry) throws MissingEntry {
-    Location place = locate(entry);
-    if (place.file().isPresent()) {
-      return List.of(place);
-    }
-    if (place.isFolder()) {
-      return place.packageFiles();
-    }
-    List<Location> matches = Glob.isPattern(entry.path()) ? glob(place) : List.of();
-    if (matches.isEmpty()) {
-      List<String> near =
-          place.parent().files(_ -> true).stream().map(f -> TreePaths.name(f.path())).toList();
-      throw new MissingEntry(
-          new KclError("cannot find the entry file " + place.label(), entry.span())
-              .hint(Spelling.hint(TreePaths.name(place.path()), near)));
-    }
-    return matches;
-  }
-
-  private List<Location> glob(Location pattern) {
-    try {
-      return Glob.find(files, TreeFiles.pathOf(pattern), budget).stream()
-          .filter(path -> path.endsWith(".k") && !path.endsWith("_test.k"))
-          .map(files::locate)
-          .toList();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  /** A path of a settings file starts at the working folder, or else at the file's own. */
-  private Location locate(Settings.Entry entry) throws MissingEntry {
-    Matcher variable = ROOT_VARIABLE.matcher(entry.path());
-    if (!variable.matches()) {
-      Location usual =
-          TreePaths.resolve(home.path(), entry.path())
-              .map(p -> new Location(whole, p))
-              .orElse(null);
-      return usual != null && (usual.isFolder() || usual.file().isPresent())
-          ? usual
-          : inside(entry.base(), entry.path(), entry.span());
-    }
-    String name = variable.group(1);
-    if (name == null || name.equals(LoadedModule.MAIN)) {
-      return inside(
-          entry.base().moduleRoot().orElse(entry.base()), variable.group(2), entry.span());
-    }
-    Area area = packages.get(name.replace('-', '_'));
-    if (area == null) {
-      throw new MissingEntry(
-          new KclError(
-                  "the entry `" + entry.path() + "` names no dependency or mount", entry.span())
-              .hint(Spelling.hint(name, packages.keySet())));
-    }
-    return inside(new Location(area, area.root()), variable.group(2), entry.span());
-  }
-
   SearchPath searchPath() {
     List<Area> bases = new ArrayList<>();
     for (String path : request.modulePaths) {
-      Location base = inside(folder, path, null);
+      Location base = folder.resolve(path, null);
       if (!base.isFolder()) {
         throw new KclError("the module path `" + path + "` is not a folder");
       }
@@ -237,6 +151,14 @@ final class Program implements Environment.Workspace {
     Map<String, Plugin> plugins = new HashMap<>();
     request.plugins.forEach(plugin -> plugins.putIfAbsent(plugin.name(), plugin));
     return plugins;
+  }
+
+  List<String> overrides() {
+    return Stream.concat(settings.overrides().stream(), request.overrides.stream()).toList();
+  }
+
+  List<String> selectors() {
+    return request.selectors.isEmpty() ? settings.selectors() : request.selectors;
   }
 
   boolean has(Request.Flag flag) {

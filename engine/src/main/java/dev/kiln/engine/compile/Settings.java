@@ -1,8 +1,8 @@
 package dev.kiln.engine.compile;
 
 import dev.kiln.engine.budget.Budget;
-import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.format.JsonReader;
+import dev.kiln.engine.format.TomlReader;
 import dev.kiln.engine.format.YamlReader;
 import dev.kiln.engine.module.Location;
 import dev.kiln.engine.module.ModFile;
@@ -101,7 +101,11 @@ public final class Settings {
   /** Reads the profile of a folder's {@code kcl.mod}, if it has one. */
   public void readProfile(Location folder) {
     SourceFile file = ModFile.text(folder);
-    Dict profile = (Dict) JavaValues.from(ModFile.profile(file), budget);
+    // Most files have no profile, and starting the TOML reader is a large part of a short run.
+    if (!file.text().contains("profile")
+        || !(TomlReader.read(file, budget).get("profile") instanceof Dict profile)) {
+      return;
+    }
     int at = Math.max(0, file.text().indexOf("[profile]"));
     Span span = new Span(file, at, at);
     configs(profile, folder, span);

@@ -43,7 +43,8 @@ public final class JsonReader {
             + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr()));
   }
 
-  private static Object value(JsonParser parser, @Nullable JsonToken token, Budget budget)
+  /** Reads the value that a token starts, in JSON or in a format with the same tokens. */
+  static Object value(JsonParser parser, @Nullable JsonToken token, Budget budget)
       throws IOException {
     budget.allocate(48);
     return switch (token) {

@@ -143,7 +143,7 @@ public final class ImportGraph {
     Found found;
     try {
       found = search.find(file.parent(), statement.dots(), statement.path(), false).getFirst();
-    } catch (ModuleSearch.NotFound notFound) {
+    } catch (NotFound notFound) {
       missing.add(notFound.error().at(statement.span()));
       return;
     } catch (KclError error) {

@@ -1,5 +1,7 @@
 package dev.kiln.engine.module;
 
+import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
@@ -7,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A file or a folder of an area. */
 public record Location(Area area, String path) {
@@ -20,6 +23,14 @@ public record Location(Area area, String path) {
 
   public Location child(String name) {
     return new Location(area, TreePaths.join(path, name));
+  }
+
+  /** Returns the place that a user's path names from this folder. */
+  public Location resolve(String written, @Nullable Span span) {
+    return new Location(
+        area,
+        TreePaths.resolve(path, written)
+            .orElseThrow(() -> new KclError("the path `" + written + "` leaves the source", span)));
   }
 
   public boolean isFolder() {

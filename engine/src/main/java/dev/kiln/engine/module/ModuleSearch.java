@@ -27,23 +27,6 @@ public final class ModuleSearch {
     this.search = search;
   }
 
-  /** An import that names nothing. */
-  public static final class NotFound extends Exception {
-    private static final long serialVersionUID = 1;
-
-    private final KclError error;
-
-    NotFound(KclError error) {
-      super(null, null, false, false);
-      this.error = error;
-    }
-
-    /** Returns the error, which lists the places tried and has no place of its own yet. */
-    public KclError error() {
-      return error;
-    }
-  }
-
   /**
    * Returns the module that code in a folder means by so many dots and a path, followed by those
    * that it hides if {@code all} are wanted.

@@ -8,7 +8,7 @@ import java.util.Optional;
  *
  * <p>A path is relative to the tree's root, in the form that {@link TreePaths#normalize} gives: its
  * names are joined by {@code /}, and the root is the empty string. Case counts. Implementations are
- * safe for concurrent use, and report a failed read as {@link UncheckedIOException}.
+ * safe for concurrent use, and report a failed read as {@link java.io.UncheckedIOException}.
  */
 public interface Tree {
   /** One member of a folder. */
