@@ -189,6 +189,9 @@ spec:
                 maxLength: 64
                 pattern: "^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,4}$"
                 type: string
+                x-kubernetes-validations:
+                - message: must be at least 1s
+                  rule: duration(self) >= duration('1s')
               maxPrune:
                 anyOf:
                 - type: integer
@@ -196,6 +199,9 @@ spec:
                 default: 50%
                 description: "The most deletions that go ahead without approval: a count, or a percentage of the inventory. A percentage never holds five deletions or fewer."
                 x-kubernetes-int-or-string: true
+                x-kubernetes-validations:
+                - message: "must be a count, or a percentage from 0% to 100%"
+                  rule: "type(self) == int ? self >= 0 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')"
               module:
                 description: "Instead of files: a module whose main lambda gives the result."
                 pattern: "^[A-Za-z_][A-Za-z0-9_]*([.][A-Za-z_][A-Za-z0-9_]*)*$"
@@ -218,6 +224,9 @@ spec:
                       description: "The package's folder in that source. Default: its root."
                       maxLength: 1024
                       type: string
+                      x-kubernetes-validations:
+                      - message: must stay inside the source
+                        rule: self != '..' && !self.startsWith('../')
                     source:
                       description: Where the files come from.
                       properties:
@@ -352,12 +361,11 @@ spec:
                   - name
                   - source
                   type: object
-                  x-kubernetes-validations:
-                  - fieldPath: .path
-                    message: must stay inside the source
-                    rule: '!has(self.path) || (self.path != ''..'' && !self.path.startsWith(''../''))'
                 maxItems: 32
                 type: array
+                x-kubernetes-validations:
+                - message: each mount needs a name of its own
+                  rule: "self.all(a, self.exists_one(b, a.name == b.name))"
               overrides:
                 description: "Overrides, as kcl run -O."
                 items:
@@ -367,6 +375,9 @@ spec:
                 description: "The program's folder in the source. Default: its root."
                 maxLength: 1024
                 type: string
+                x-kubernetes-validations:
+                - message: must stay inside the source
+                  rule: self != '..' && !self.startsWith('../')
               prune:
                 default: true
                 description: Whether to delete what is no longer rendered.
@@ -541,18 +552,6 @@ spec:
             x-kubernetes-validations:
             - message: set either module or files
               rule: '!has(self.module) || !has(self.files) || self.files.size() == 0'
-            - fieldPath: .path
-              message: must stay inside the source
-              rule: '!has(self.path) || (self.path != ''..'' && !self.path.startsWith(''../''))'
-            - fieldPath: .mounts
-              message: each mount needs a name of its own
-              rule: "!has(self.mounts) || self.mounts.all(a, self.mounts.exists_one(b, a.name == b.name))"
-            - fieldPath: .interval
-              message: must be at least 1s
-              rule: duration(self.interval) >= duration('1s')
-            - fieldPath: .maxPrune
-              message: "must be a count, or a percentage from 0% to 100%"
-              rule: "type(self.maxPrune) == int ? self.maxPrune >= 0 : self.maxPrune.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')"
           status:
             properties:
               conditions:
@@ -670,6 +669,7 @@ spec:
                     type: string
                 type: object
             type: object
+            x-kubernetes-map-type: atomic
         required:
         - spec
         type: object

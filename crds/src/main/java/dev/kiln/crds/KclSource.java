@@ -6,13 +6,19 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Group;
+import io.fabric8.kubernetes.model.annotation.Plural;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
+import io.fabric8.kubernetes.model.annotation.Singular;
 import io.fabric8.kubernetes.model.annotation.Version;
+import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A KCL program whose objects Kiln keeps in the cluster. */
 @Group("kiln.dev")
 @Version("v1alpha1")
+@Singular("kclsource")
+@Plural("kclsources") // Else each instance derives it, by regular expressions.
 @ShortNames("kcl")
 @AdditionalPrinterColumn(
     name = "Ready",
@@ -52,6 +58,11 @@ public final class KclSource extends CustomResource<KclSourceSpec, KclSourceStat
   /** Returns the status, which is empty until Kiln has seen the resource. */
   public KclSourceStatus statusOrEmpty() {
     return Objects.requireNonNullElse(getStatus(), KclSourceStatus.EMPTY);
+  }
+
+  public @Nullable String annotation(String name) {
+    Map<String, String> annotations = getMetadata().getAnnotations();
+    return annotations == null ? null : annotations.get(name);
   }
 
   /** Returns {@code namespace/name}. */

@@ -20,26 +20,10 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "!has(self.module) || !has(self.files) || self.files.size() == 0",
     message = "set either module or files")
-@ValidationRule(
-    fieldPath = ".path",
-    value = KclSourceSpec.Mount.INSIDE,
-    message = KclSourceSpec.Mount.INSIDE_MESSAGE)
-@ValidationRule(
-    fieldPath = ".mounts",
-    value = "!has(self.mounts) || self.mounts.all(a, self.mounts.exists_one(b, a.name == b.name))",
-    message = "each mount needs a name of its own")
-@ValidationRule(
-    fieldPath = ".interval",
-    value = "duration(self.interval) >= duration('1s')",
-    message = "must be at least 1s")
-@ValidationRule(
-    fieldPath = ".maxPrune",
-    value =
-        "type(self.maxPrune) == int ? self.maxPrune >= 0 : self.maxPrune.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')",
-    message = "must be a count, or a percentage from 0% to 100%")
 public record KclSourceSpec(
     @Required @JsonPropertyDescription("Where the program comes from.") Source source,
     @Size(max = 1024)
+        @ValidationRule(value = Mount.INSIDE, message = Mount.INSIDE_MESSAGE)
         @JsonPropertyDescription("The program's folder in the source. Default: its root.")
         String path,
     @JsonPropertyDescription(
@@ -49,6 +33,9 @@ public record KclSourceSpec(
         @JsonPropertyDescription("Instead of files: a module whose main lambda gives the result.")
         @Nullable String module,
     @Size(max = 32)
+        @ValidationRule(
+            value = "self.all(a, self.exists_one(b, a.name == b.name))",
+            message = "each mount needs a name of its own")
         @JsonPropertyDescription(
             "More trees, imported by name. A mount wins over a kcl.mod dependency of that name.")
         List<Mount> mounts,
@@ -77,6 +64,7 @@ public record KclSourceSpec(
             "The service account of this namespace that applies the objects. Default: kiln-tenant, which Kiln binds to its default role in this namespace.")
         @Nullable String serviceAccountName,
     @Default("1m")
+        @ValidationRule(value = "duration(self) >= duration('1s')", message = "must be at least 1s")
         @Size(max = 64)
         @Pattern(Durations.PATTERN)
         @JsonPropertyDescription("How often git and OCI are polled. Nothing else waits for it.")
@@ -84,6 +72,10 @@ public record KclSourceSpec(
     @Default("true") @JsonPropertyDescription("Whether to delete what is no longer rendered.")
         Boolean prune,
     @Default("\"50%\"")
+        @ValidationRule(
+            value =
+                "type(self) == int ? self >= 0 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')",
+            message = "must be a count, or a percentage from 0% to 100%")
         @JsonPropertyDescription(
             "The most deletions that go ahead without approval: a count, or a percentage of the inventory. A percentage never holds five deletions or fewer.")
         IntOrString maxPrune,
@@ -139,7 +131,6 @@ public record KclSourceSpec(
 
   /** Another tree, imported by name. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
-  @ValidationRule(fieldPath = ".path", value = Mount.INSIDE, message = Mount.INSIDE_MESSAGE)
   public record Mount(
       @Required
           @Size(max = 128)
@@ -149,11 +140,11 @@ public record KclSourceSpec(
           String name,
       @Required @JsonPropertyDescription("Where the files come from.") Source source,
       @Size(max = 1024)
+          @ValidationRule(value = INSIDE, message = INSIDE_MESSAGE)
           @JsonPropertyDescription("The package's folder in that source. Default: its root.")
           String path) {
     static final String DOTTED = "^[A-Za-z_][A-Za-z0-9_]*([.][A-Za-z_][A-Za-z0-9_]*)*$";
-    static final String INSIDE =
-        "!has(self.path) || (self.path != '..' && !self.path.startsWith('../'))";
+    static final String INSIDE = "self != '..' && !self.startsWith('../')";
     static final String INSIDE_MESSAGE = "must stay inside the source";
 
     public Mount {

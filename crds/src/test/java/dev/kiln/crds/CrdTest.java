@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLGenerator;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
@@ -52,9 +53,23 @@ class CrdTest {
     }
   }
 
-  /** The generator sorts printer columns by path; this puts them back as they are declared. */
+  /** Returns the generator's CRD, with what its annotations cannot say. */
   private static JsonNode generated() throws IOException {
     JsonNode crd = YAML.readTree(GENERATED.toFile());
+    orderColumns(crd);
+    // The generator finds the rule of a record's component on its field and on its accessor.
+    for (JsonNode rules : crd.findValues("x-kubernetes-validations")) {
+      List<JsonNode> distinct = rules.valueStream().distinct().toList();
+      ((ArrayNode) rules).removeAll().addAll(distinct);
+    }
+    // Only Kiln writes it, so a record of who owns each field would only slow every write.
+    ((ObjectNode) crd.at("/spec/versions/0/schema/openAPIV3Schema/properties/status"))
+        .put("x-kubernetes-map-type", "atomic");
+    return crd;
+  }
+
+  /** The generator sorts printer columns by path; this puts them back as they are declared. */
+  private static void orderColumns(JsonNode crd) {
     List<String> order =
         Arrays.stream(KclSource.class.getAnnotationsByType(AdditionalPrinterColumn.class))
             .map(AdditionalPrinterColumn::name)
@@ -63,6 +78,5 @@ class CrdTest {
     List<JsonNode> sorted = new ArrayList<>(columns.valueStream().toList());
     sorted.sort(Comparator.comparingInt(column -> order.indexOf(column.get("name").asText())));
     columns.removeAll().addAll(sorted);
-    return crd;
   }
 }
