@@ -5,36 +5,54 @@ import java.nio.file.*;
 import java.time.Duration;
 import java.util.*;
 import java.util.concurrent.*;
+import java.util.function.*;
 import java.util.regex.*;
 import java.util.stream.*;
 
-/** Each part has a new control plane and a new operator, with the image's JVM flags. */
+  /** Each run of a part has a new control plane and a new operator, with the image's JVM flags. */
 final class OperatorBench {
-  private static final String PYTHON = System.getenv("REFERENCE_PYTHON");
+  private static final String PYTHON = System.getenv("KCL_PYTHON");
+  private static final int RUNS = Integer.parseInt(System.getenv().getOrDefault("RUNS", "3"));
+
+  /** How many of the 1,000 sources the baseline is timed on. */
+  private static final int SAMPLE = 50;
 
   private final ControlPlane cluster;
   private final Operator operator;
 
-  private OperatorBench(ControlPlane cluster, Operator operator) {
+  /** Whether this run also takes the measures that are taken once. */
+  private final boolean whole;
+
+  private OperatorBench(ControlPlane cluster, Operator operator, boolean whole) {
     this.cluster = cluster;
     this.operator = operator;
+    this.whole = whole;
   }
 
   public static void main(String[] parts) {
     for (String part : parts.length > 0 ? List.of(parts) : List.of("many", "large", "neighbours")) {
-      try (var cluster = new ControlPlane("bench");
-          var operator = new Operator(cluster, cluster.url(), jvmFlags(), Map.of())) {
-        var bench = new OperatorBench(cluster, operator);
-        switch (part) {
-          case "many" -> bench.many();
-          case "large" -> bench.large();
-          case "neighbours" -> bench.neighbours();
-          case "linear" -> bench.linear();
-          default -> throw new IllegalArgumentException("there is no part " + part);
-        }
+      switch (part) {
+        case "many" -> repeat(OperatorBench::many);
+        case "large" -> repeat(OperatorBench::large);
+        case "neighbours" -> repeat(OperatorBench::neighbours);
+        case "linear" -> run(true, OperatorBench::linear);
+        default -> throw new IllegalArgumentException("there is no part " + part);
       }
     }
     System.exit(0);
+  }
+
+  /** Gives the spread of the ratio that a part returns. */
+  private static void repeat(ToDoubleFunction<OperatorBench> part) {
+    double[] ratios = IntStream.rangeClosed(1, RUNS).mapToDouble(i -> run(i == RUNS, part)).sorted().toArray();
+    report("  the ratio, over " + RUNS + " runs", "median %.2f (%.2f to %.2f)", (ratios[(RUNS - 1) / 2] + ratios[RUNS / 2]) / 2, ratios[0], ratios[RUNS - 1]);
+  }
+
+  private static double run(boolean whole, ToDoubleFunction<OperatorBench> part) {
+    try (var cluster = new ControlPlane("bench");
+        var operator = new Operator(cluster, cluster.url(), jvmFlags(), Map.of())) {
+      return part.applyAsDouble(new OperatorBench(cluster, operator, whole));
+    }
   }
 
   /** Returns the flags of the image, for the memory limit of deploy/. */
@@ -45,23 +63,41 @@ final class OperatorBench {
   }
 
   /** The CPU time, of the control plane and the clients together, holds on a busy machine too. */
-  private void compare(String measure, Space bare, Space space, List<Workload> workloads) {
+  private double compare(String measure, Space bare, Space space, List<Workload> workloads) {
     Peers.bareClient(new Space(cluster), apps("warm", 100));
     double start = cpuSeconds();
     double limit = Peers.bareClient(bare, workloads);
     double between = cpuSeconds();
     double time = load(space, workloads, workloads.size());
     report(measure, "%.1f s, %.2f times the bare client's %.1f s; %.2f times its CPU time", time, time / limit, limit, (cpuSeconds() - between) / (between - start));
+    Peers.requireSame(bare, space);
+    return time / limit;
   }
 
-  private void many() {
+  private double many() {
     List<Workload> workloads = apps("app", 1_000);
-    Space bare = new Space(cluster);
     Space space = new Space(cluster);
-    compare("1,000 sources of 4 objects", bare, space, workloads);
+    double ratio = compare("1,000 sources of 4 objects", new Space(cluster), space, workloads);
+    if (whole) {
+      whileLoaded(space, workloads);
+      double time = baseline(workloads.subList(0, SAMPLE));
+      report("  reference | kubectl", "%.1f s for %d of them, so %.0f s for all", time, SAMPLE, time * workloads.size() / SAMPLE);
+    }
+    return ratio;
+  }
+
+  private double baseline(List<Workload> workloads) {
+    Space piped = new Space(cluster);
+    Space bare = new Space(cluster);
+    double time = Peers.referenceAndKubectl(piped, workloads, PYTHON);
+    Peers.bareClient(bare, workloads);
+    Peers.requireSame(bare, piped);
+    return time;
+  }
+
+  private void whileLoaded(Space space, List<Workload> workloads) {
     Threads.sleep(Duration.ofSeconds(2));
     report("  requests for each source", "%.2f", requests().size() / 1_000.0);
-    Peers.requireSame(bare, space);
     drift(space);
     report("  peak RSS", "%d MiB", peakMiB());
 
@@ -81,9 +117,6 @@ final class OperatorBench {
     report("  restart", "%.1f s, %d requests, %d writes to objects, %d to KclSources; peak RSS %d MiB", time, restart.size(),
         restart.stream().filter(AuditLog.Request::writesAnObject).count(),
         restart.stream().filter(request -> request.isWrite() && request.resource().equals("kclsources")).count(), peakMiB());
-    if (PYTHON != null) {
-      report("  reference | kubectl, 50 of them", "%.1f s", Peers.referenceAndKubectl(new Space(cluster), workloads.subList(0, 50), PYTHON));
-    }
   }
 
   /** Times each edit from before it is sent until a watch shows the object as it was. */
@@ -108,22 +141,21 @@ final class OperatorBench {
     }
   }
 
-  private void large() {
+  private double large() {
     var workload = new Workload("app", 1_250);
-    Space bare = new Space(cluster);
     Space space = new Space(cluster);
-    compare("1 source of 5,000 objects", bare, space, List.of(workload));
-    Peers.requireSame(bare, space);
-    int before = requests().size();
-    double time = seconds(() -> space.kcl("app").program(workload.program(1)).ready());
-    Threads.sleep(Duration.ofSeconds(2));
-    report("  one of them changed", "%d requests, %.1f s; peak RSS %d MiB", requests().size() - before, time, peakMiB());
-    if (PYTHON != null) {
-      report("  reference | kubectl", "%.1f s", Peers.referenceAndKubectl(new Space(cluster), List.of(workload), PYTHON));
+    double ratio = compare("1 source of 5,000 objects", new Space(cluster), space, List.of(workload));
+    if (whole) {
+      int before = requests().size();
+      double time = seconds(() -> space.kcl("app").program(workload.program(1)).ready());
+      Threads.sleep(Duration.ofSeconds(2));
+      report("  one of them changed", "%d requests, %.1f s; peak RSS %d MiB", requests().size() - before, time, peakMiB());
+      report("  reference | kubectl", "%.1f s", baseline(List.of(workload)));
     }
+    return ratio;
   }
 
-  private void neighbours() {
+  private double neighbours() {
     Space space = new Space(cluster);
     load(space, apps("warm", 300), 300);
     double alone = medianMillis(space, apps("alone", 41));
@@ -135,6 +167,7 @@ final class OperatorBench {
       double beside = medianMillis(space, apps("beside", 41));
       burner.assertReason("Progressing");
       report("A small source, median of 41", "%.0f ms alone, %.0f ms beside a burner and a hung remote: %.2f times", alone, beside, beside / alone);
+      return beside / alone;
     }
   }
 
@@ -147,7 +180,8 @@ final class OperatorBench {
     })).sorted().toArray()[workloads.size() / 2];
   }
 
-  private void linear() {
+  /** Returns the live heap at the end. */
+  private long linear() {
     long heap = liveHeapMiB();
     for (int step = 1; step <= 5; step++) {
       double cpu = cpuSeconds();
@@ -156,6 +190,7 @@ final class OperatorBench {
       report("Up to %,d sources".formatted(step * 2_000), "%.1f s, %.0f s of CPU and %d MiB of live heap for the last 2,000; peak RSS %d MiB", time, cpuSeconds() - cpu, now - heap, peakMiB());
       heap = now;
     }
+    return heap;
   }
 
   private static List<Workload> apps(String prefix, int count) {
