@@ -17,8 +17,10 @@ import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.manifest.Resource;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -127,6 +129,38 @@ class ErrorsIT {
       recursion.reaches("LimitExceeded");
       memory.reaches("LimitExceeded");
     }
+  }
+
+  @Test
+  void aMissingAccountIsForbiddenThoughNoObjectNeedsIt() {
+    assertThat(space.inline("empty", "items = []", "serviceAccountName: typo").reaches("Forbidden"))
+        .contains("typo does not exist");
+    Kcl applied = space.inline("app", configMaps("a")).ready();
+    assertThat(applied.spec("serviceAccountName: typo").reaches("Forbidden"))
+        .contains("typo does not exist");
+  }
+
+  @Test
+  void argumentsOfAnyDepthAndNamesOfAnyLengthStopNoOtherSource() {
+    String deep = "{\"a\":".repeat(1_500) + "1" + "}".repeat(1_500);
+    String wide = "{\"" + "a".repeat(60_000) + "\":1}";
+    Map.of("deep", deep, "wide", wide)
+        .forEach((name, arguments) ->
+            space
+                .cluster()
+                .admin()
+                .send(
+                    "POST",
+                    Resource.KCL_SOURCES.collection(space.name()),
+                    "application/json",
+                    """
+                    {"apiVersion": "kiln.dev/v1alpha1", "kind": "KclSource", "metadata": {"name": "%s"},
+                     "spec": {"source": {"inline": "items = []"}, "arguments": %s}}
+                    """
+                        .formatted(name, arguments)));
+    space.inline("small", configMaps("a")).ready();
+    space.kcl("wide").ready();
+    space.kcl("deep").ready();
   }
 
   @ParameterizedTest

@@ -93,6 +93,25 @@ class FaultsIT {
   }
 
   @Test
+  void suspendingASourceDuringAnApplyStopsItsPrune() {
+    try (var proxy = new FaultyProxy(space.cluster());
+        Operator _ = operator(proxy)) {
+      Kcl source = space.inline("app", configMaps("old"), shard).ready();
+      CompletableFuture<Integer> applying = stallAfter(1, "PATCH", proxy);
+      source.program(configMaps("a", "b"));
+      await(() -> assertThat(space.configMaps()).hasSize(2));
+      source.spec("suspend: true");
+      // One watch brings both, so the operator that has seen this source has seen the suspension.
+      space.inline("later", "items = []", shard).ready();
+      applying.complete(0);
+      await(() -> assertThat(source.condition("Suspended")).startsWith("True"));
+      assertThat(space.configMaps()).containsOnlyKeys("old", "a", "b");
+      source.spec("suspend: false").ready();
+      assertThat(space.configMaps()).containsOnlyKeys("a", "b");
+    }
+  }
+
+  @Test
   void throttlingServerErrorsAndDroppedWatchesOnlyDelay() {
     try (var proxy = new FaultyProxy(space.cluster());
         Operator _ = operator(proxy)) {

@@ -146,7 +146,8 @@ final class Job {
       return failure(
           stage, List.of(KclError.limit("the program passed the memory limit of the JVM")));
     } catch (UncheckedIOException e) {
-      return failure(stage, List.of(new KclError("cannot read the program: " + reason(e))));
+      return failure(
+          Result.Kind.UNREADABLE, List.of(new KclError("cannot read the program: " + reason(e))));
     } catch (RuntimeException e) {
       return failure(stage, List.of(KclError.internal(e)));
     }

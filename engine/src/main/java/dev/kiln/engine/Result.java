@@ -23,6 +23,8 @@ public sealed interface Result {
     /** An error while the program ran: a failed check or assertion, for example. */
     EVALUATION_ERROR,
     /** The run passed one of its {@link Limits}, or its thread was interrupted. */
-    LIMIT_EXCEEDED
+    LIMIT_EXCEEDED,
+    /** A tree could not be read, which is no fault of the program. Another run may succeed. */
+    UNREADABLE
   }
 }

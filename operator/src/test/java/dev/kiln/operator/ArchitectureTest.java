@@ -19,6 +19,9 @@ class ArchitectureTest {
           "drift",
           "health",
           "status",
+          "wake",
+          "report",
+          "prepare",
           "reconcile",
           "server");
   private static final JavaClasses CLASSES =

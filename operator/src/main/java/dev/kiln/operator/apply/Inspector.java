@@ -1,14 +1,11 @@
 package dev.kiln.operator.apply;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
-import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.ApplyMode;
 import dev.kiln.operator.manifest.FieldSets;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
@@ -29,31 +26,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds out what objects need, by reads and dry runs. It changes nothing. */
 public final class Inspector {
-  /** What an inspection has to know beyond the cluster. */
-  public interface Facts {
-    /** Tells whether the source's inventory holds an object. */
-    boolean holds(ObjectId id);
-
-    /** Tells whether another source still holds an object that names it as its owner. */
-    boolean isHeldBy(String owner, ObjectId id);
-
-    /** Tells whether an object probably exists, which saves a request either way. */
-    boolean expects(Target target);
-
-    /** Tells whether these very objects have all been applied before. */
-    boolean appliedBefore();
-
-    /** Tells whether to compare values even where ownership shows no change. */
-    boolean thorough();
-
-    /** Receives an object as it is, and as a write would leave it. */
-    default void compared(Target target, @Nullable ObjectNode live, ObjectNode applied) {}
-  }
-
   private final Actor actor;
-  private final Facts facts;
+  private final SourceFacts facts;
 
-  public Inspector(Actor actor, Facts facts) {
+  public Inspector(Actor actor, SourceFacts facts) {
     this.actor = actor;
     this.facts = facts;
   }
@@ -62,10 +38,7 @@ public final class Inspector {
   public List<Step> inspect(List<Target> targets) {
     Map<ObjectId, Step> steps = new HashMap<>();
     Map<Boolean, List<Target>> containers =
-        targets.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    target -> target.id().isCrd() || target.id().isNamespace()));
+        targets.stream().collect(Collectors.partitioningBy(target -> target.id().isContainer()));
     for (boolean first : List.of(true, false)) {
       Threads.map(
               containers.getOrDefault(first, List.of()),
@@ -110,10 +83,7 @@ public final class Inspector {
           facts.expects(target) ? actor.server().get(target.path()) : Optional.empty();
       if (live.isEmpty()) {
         try {
-          facts.compared(
-              target,
-              null,
-              actor.server().apply(target.path(), target.creation(actor.key()), true));
+          checkCreation(target);
           return new Step.Write(
               target,
               Action.CREATE,
@@ -133,10 +103,19 @@ public final class Inspector {
       }
       return inspectLive(target, live.get());
     } catch (ApiException e) {
-      if (e.code() == 0) {
+      if (e.isUnanswered()) {
         throw e;
       }
       return Refusals.blocked(target, e);
+    }
+  }
+
+  private void checkCreation(Target target) {
+    ObjectNode creation = target.creation(actor.key());
+    if (facts.wantsComparisons()) {
+      facts.compared(target, null, actor.server().tryApply(target.path(), creation));
+    } else {
+      actor.server().apply(target.path(), creation, true);
     }
   }
 
@@ -161,9 +140,9 @@ public final class Inspector {
     List<String> ignored = target.manifest().ignoredPaths();
     ObjectNode applied;
     try {
-      applied = actor.server().apply(target.path(), target.update(actor.key(), live), true);
+      applied = actor.server().tryApply(target.path(), target.update(actor.key(), live));
     } catch (ApiException e) {
-      return inspectRefused(target, live, drift, e);
+      return new RefusedUpdates(actor, facts).inspect(target, live, drift, e);
     }
     Difference difference = Difference.between(live, applied, ignored);
     boolean sameOwnership = ManagedFields.of(live).own().equals(ManagedFields.of(applied).own());
@@ -246,65 +225,5 @@ public final class Inspector {
       }
     }
     return new Step.Conflict(target, owner);
-  }
-
-  /** An update may be refused for what the live object has, though the rendered one is valid. */
-  private Step inspectRefused(Target target, ObjectNode live, boolean drift, ApiException refusal) {
-    Observed observed = Observed.of(live);
-    ObjectNode body = target.body(actor.key());
-    var fields =
-        new ManagedFields(live, target.manifest().ignoredPaths(), observed.owner().isEmpty());
-    ObjectNode strays = fields.strays();
-    if (refusal.isImmutable()) {
-      String protection = PrunePolicy.protection(target.id(), annotation(Names.PRUNE, live, body));
-      if (!"enabled".equals(annotation(Names.RECREATE, live, body))) {
-        return immutable(
-            target,
-            refusal,
-            "to delete the object and create it again, annotate it with "
-                + Names.RECREATE
-                + ": enabled");
-      } else if (protection != null) {
-        return immutable(target, refusal, Names.RECREATE + " does not apply, since " + protection);
-      }
-    } else if (!refusal.isInvalid() || strays.isEmpty()) {
-      throw refusal;
-    }
-    checkAsNew(target, body);
-    facts.compared(target, live, body);
-    return refusal.isImmutable()
-        ? new Step.Write(
-            target,
-            Action.RECREATE,
-            observed,
-            new Difference(refusal.fields(), Set.of(), false),
-            drift)
-        : new Step.Write(
-            target,
-            Action.UPDATE,
-            observed,
-            new Difference(FieldSets.paths(strays), fields.rivals(fields), true),
-            drift);
-  }
-
-  private static @Nullable String annotation(String name, JsonNode live, JsonNode body) {
-    String rendered = Json.annotation(body, name);
-    return rendered != null ? rendered : Json.annotation(live, name);
-  }
-
-  private static Step immutable(Target target, ApiException refusal, String advice) {
-    return new Step.Blocked(
-        target, target.failure(Reason.APPLY_FAILED, refusal.getMessage() + "; " + advice, true));
-  }
-
-  /** The API server validates and admits a new object before it finds that the name is taken. */
-  private void checkAsNew(Target target, ObjectNode body) {
-    try {
-      actor.server().create(target.resource().collection(target.id().namespace()), body, true);
-    } catch (ApiException e) {
-      if (!e.isConflict() && !e.isOnlyAllocated()) {
-        throw e;
-      }
-    }
   }
 }

@@ -126,7 +126,7 @@ public record Preview(List<Change> changes, List<Failure> failures) {
     return tidy;
   }
 
-  private static final class Comparisons implements Inspector.Facts {
+  private static final class Comparisons implements SourceFacts {
     private final ApiServer server;
     private final Inventory inventory;
     private final Map<String, Inventory> others = new ConcurrentHashMap<>();
@@ -141,6 +141,11 @@ public record Preview(List<Change> changes, List<Failure> failures) {
       return Optional.ofNullable(compared.get(write.target().id()))
           .filter(sides -> !Objects.equals(sides.before(), sides.after()))
           .map(sides -> new Change(sides.id(), write.action(), sides.before(), sides.after()));
+    }
+
+    @Override
+    public boolean wantsComparisons() {
+      return true;
     }
 
     @Override

@@ -83,8 +83,7 @@ public final class Pruner {
             .toList();
     return removals.stream()
         .map(removal ->
-            removal instanceof Removal.Delete delete
-                    && (delete.id().isNamespace() || delete.id().isCrd())
+            removal instanceof Removal.Delete delete && delete.id().isContainer()
                 ? spare(delete, staying)
                 : removal)
         .toList();
@@ -149,7 +148,7 @@ public final class Pruner {
   }
 
   private static Removal refused(ObjectId id, ApiException e) {
-    if (e.code() == 0) {
+    if (e.isUnanswered()) {
       throw e;
     }
     return Refusals.refused(id, e);

@@ -37,7 +37,7 @@ public final class Writer {
       }
       return apply(target, target.creation(actor.key()));
     } catch (ApiException e) {
-      if (e.code() == 0) {
+      if (e.isUnanswered()) {
         throw e;
       }
       return Refusals.blocked(target, e);

@@ -83,6 +83,10 @@ public final class ApiException extends RuntimeException {
     return code;
   }
 
+  public boolean isUnanswered() {
+    return code == 0;
+  }
+
   public boolean isNotFound() {
     return code == 404;
   }

@@ -27,6 +27,10 @@ import org.jspecify.annotations.Nullable;
  * with {@link CancellationException} if its thread is interrupted.
  */
 public final class ApiServer {
+  /** Asks for an object's metadata alone. A server that cannot do that sends it whole. */
+  static final String METADATA =
+      "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json";
+
   private static final String JSON = "application/json";
   private static final String MANAGER = "?fieldManager=" + Names.FIELD_MANAGER;
   private static final int IN_FLIGHT = 64;
@@ -103,13 +107,23 @@ public final class ApiServer {
     return Json.metadata(page, "resourceVersion");
   }
 
-  /** Applies an object on the server, taking any field that another manager has. */
+  /** Applies an object, taking any field that another manager has, and returns its metadata. */
   public ObjectNode apply(String path, JsonNode object, boolean dryRun) {
+    return apply(path, object, dryRun, METADATA);
+  }
+
+  /** Returns the whole object as an apply would leave it. */
+  public ObjectNode tryApply(String path, JsonNode object) {
+    return apply(path, object, true, JSON);
+  }
+
+  private ObjectNode apply(String path, JsonNode object, boolean dryRun, String accept) {
     return send(
         "PATCH",
         path + MANAGER + "&force=true&fieldValidation=Strict" + dry(dryRun),
         "application/apply-patch+yaml",
-        yamlSafe(object));
+        yamlSafe(object),
+        accept);
   }
 
   /** An apply is read as YAML, which forbids or folds some characters that JSON leaves raw. */
@@ -148,6 +162,17 @@ public final class ApiServer {
    * Replaces one field of an object, or fails with a conflict if that has another version by now.
    */
   public ObjectNode replace(String path, String version, String pointer, JsonNode value) {
+    return replace(path, version, pointer, value, JSON);
+  }
+
+  /** Replaces an object's status in the same way, and returns the new version. */
+  public String replaceStatus(String path, String version, JsonNode status) {
+    return Json.metadata(
+        replace(path + "/status", version, "/status", status, METADATA), "resourceVersion");
+  }
+
+  private ObjectNode replace(
+      String path, String version, String pointer, JsonNode value, String accept) {
     ArrayNode operations = Json.MAPPER.createArrayNode();
     operations
         .addObject()
@@ -155,7 +180,8 @@ public final class ApiServer {
         .put("path", "/metadata/resourceVersion")
         .put("value", version);
     operations.addObject().put("op", "add").put("path", pointer).set("value", value);
-    return send("PATCH", path + MANAGER, "application/json-patch+json", operations.toString());
+    return send(
+        "PATCH", path + MANAGER, "application/json-patch+json", operations.toString(), accept);
   }
 
   /** Deletes an object, and in the background its dependents, if it meets the preconditions. */
@@ -174,7 +200,11 @@ public final class ApiServer {
 
   /** Sends a body of a content type to a path with its query. */
   public ObjectNode send(String method, String path, String type, String body) {
-    return Json.parse(attempt(request(path, JSON).method(method, type, body).build()));
+    return send(method, path, type, body, JSON);
+  }
+
+  private ObjectNode send(String method, String path, String type, String body, String accept) {
+    return Json.parse(attempt(request(path, accept).method(method, type, body).build()));
   }
 
   HttpRequest.Builder request(String path, String accept) {

@@ -29,7 +29,19 @@ final class AsciiWatches implements Interceptor {
     private int codePoint;
     private int missing;
 
+    private static boolean isAscii(ByteBuffer chunk) {
+      for (int i = chunk.position(), end = chunk.limit(); i < end; i++) {
+        if (chunk.get(i) < 0) {
+          return false;
+        }
+      }
+      return true;
+    }
+
     ByteBuffer escape(ByteBuffer chunk) {
+      if (isAscii(chunk)) {
+        return chunk;
+      }
       var out = new ByteArrayOutputStream(chunk.remaining());
       while (chunk.hasRemaining()) {
         int next = chunk.get() & 0xff;

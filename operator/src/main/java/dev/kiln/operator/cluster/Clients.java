@@ -1,7 +1,8 @@
 package dev.kiln.operator.cluster;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.kiln.crds.KclSource;
+import dev.kiln.operator.manifest.Json;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -37,8 +38,10 @@ public final class Clients {
     config.setUserAgent("kiln");
     var serialization =
         new KubernetesSerialization(
-            new ObjectMapper().addMixIn(ObjectMeta.class, WithoutManagedFields.class), false);
+            Json.newMapper().addMixIn(ObjectMeta.class, WithoutManagedFields.class), false);
 
+    // An unknown kind is read into maps first, written out, and read again.
+    serialization.registerKubernetesResource(KclSource.class);
     return new KubernetesClientBuilder()
         .withKubernetesSerialization(serialization)
         .withConfig(config)

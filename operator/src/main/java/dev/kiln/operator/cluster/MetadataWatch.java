@@ -27,8 +27,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class MetadataWatch implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MetadataWatch.class);
-  private static final String ITEM =
-      "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json";
   private static final String LIST =
       "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1,application/json";
   private static final Duration MAX_PAUSE = Duration.ofSeconds(8);
@@ -172,7 +170,7 @@ public final class MetadataWatch implements AutoCloseable {
     LineStream.read(
         server,
         path,
-        ITEM,
+        ApiServer.METADATA,
         Duration.ofSeconds(seconds + 30),
         line -> {
           JsonNode event = Json.parse(line);

@@ -37,7 +37,7 @@ final class CelCheck {
 
   private static Cel environment() {
     var builder =
-        CelFactory.standardCelBuilder()
+        CelFactory.plannerCelBuilder()
             .setOptions(
                 CelOptions.current()
                     .comprehensionMaxIterations(MAX_ITERATIONS)

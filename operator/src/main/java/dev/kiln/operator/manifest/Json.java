@@ -1,5 +1,8 @@
 package dev.kiln.operator.manifest;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectWriter;
@@ -11,12 +14,29 @@ import org.jspecify.annotations.Nullable;
 
 /** JSON trees. Users' objects stay generic, since typed models drop what they do not know. */
 public final class Json {
-  public static final ObjectMapper MAPPER = new ObjectMapper();
+  public static final ObjectMapper MAPPER = newMapper();
 
   private static final ObjectWriter SORTED =
       MAPPER.writer().with(JsonNodeFeature.WRITE_PROPERTIES_SORTED);
 
   private Json() {}
+
+  /**
+   * Returns a mapper for all that an API server stores. Jackson's own limits are lower, and one
+   * object beyond them would end a list or a watch for every tenant.
+   */
+  public static ObjectMapper newMapper() {
+    return new ObjectMapper(
+        JsonFactory.builder()
+            .streamWriteConstraints(
+                StreamWriteConstraints.builder().maxNestingDepth(Integer.MAX_VALUE).build())
+            .streamReadConstraints(
+                StreamReadConstraints.builder()
+                    .maxNestingDepth(Integer.MAX_VALUE)
+                    .maxNameLength(Integer.MAX_VALUE)
+                    .build())
+            .build());
+  }
 
   public static ObjectNode object() {
     return MAPPER.createObjectNode();

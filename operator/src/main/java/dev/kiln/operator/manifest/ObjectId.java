@@ -40,6 +40,11 @@ public record ObjectId(String group, String kind, String namespace, String name)
     return things.size() > LISTED ? first + " and " + (things.size() - LISTED) + " more" : first;
   }
 
+  /** Returns {@code 1 object} or {@code 2 objects}. */
+  public static String count(int objects) {
+    return objects + (objects == 1 ? " object" : " objects");
+  }
+
   public boolean is(String group, String kind) {
     return this.kind.equals(kind) && this.group.equals(group);
   }
@@ -50,6 +55,11 @@ public record ObjectId(String group, String kind, String namespace, String name)
 
   public boolean isCrd() {
     return is(APIEXTENSIONS, CRD);
+  }
+
+  /** Tells whether deleting this object deletes others with it. */
+  public boolean isContainer() {
+    return isNamespace() || isCrd();
   }
 
   public boolean isSecret() {

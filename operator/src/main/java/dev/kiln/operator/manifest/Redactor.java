@@ -27,7 +27,7 @@ public final class Redactor {
 
   private static final Pattern QUOTED_VALUE =
       Pattern.compile(
-          "((?:(?:Invalid|Unsupported|Duplicate) value|Not found): |, got (?=&)|\\[=|[\\[,](?!name=)[\\w-]++=)(?:\"(?:[^\"\\\\]++|\\\\.)*+\"|&.*|-?[0-9]+)");
+          "((?:(?:Invalid|Unsupported|Duplicate) value|Not found): |, got (?=&)|\\[=|[\\[,](?!name=)[\\w-]++=)(?:\"(?:[^\"\\\\]++|\\\\.)*+(?:\"|$)|&.*|-?[0-9]+)");
 
   private final Set<String> values;
 
@@ -53,11 +53,13 @@ public final class Redactor {
     if (values.isEmpty()) {
       return whole;
     }
-    String text = whole.substring(0, Math.min(whole.length(), MAX_TEXT));
+    String text = whole.substring(0, Math.min(whole.length(), MAX_TEXT + PREFIX));
     BitSet hidden = new BitSet();
     for (String value : values) {
       spellings(value).forEach(spelling -> mark(text, spelling, hidden));
     }
+    // The cut may have left too little of a value for it to be known.
+    hidden.set(Math.min(text.length(), MAX_TEXT), text.length());
     StringBuilder out = new StringBuilder();
     int at = 0;
     for (int next = hidden.nextSetBit(0); next >= 0; next = hidden.nextSetBit(at)) {

@@ -58,7 +58,7 @@ public record PrunePolicy(String owner, @Nullable String disabledBy, Set<ObjectI
     if (forbids(prune)) {
       return "its annotation " + Names.PRUNE + " forbids deleting it";
     }
-    boolean holdsData = id.isNamespace() || id.isCrd() || id.is("", "PersistentVolumeClaim");
+    boolean holdsData = id.isContainer() || id.is("", "PersistentVolumeClaim");
     return holdsData && prune == null
         ? "a " + id.kind() + " is deleted only with the annotation " + Names.PRUNE + ": enabled"
         : null;

@@ -34,7 +34,7 @@ public final class Stages {
         writes,
         write -> {
           ObjectId id = write.target().id();
-          if (id.isCrd() || id.isNamespace()) {
+          if (id.isContainer()) {
             return 0;
           }
           return CONFIGURATION.contains(id.kind())
@@ -52,12 +52,12 @@ public final class Stages {
         removals,
         removal -> {
           ObjectId id = removal.id();
-          if (removal instanceof Removal.Release && (id.isCrd() || id.isNamespace())) {
+          if (removal instanceof Removal.Release && id.isContainer()) {
             return -1;
           }
           return id.group().equals(ObjectId.RBAC) || id.is("", "ServiceAccount")
               ? 2
-              : id.isCrd() || id.isNamespace() ? 1 : 0;
+              : id.isContainer() ? 1 : 0;
         });
   }
 

@@ -3,6 +3,8 @@ package dev.kiln.operator.reconcile;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.prepare.RenderTools;
+import dev.kiln.operator.report.Meters;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
@@ -27,9 +29,9 @@ public final class Controller implements AutoCloseable {
       KubernetesClient client,
       ApiServer server,
       ControllerSettings settings,
-      Workshop workshop,
+      RenderTools tools,
       Meters meters) {
-    reconciler = new KclSourceReconciler(settings, server, workshop, meters);
+    reconciler = new KclSourceReconciler(settings, server, tools, meters);
     workers = Executors.newFixedThreadPool(settings.workers(), Thread.ofVirtual().factory());
     operator =
         new Operator(configuration ->

@@ -6,8 +6,11 @@ import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.prepare.RenderTools;
+import dev.kiln.operator.report.Faults;
+import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.status.Outcome;
-import io.fabric8.kubernetes.api.model.Condition;
+import dev.kiln.operator.wake.Topic;
 import io.javaoperatorsdk.operator.api.reconciler.BaseControl;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -30,7 +33,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
-/** Runs a {@link Pass} for each event, stores its outcome, and says when to come back. */
+/** Runs a {@link ReconcilePass} for each event, stores its outcome, and says when to come back. */
 final class KclSourceReconciler
     implements Reconciler<KclSource>, Cleaner<KclSource>, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(KclSourceReconciler.class);
@@ -39,59 +42,59 @@ final class KclSourceReconciler
   private static final Duration STALLED_RETRY = Duration.ofMinutes(10);
 
   private final Map<String, SourceState> states = new ConcurrentHashMap<>();
-  private final Wakeups wakeups = new Wakeups(this::sourceChanged);
-  private final Services services;
-  private final Preparations preparations;
-  private volatile @Nullable Peers peers;
+  private final QueueBridge queue = new QueueBridge(this::sourceChanged);
+  private final ControllerServices services;
+
+  private volatile @Nullable OtherSources others;
 
   KclSourceReconciler(
-      ControllerSettings settings, ApiServer operator, Workshop workshop, Meters meters) {
-    services = new Services(settings, operator, workshop, meters, this::wake);
-    preparations = new Preparations(services);
+      ControllerSettings settings, ApiServer operator, RenderTools tools, Meters meters) {
+    services = new ControllerServices(settings, operator, tools, meters, this::wake);
   }
 
   @Override
   public List<EventSource<?, KclSource>> prepareEventSources(
       EventSourceContext<KclSource> context) {
-    peers = new Peers(context.getPrimaryCache(), services);
-    return List.of(wakeups);
+    others = new OtherSources(context.getPrimaryCache(), services);
+    return List.of(queue);
   }
 
   @Override
   public UpdateControl<KclSource> reconcile(KclSource source, Context<KclSource> context) {
     UpdateControl<KclSource> control = UpdateControl.noUpdate();
-    run(source, control, pass -> Optional.of(new Reconciliation(pass).run()));
+    run(source, control, pass -> Optional.of(new SourceSync(pass).run()));
     return control;
   }
 
   @Override
   public DeleteControl cleanup(KclSource source, Context<KclSource> context) {
     DeleteControl later = DeleteControl.noFinalizerRemoval();
-    return run(source, later, pass -> new Deletion(pass).run())
+    return run(source, later, pass -> new SourceDeletion(pass).run())
         ? DeleteControl.defaultDelete()
         : later;
   }
 
   /** Returns whether the work ended with nothing left to say or do. */
   private boolean run(
-      KclSource source, BaseControl<?> control, Function<Pass, Optional<Outcome>> work) {
+      KclSource source, BaseControl<?> control, Function<ReconcilePass, Optional<Outcome>> work) {
     if (!services.settings.takes(source)) {
       return false;
     }
-    var pass =
-        new Pass(services, Objects.requireNonNull(peers), preparations, source, state(source));
+    var pass = new ReconcilePass(services, Objects.requireNonNull(others), source, state(source));
     try (var _ = MDC.putCloseable(Faults.SOURCE, source.key())) {
       Optional<Outcome> outcome = attempt(pass, work);
       if (outcome.isEmpty()) {
         return true;
       }
-      announce(pass, pass.save(outcome.get()));
+      KclSourceStatus status = pass.save(outcome.get());
+      services.meters.status(source.key(), status);
+      services.events.announce(source, pass.found, status);
       scheduleRetry(pass, outcome.get());
-    } catch (Pass.Superseded | CancellationException e) {
-      pass.wakeBy(Instant.now().plus(pass.state.backoff.next()));
+    } catch (ReconcilePass.Superseded | CancellationException e) {
+      pass.retryLater();
     } catch (ApiException e) {
-      LOG.warn("cannot store the status of {}: {}", source.key(), pass.draft.safe(e.getMessage()));
-      pass.wakeBy(Instant.now().plus(pass.state.backoff.next()));
+      LOG.warn("cannot store the status of {}: {}", source.key(), pass.censor.safe(e.getMessage()));
+      pass.retryLater();
     }
     if (pass.state.nextResync.isAfter(Instant.now())) {
       pass.wakeBy(pass.state.nextResync);
@@ -103,20 +106,21 @@ final class KclSourceReconciler
     return false;
   }
 
-  private static Optional<Outcome> attempt(Pass pass, Function<Pass, Optional<Outcome>> work) {
+  private static Optional<Outcome> attempt(
+      ReconcilePass pass, Function<ReconcilePass, Optional<Outcome>> work) {
     try {
       return work.apply(pass);
-    } catch (Pass.Superseded | CancellationException e) {
+    } catch (ReconcilePass.Superseded | CancellationException e) {
       throw e;
     } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
       // The SDK would log an exception as it is, and an error would stop it serving this source.
       Reason reason = pass.source.isMarkedForDeletion() ? Reason.PRUNE_FAILED : Reason.APPLY_FAILED;
       return Optional.of(
-          new Outcome.NotReady(Faults.describe(e, reason, pass.source, pass.draft.redactor())));
+          new Outcome.NotReady(Faults.describe(e, reason, pass.source, pass.censor.redactor())));
     }
   }
 
-  private void scheduleRetry(Pass pass, Outcome outcome) {
+  private void scheduleRetry(ReconcilePass pass, Outcome outcome) {
     if (outcome instanceof Outcome.NotReady(Failure failure)) {
       if (failure.reason() == Reason.FORBIDDEN || failure.reason() == Reason.PRUNE_FAILED) {
         services.tenants.forget(pass.source.getMetadata().getNamespace());
@@ -126,44 +130,6 @@ final class KclSourceReconciler
     } else if (outcome instanceof Outcome.Succeeded) {
       pass.state.backoff.reset();
     }
-  }
-
-  /** Posts an Event for each new verdict, and for each new set of objects. */
-  private void announce(Pass pass, KclSourceStatus status) {
-    services.meters.status(pass.source.key(), status);
-    KclSourceStatus before = pass.found;
-    boolean otherWork =
-        !Objects.equals(status.lastAttemptedRevision(), before.lastAttemptedRevision())
-            || !Objects.equals(status.lastAppliedDigest(), before.lastAppliedDigest());
-    status
-        .condition("Ready")
-        .filter(ready ->
-            !ready.getReason().equals(Reason.PROGRESSING.text())
-                && (otherWork || isNew(ready, before)))
-        .ifPresent(ready ->
-            services.events.post(
-                pass.source,
-                !ready.getStatus().equals("True") && !isRoutine(ready.getReason()),
-                ready.getReason(),
-                ready.getMessage()));
-    status
-        .condition("Drifted")
-        .filter(drifted -> drifted.getStatus().equals("True") && isNew(drifted, before))
-        .ifPresent(drifted ->
-            services.events.post(
-                pass.source, true, "Drift" + drifted.getReason(), drifted.getMessage()));
-  }
-
-  private static boolean isRoutine(String reason) {
-    return reason.equals(Reason.AWAITING_APPROVAL.text())
-        || reason.equals(Reason.DEPENDENCY_NOT_READY.text());
-  }
-
-  private static boolean isNew(Condition condition, KclSourceStatus before) {
-    return before
-        .condition(condition.getType())
-        .filter(old -> old.getReason().equals(condition.getReason()))
-        .isEmpty();
   }
 
   private SourceState state(KclSource source) {
@@ -185,7 +151,7 @@ final class KclSourceReconciler
 
   private void wake(String key) {
     if (states.containsKey(key)) {
-      wakeups.wake(key);
+      queue.wake(key);
     }
   }
 
@@ -209,14 +175,14 @@ final class KclSourceReconciler
       state.endRecovery();
       services.interests.forget(state.wake);
     }
-    preparations.drop(key);
+    services.renderLoops.drop(key);
     services.meters.forget(key);
   }
 
   @Override
   public void close() {
     List.copyOf(states.keySet()).forEach(this::forget);
-    preparations.close();
+
     services.close();
   }
 }

@@ -3,7 +3,9 @@ package dev.kiln.operator.reconcile;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.drift.Baseline;
 import dev.kiln.operator.drift.Contests;
+import dev.kiln.operator.prepare.RenderLoop;
 import dev.kiln.operator.render.Render;
+import dev.kiln.operator.wake.Backoff;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -20,14 +22,14 @@ final class SourceState {
   final Baseline baseline = new Baseline();
   final Contests contests = new Contests();
   final Backoff backoff = new Backoff();
-  final HealthWait health = new HealthWait();
+  final HealthStage health = new HealthStage();
   @Nullable Written written;
 
   /** The last render that was applied, which drift is corrected towards while no other can be. */
   @Nullable Render applied;
 
   /** The attempt to make that render again, after a restart. */
-  volatile @Nullable Preparation recovery;
+  volatile @Nullable RenderLoop recovery;
 
   @Nullable Instant deleting;
   long generation;
@@ -39,7 +41,7 @@ final class SourceState {
   }
 
   void endRecovery() {
-    Preparation ended = recovery;
+    RenderLoop ended = recovery;
     recovery = null;
     if (ended != null) {
       ended.close();

@@ -23,16 +23,12 @@ import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the {@link Program} of one spec, once. */
@@ -142,53 +138,22 @@ public final class Loader {
             new DependencyRequest(folder, mounts, keychain.or(fallback), maxAge, Set.of()));
     digests.add(dependencies.digest());
 
-    Map<String, String> arguments = new TreeMap<>();
-    Map<String, String> secretArguments = new TreeMap<>();
-    StringBuilder salt = new StringBuilder();
+    var arguments = new Arguments(references);
     for (ArgumentsFrom from : spec.argumentsFrom()) {
-      Optional<Data> data =
-          from.optional()
-              ? Data.find(references, from.kind(), from.name())
-              : Optional.of(Data.require(references, from.kind(), from.name()));
-      Map<String, String> texts = data.map(found -> texts(from, found)).orElse(Map.of());
-      redactor = redactor.with(texts.values());
-      arguments.putAll(texts);
-      secretArguments.keySet().removeAll(texts.keySet());
-      if (from.kind() == Kind.SECRET) {
-        secretArguments.putAll(texts);
-        data.ifPresent(found -> salt.append(found.uid()));
-      }
+      redactor = redactor.with(arguments.add(from));
     }
-    arguments.forEach((name, value) -> digests.add(Digests.key(name, value)));
+    arguments.all().forEach((name, value) -> digests.add(Digests.key(name, value)));
     return new Program(
         main.tree(),
         main.revision(),
         mounts,
         dependencies.mounts(),
-        arguments,
-        secretArguments,
+        arguments.all(),
+        arguments.secret(),
         redactor,
         Digests.key(digests.toArray(String[]::new)),
-        salt.toString(),
+        arguments.salt(),
         polled || dependencies.floating());
-  }
-
-  private static Map<String, String> texts(ArgumentsFrom from, Data data) {
-    Map<String, String> texts = new TreeMap<>();
-    data.values()
-        .forEach((key, bytes) -> {
-          try {
-            texts.put(key, UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString());
-          } catch (CharacterCodingException e) {
-            throw SourceException.invalid(
-                "`"
-                    + key
-                    + "` of "
-                    + Data.describe(from.kind(), from.name())
-                    + " is not UTF-8 text, so it cannot be an argument");
-          }
-        });
-    return texts;
   }
 
   private Mount folder(Fetched fetched, String path, String subject) {

@@ -3,8 +3,6 @@ package dev.kiln.operator.render;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
@@ -13,7 +11,6 @@ import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Inventory;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import java.util.ArrayList;
@@ -49,13 +46,9 @@ final class ManifestBuilder {
   /** What all of a source's objects may take. They stay in memory. */
   private static final long MAX_BYTES = 64L << 20;
 
-  /** An API server takes no larger request. */
-  private static final long MAX_OBJECT_BYTES = 3L << 20;
-
   private final KclSourceSpec spec;
   private final String namespace;
   private final List<String> secrets = new ArrayList<>();
-  private long objectBytes;
 
   ManifestBuilder(KclSourceSpec spec, String namespace) {
     this.spec = spec;
@@ -73,9 +66,9 @@ final class ManifestBuilder {
     List<Failure> failures = new ArrayList<>();
     long bytes = 0;
     for (ObjectFinder.Found one : found) {
-      objectBytes = 0;
+
       try {
-        Manifest manifest = build((ObjectNode) json(one.object()), one.origin(), scopes);
+        Manifest manifest = build(JsonCopy.of(one.object()), one.origin(), scopes);
         Manifest twin = manifests.putIfAbsent(manifest.id(), manifest);
         if (twin == null) {
           bytes += manifest.size();
@@ -105,19 +98,6 @@ final class ManifestBuilder {
         Reason.LIMIT_EXCEEDED,
         "the program renders more than the limit for a source, which is %d objects or %d MiB; split it"
             .formatted(Inventory.MAX_OBJECTS, MAX_BYTES >> 20));
-  }
-
-  /**
-   * Counts what an object takes before it is copied, since a program can repeat a value for free.
-   */
-  private void charge(int bytes) {
-    objectBytes += bytes;
-    if (objectBytes > MAX_OBJECT_BYTES) {
-      throw Failure.permanent(
-              Reason.LIMIT_EXCEEDED,
-              "an object is larger than the limit of %d MiB".formatted(MAX_OBJECT_BYTES >> 20))
-          .exception();
-    }
   }
 
   private Manifest build(ObjectNode object, @Nullable Place origin, Scopes scopes) {
@@ -236,34 +216,7 @@ final class ManifestBuilder {
     return wanted == null || wanted.equals(actual);
   }
 
-  private JsonNode json(@Nullable Object value) {
-    charge(value instanceof String string ? string.length() : 2);
-    JsonNodeFactory nodes = JsonNodeFactory.instance;
-    return switch (value) {
-      case null -> nodes.nullNode();
-      case Map<?, ?> map -> {
-        ObjectNode object = nodes.objectNode();
-        map.forEach((key, member) -> {
-          if (member != null) {
-            charge(key.toString().length());
-            object.set(key.toString(), json(member));
-          }
-        });
-        yield object;
-      }
-      case List<?> list -> {
-        ArrayNode array = nodes.arrayNode(list.size());
-        list.forEach(member -> array.add(json(member)));
-        yield array;
-      }
-      case String text -> nodes.textNode(text);
-      case Double number when !Double.isFinite(number) ->
-          throw invalid("an object holds " + number + ", which JSON cannot express");
-      default -> Json.MAPPER.valueToTree(value);
-    };
-  }
-
-  private static FailureException invalid(String message) {
+  static FailureException invalid(String message) {
     return Failure.permanent(Reason.INVALID_MANIFEST, message).exception();
   }
 }

@@ -26,9 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the program of a KclSource in the engine's sandbox, and finds its objects. */
 public final class Renderer {
-  /** How the engine tells of a tree that failed, which is no fault of the program. */
-  private static final String UNREADABLE = "cannot read the program";
-
   private final Engine engine;
 
   public Renderer(Engine engine) {
@@ -127,15 +124,13 @@ public final class Renderer {
           case COMPILE_ERROR -> Reason.COMPILE_ERROR;
           case EVALUATION_ERROR -> Reason.EVALUATION_ERROR;
           case LIMIT_EXCEEDED -> Reason.LIMIT_EXCEEDED;
+          case UNREADABLE -> Reason.SOURCE_UNAVAILABLE;
         };
     Diagnostic first = diagnostics.getFirst();
-    if (first.place() == null && first.message().startsWith(UNREADABLE)) {
-      return Failure.temporary(Reason.SOURCE_UNAVAILABLE, first.message());
-    }
     String message =
         (first.place() == null ? "" : first.place() + ": ")
             + first.message()
             + (first.hint().isEmpty() ? "" : "; " + first.hint());
-    return new Failure(reason, message, diagnostics, true);
+    return new Failure(reason, message, diagnostics, kind != Result.Kind.UNREADABLE);
   }
 }

@@ -4,12 +4,12 @@ import dev.kiln.engine.Engine;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.prepare.RenderTools;
 import dev.kiln.operator.reconcile.Controller;
 import dev.kiln.operator.reconcile.ControllerSettings;
-import dev.kiln.operator.reconcile.Meters;
-import dev.kiln.operator.reconcile.Workshop;
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Renderer;
+import dev.kiln.operator.report.Meters;
 import dev.kiln.sources.Sources;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.micrometer.core.instrument.Gauge;
@@ -55,7 +55,7 @@ public final class OperatorServer {
   private final KubernetesClient client;
   private final Settings settings;
   private final ApiServer server;
-  private final Workshop workshop;
+  private final RenderTools tools;
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final Meters meters = new Meters(registry);
@@ -70,8 +70,8 @@ public final class OperatorServer {
     this.settings = settings;
     server = new ApiServer(client);
     Runtime runtime = Runtime.getRuntime();
-    workshop =
-        new Workshop(
+    tools =
+        new RenderTools(
             new Sources(settings.sources()),
             new Renderer(new Engine()),
             new Lanes(runtime.maxMemory(), settings.renderTime()),
@@ -151,7 +151,7 @@ public final class OperatorServer {
   }
 
   private void lead(BooleanSupplier elected) throws InterruptedException {
-    try (var controller = new Controller(client, server, settings.controller(), workshop, meters)) {
+    try (var controller = new Controller(client, server, settings.controller(), tools, meters)) {
       controller.start();
       leading = true;
       ready = true;

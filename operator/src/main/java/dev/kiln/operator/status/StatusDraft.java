@@ -4,10 +4,8 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
 import dev.kiln.engine.diagnostic.Diagnostic;
-import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
-import dev.kiln.operator.manifest.Redactor;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -20,18 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The next status of a KclSource. A reconciliation adds facts as it learns them, and every
- * condition is computed here. All text that came from outside is redacted and bounded.
+ * condition is computed here.
  */
 public final class StatusDraft {
-  private static final int MAX_MESSAGE = 2_000;
-  private static final int MAX_NAME = 300;
   private static final int MAX_DIAGNOSTICS = 20;
   private static final int MAX_HISTORY = 10;
 
   private final KclSourceStatus before;
   private final long generation;
   private final String now;
-  private Redactor redactor = Redactor.NONE;
+  private final Censor censor;
   private List<Diagnostic> warnings = List.of();
   private @Nullable String inventory;
   private int objectCount;
@@ -43,7 +39,8 @@ public final class StatusDraft {
   private @Nullable String approvedDigest;
   private @Nullable String handled;
 
-  public StatusDraft(KclSource source, Instant now) {
+  public StatusDraft(KclSource source, Instant now, Censor censor) {
+    this.censor = censor;
     before = source.statusOrEmpty();
     generation = source.getMetadata().getGeneration();
     this.now = now.truncatedTo(ChronoUnit.SECONDS).toString();
@@ -54,15 +51,6 @@ public final class StatusDraft {
     handled = before.lastHandledReconcileAt();
     inventory = before.inventory();
     objectCount = Objects.requireNonNullElse(before.objectCount(), 0);
-  }
-
-  /** Adds values that no text may show. */
-  public void hide(Redactor more) {
-    redactor = redactor.with(more);
-  }
-
-  public Redactor redactor() {
-    return redactor;
   }
 
   public void attempted(
@@ -105,24 +93,6 @@ public final class StatusDraft {
     drift = report;
   }
 
-  /** Returns a text as a status, an Event or a log may show it. */
-  public String safe(String text) {
-    return safe(text, MAX_MESSAGE);
-  }
-
-  private String safe(String text, int limit) {
-    String redacted = redactor.redact(text);
-    if (redacted.length() <= limit) {
-      return redacted;
-    }
-    // Advice comes last, so the middle goes.
-    int tail = limit / 4;
-    return (redacted.substring(0, limit - tail - 5)
-            + " ... "
-            + redacted.substring(redacted.length() - tail))
-        .replaceAll("\\p{Cs}", "");
-  }
-
   public KclSourceStatus build(Outcome outcome) {
     List<Condition> conditions = new ArrayList<>();
     List<Diagnostic> errors = List.of();
@@ -137,7 +107,7 @@ public final class StatusDraft {
       case Outcome.Held held -> {
         conditions.addAll(
             notReady(held.reason(), held.message(), held.reason() == Reason.PRUNE_HELD));
-        plan = safe(held.plan());
+        plan = censor.safe(held.plan());
       }
       case Outcome.Unchanged _ -> {
         return before;
@@ -160,7 +130,7 @@ public final class StatusDraft {
         handled,
         Stream.concat(errors.stream(), warnings.stream())
             .limit(MAX_DIAGNOSTICS)
-            .map(this::safe)
+            .map(censor::safe)
             .toList(),
         objectCount,
         inventory,
@@ -212,7 +182,7 @@ public final class StatusDraft {
             .map(Condition::getLastTransitionTime)
             .orElse(now);
     // Success is told in Kiln's own words, where a mask would only hint at a value.
-    String shown = reason.equals(Reason.SUCCEEDED.text()) ? message : safe(message);
+    String shown = reason.equals(Reason.SUCCEEDED.text()) ? message : censor.safe(message);
     return new Condition(since, shown, generation, reason, status, type);
   }
 
@@ -230,39 +200,5 @@ public final class StatusDraft {
     }
     history.addFirst(new KclSourceStatus.HistoryEntry(revision, generation, reason, now));
     return history.subList(0, Math.min(history.size(), MAX_HISTORY));
-  }
-
-  private KclSourceStatus.Plan safe(KclSourceStatus.Plan plan) {
-    return new KclSourceStatus.Plan(
-        plan.id(),
-        plan.revision(),
-        plan.summary(),
-        plan.changes().stream()
-            .map(change ->
-                new KclSourceStatus.Change(
-                    change.action(),
-                    safe(change.object(), MAX_NAME),
-                    change.fields().stream().map(field -> safe(field, MAX_NAME / 3)).toList()))
-            .toList());
-  }
-
-  private KclSourceStatus.Diagnostic safe(Diagnostic diagnostic) {
-    StringBuilder message = new StringBuilder(diagnostic.message());
-    if (!diagnostic.hint().isEmpty()) {
-      message.append("; ").append(diagnostic.hint());
-    }
-    diagnostic
-        .notes()
-        .forEach(note ->
-            message
-                .append("\n")
-                .append(note.place() == null ? "" : note.place() + ": ")
-                .append(note.message()));
-    String severity = diagnostic.severity() == Diagnostic.Severity.ERROR ? "Error" : "Warning";
-    Place place = diagnostic.place();
-    return place == null
-        ? new KclSourceStatus.Diagnostic(severity, safe(message.toString()), null, null, null)
-        : new KclSourceStatus.Diagnostic(
-            severity, safe(message.toString()), place.file(), place.line(), place.column());
   }
 }

@@ -42,6 +42,16 @@ class RedactorTest {
   }
 
   @Test
+  void cuttingALongTextLeavesNoPartOfAValue() {
+    for (int before = 16_360; before < 16_410; before++) {
+      assertThat(redactor.redact(" ".repeat(before) + "0123456789abcdefghijklmnop").strip())
+          .isEqualTo("***");
+    }
+    assertThat(redactor.redact("a: Invalid value: \"" + "made up ".repeat(5_000) + "\": why"))
+        .isEqualTo("a: Invalid value: ***");
+  }
+
+  @Test
   void withNoSecretsTheServersQuotesStay() {
     assertThat(Redactor.NONE.redact("Invalid value: \"x\"")).isEqualTo("Invalid value: \"x\"");
   }

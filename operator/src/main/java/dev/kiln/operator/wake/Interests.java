@@ -1,4 +1,4 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.wake;
 
 import java.util.HashMap;
 import java.util.HashSet;
@@ -10,22 +10,22 @@ import java.util.Set;
  * Who waits for what. An interest is served once, so a waiter states it each time, and before it
  * looks at the thing, lest it miss a change in between.
  */
-final class Interests {
+public final class Interests {
   private final Map<Topic, Set<Runnable>> waiters = new HashMap<>();
   private final Map<Runnable, Set<Topic>> topics = new HashMap<>();
 
-  synchronized void add(Topic topic, Runnable waiter) {
+  public synchronized void add(Topic topic, Runnable waiter) {
     waiters.computeIfAbsent(topic, _ -> HashSet.newHashSet(1)).add(waiter);
     topics.computeIfAbsent(waiter, _ -> HashSet.newHashSet(1)).add(topic);
   }
 
-  synchronized void forget(Runnable waiter) {
+  public synchronized void forget(Runnable waiter) {
     for (Topic topic : Objects.requireNonNullElse(topics.remove(waiter), Set.<Topic>of())) {
       waiters.computeIfPresent(topic, (_, all) -> all.remove(waiter) && all.isEmpty() ? null : all);
     }
   }
 
-  void fire(Topic topic) {
+  public void fire(Topic topic) {
     Set<Runnable> served;
     synchronized (this) {
       served = Objects.requireNonNullElse(waiters.remove(topic), Set.of());

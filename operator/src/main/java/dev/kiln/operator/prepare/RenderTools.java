@@ -1,4 +1,4 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.prepare;
 
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Renderer;
@@ -6,4 +6,4 @@ import dev.kiln.sources.Sources;
 import dev.kiln.sources.schema.ClusterTypes;
 
 /** What makes renders. It outlives a term as leader, with its caches. */
-public record Workshop(Sources sources, Renderer renderer, Lanes lanes, ClusterTypes types) {}
+public record RenderTools(Sources sources, Renderer renderer, Lanes lanes, ClusterTypes types) {}

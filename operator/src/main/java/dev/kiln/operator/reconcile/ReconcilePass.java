@@ -10,13 +10,16 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.Render;
+import dev.kiln.operator.status.Censor;
 import dev.kiln.operator.status.Outcome;
 import dev.kiln.operator.status.StatusDraft;
+import dev.kiln.operator.wake.Topic;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** One reconciliation of one source: what its stages share, and its writes to the KclSource. */
-final class Pass {
+final class ReconcilePass {
   /** The KclSource has changed in a way that makes this pass pointless, or no longer its own. */
   static final class Superseded extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -28,14 +31,15 @@ final class Pass {
 
   private static final int ATTEMPTS = 5;
 
-  final Services services;
-  final Peers peers;
-  final Preparations preparations;
+  final ControllerServices services;
+  final OtherSources others;
+
   final KclSource source;
   final KclSourceSpec spec;
   final SourceState state;
   final Actor actor;
   final StatusDraft draft;
+  final Censor censor = new Censor();
 
   /** The status as the pass found it. */
   final KclSourceStatus found;
@@ -45,15 +49,12 @@ final class Pass {
   private @Nullable Inventory inventory;
   private Instant wakeBy = Instant.MAX;
 
-  Pass(
-      Services services,
-      Peers peers,
-      Preparations preparations,
-      KclSource source,
-      SourceState state) {
+  ReconcilePass(
+      ControllerServices services, OtherSources others, KclSource source, SourceState state) {
+
     this.services = services;
-    this.peers = peers;
-    this.preparations = preparations;
+    this.others = others;
+
     this.source = source;
     this.state = state;
     spec = source.getSpec();
@@ -67,10 +68,39 @@ final class Pass {
     found = source.statusOrEmpty();
     stored = found;
     actor = new Actor(source.key(), () -> services.tenants.serverFor(source));
-    draft = new StatusDraft(source, Instant.now());
+    draft = new StatusDraft(source, Instant.now(), censor);
     if (state.applied != null) {
-      draft.hide(state.applied.redactor());
+      censor.hide(state.applied.redactor());
     }
+  }
+
+  /** Tells whether these very objects are the last that were all applied. */
+  boolean wasApplied(Render render) {
+    return render.digest().equals(found.lastAppliedDigest());
+  }
+
+  /** Tells whether this generation was Ready when the pass began. */
+  boolean wasReady() {
+    return found
+        .condition("Ready")
+        .filter(ready ->
+            ready.getStatus().equals("True")
+                && source.getMetadata().getGeneration().equals(ready.getObservedGeneration()))
+        .isPresent();
+  }
+
+  /** Ends the pass if the KclSource is known to have another spec or shard by now. */
+  void requireCurrent() {
+    var metadata = source.getMetadata();
+    KclSource now =
+        others.find(metadata.getNamespace(), metadata.getName()).orElseThrow(Superseded::new);
+    if (!isSameAndOwn(now) || now.getMetadata().getGeneration() > metadata.getGeneration()) {
+      throw new Superseded();
+    }
+  }
+
+  private boolean isSameAndOwn(KclSource now) {
+    return state.uid.equals(now.getMetadata().getUid()) && services.settings.takes(now);
   }
 
   Inventory inventory() {
@@ -108,12 +138,17 @@ final class Pass {
     wakeBy = time.isBefore(wakeBy) ? time : wakeBy;
   }
 
+  /** Has the source reconciled again after a pause that grows while it keeps failing. */
+  void retryLater() {
+    wakeBy(Instant.now().plus(state.backoff.next()));
+  }
+
   Instant wakeBy() {
     return wakeBy;
   }
 
   void event(boolean warning, String reason, String message) {
-    services.events.post(source, warning, reason, draft.safe(message));
+    services.events.post(source, warning, reason, censor.safe(message));
   }
 
   /**
@@ -127,11 +162,7 @@ final class Pass {
             source.getMetadata().getNamespace(), source.getMetadata().getName());
     for (int attempt = 1; !status.equals(stored); attempt++) {
       try {
-        version =
-            Json.metadata(
-                services.operator.replace(
-                    path + "/status", version, "/status", Json.MAPPER.valueToTree(status)),
-                "resourceVersion");
+        version = services.operator.replaceStatus(path, version, Json.MAPPER.valueToTree(status));
         stored = status;
         state.written = new SourceState.Written(version, status);
       } catch (ApiException e) {
@@ -151,9 +182,7 @@ final class Pass {
         Json.MAPPER.convertValue(
             services.operator.get(path).orElseThrow(Superseded::new), KclSource.class);
     KclSourceStatus status = now.statusOrEmpty();
-    if (!state.uid.equals(now.getMetadata().getUid())
-        || !services.settings.takes(now)
-        || !(status.equals(stored) || status.equals(intended))) {
+    if (!isSameAndOwn(now) || !(status.equals(stored) || status.equals(intended))) {
       throw new Superseded();
     }
     version = now.getMetadata().getResourceVersion();

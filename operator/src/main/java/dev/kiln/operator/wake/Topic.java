@@ -1,14 +1,14 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.wake;
 
 import dev.kiln.operator.manifest.ObjectId;
 
 /** Something that can be waited for. */
-sealed interface Topic {
+public sealed interface Topic {
   /** A KclSource changed, in its status too. */
   record SourceChanged(String key) implements Topic {}
 
   /** A KclSource's program gave another result. */
-  record Prepared(String key) implements Topic {}
+  record Rendered(String key) implements Topic {}
 
   /** An applied object's fingerprint changed. */
   record Drifted(ObjectId id) implements Topic {}

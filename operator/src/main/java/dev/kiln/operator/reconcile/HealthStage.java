@@ -21,7 +21,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the health of one source's objects. An object is read only after it has changed. */
-final class HealthWait {
+final class HealthStage {
   private record Verdict(ObjectId id, String version, Health health) {
     @Override
     public String toString() {
@@ -35,7 +35,7 @@ final class HealthWait {
   private @Nullable Instant since;
 
   /** Returns why the source is not Ready, or nothing if it is healthy or does not wait. */
-  Optional<Outcome> check(Pass pass, List<Target> targets, String digest) {
+  Optional<Outcome> check(ReconcilePass pass, List<Target> targets, String digest) {
     String now = pass.source.getMetadata().getGeneration() + " " + digest;
     if (rules == null || !subject.equals(now)) {
       rules = new HealthRules(pass.spec.waitForHealth() ? pass.spec.healthChecks() : List.of());
@@ -71,7 +71,7 @@ final class HealthWait {
   }
 
   /** A restart does not grant the time again. */
-  private static boolean hadTimedOut(Pass pass, String digest) {
+  private static boolean hadTimedOut(ReconcilePass pass, String digest) {
     return digest.equals(pass.found.lastAppliedDigest())
         && pass.source.getMetadata().getGeneration().equals(pass.found.observedGeneration())
         && pass.found
@@ -80,7 +80,7 @@ final class HealthWait {
             .isPresent();
   }
 
-  private static Verdict read(Pass pass, HealthRules rules, Target target) {
+  private static Verdict read(ReconcilePass pass, HealthRules rules, Target target) {
     return pass.actor
         .server()
         .get(target.path())
@@ -96,7 +96,7 @@ final class HealthWait {
                 Health.inProgress("it does not exist")));
   }
 
-  private Optional<Outcome> conclude(Pass pass) {
+  private Optional<Outcome> conclude(ReconcilePass pass) {
     List<Verdict> failed = having(Health.State.FAILED);
     List<Verdict> pending = having(Health.State.IN_PROGRESS);
     if (failed.isEmpty() && pending.isEmpty()) {

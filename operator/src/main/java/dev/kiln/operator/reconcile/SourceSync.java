@@ -5,10 +5,13 @@ import dev.kiln.crds.Names;
 import dev.kiln.operator.apply.Targets;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.prepare.RenderLoop;
+import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.DriftReport;
 import dev.kiln.operator.status.Outcome;
+import dev.kiln.operator.wake.Topic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -16,43 +19,43 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a source has a revision to apply, and falls back to its last one if not. */
-final class Reconciliation {
+final class SourceSync {
   /** A new generation that takes longer than this to fetch and render says so. */
   private static final Duration QUIET = Duration.ofSeconds(2);
 
-  private final Pass pass;
+  private final ReconcilePass pass;
 
-  Reconciliation(Pass pass) {
+  SourceSync(ReconcilePass pass) {
     this.pass = pass;
   }
 
   Outcome run() {
     if (pass.spec.suspend()) {
-      pass.preparations.drop(pass.source.key());
+      pass.services.renderLoops.drop(pass.source.key());
       pass.state.endRecovery();
       return new Outcome.Suspended();
     }
-    pass.await(new Topic.Prepared(pass.source.key()));
-    Preparation preparation = pass.preparations.of(pass.source);
-    Prepared prepared = preparation.latest().orElse(null);
-    if (prepared == null) {
-      return preparing(preparation);
+    pass.await(new Topic.Rendered(pass.source.key()));
+    RenderLoop loop = pass.services.renderLoops.of(pass.source);
+    RenderResult result = loop.latest().orElse(null);
+    if (result == null) {
+      return preparing(loop);
     }
-    Render render = prepared.render();
-    pass.draft.hide(prepared.redactor());
+    Render render = result.render();
+    pass.censor.hide(result.redactor());
     pass.draft.attempted(
-        prepared.revision(),
-        Peers.annotation(preparation.source(), Names.RECONCILE_AT),
+        result.revision(),
+        loop.source().annotation(Names.RECONCILE_AT),
         render == null ? List.of() : render.warnings());
     if (render == null) {
       mend(true);
-      return new Outcome.NotReady(Objects.requireNonNull(prepared.failure()));
+      return new Outcome.NotReady(Objects.requireNonNull(result.failure()));
     }
-    if (render.digest().equals(pass.found.lastAppliedDigest())) {
+    if (pass.wasApplied(render)) {
       pass.state.applied = render;
     }
-    var revision = new Revision(pass, prepared, render);
-    Outcome outcome = new Dependencies(pass).check(prepared, render).orElseGet(revision::run);
+    var revision = new RevisionStages(pass, result, render);
+    Outcome outcome = revision.run();
     if (revision.isApplied()) {
       pass.state.endRecovery();
     } else {
@@ -61,12 +64,12 @@ final class Reconciliation {
     return outcome;
   }
 
-  private Outcome preparing(Preparation preparation) {
+  private Outcome preparing(RenderLoop loop) {
     mend(false);
     if (pass.source.getMetadata().getGeneration().equals(pass.found.observedGeneration())) {
       return new Outcome.Unchanged();
     }
-    Instant quietUntil = preparation.created().plus(QUIET);
+    Instant quietUntil = loop.created().plus(QUIET);
     if (Instant.now().isAfter(quietUntil)) {
       return Outcome.progressing("Fetching and rendering the program.");
     }
@@ -83,12 +86,12 @@ final class Reconciliation {
     if (applied == null) {
       return;
     }
-    pass.draft.hide(applied.redactor());
+    pass.censor.hide(applied.redactor());
     try {
-      new Convergence(pass, true).mend(Targets.of(applied, pass.services.discovery).all());
+      new ApplyStage(pass, true).mend(Targets.of(applied, pass.services.discovery).all());
     } catch (FailureException | ApiException e) {
       // The status says why the revision is not applied, which matters more.
-      pass.wakeBy(Instant.now().plus(pass.state.backoff.next()));
+      pass.retryLater();
     }
   }
 
@@ -97,17 +100,17 @@ final class Reconciliation {
     SourceState state = pass.state;
     String revision = pass.found.lastAppliedRevision();
     if (revision != null && Remotes.repository(pass.spec.source()).isPresent()) {
-      Preparation recovery = state.recovery;
+      RenderLoop recovery = state.recovery;
       if (recovery == null) {
-        recovery = new Preparation(pass.services, Peers.withoutStatus(pass.source), true, revision);
+        recovery = pass.services.renderLoops.pinned(pass.source, revision);
         state.recovery = recovery;
       }
-      Prepared prepared = recovery.latest().orElse(null);
-      if (prepared == null) {
+      RenderResult result = recovery.latest().orElse(null);
+      if (result == null) {
         return null;
       }
-      Render render = prepared.render();
-      if (render != null && render.digest().equals(pass.found.lastAppliedDigest())) {
+      Render render = result.render();
+      if (render != null && pass.wasApplied(render)) {
         state.applied = render;
         state.endRecovery();
         return render;

@@ -4,8 +4,10 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.Outcome;
+import dev.kiln.operator.wake.Topic;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,17 +17,17 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Holds a revision back until the sources in {@code spec.dependsOn} are Ready. */
-final class Dependencies {
-  private final Pass pass;
+final class DependencyGate {
+  private final ReconcilePass pass;
 
-  Dependencies(Pass pass) {
+  DependencyGate(ReconcilePass pass) {
     this.pass = pass;
   }
 
   /** Returns what the source waits for, or nothing if it may go ahead. */
-  Optional<Outcome> check(Prepared prepared, Render render) {
+  Optional<Outcome> check(RenderResult result, Render render) {
     boolean through =
-        render.digest().equals(pass.found.lastAppliedDigest())
+        pass.wasApplied(render)
             && pass.found
                 .condition("Ready")
                 .filter(ready ->
@@ -46,7 +48,7 @@ final class Dependencies {
       String key = key(pass.source, dependency);
       Optional<String> obstacle =
           find(pass.source, dependency)
-              .map(other -> obstacle(other, prepared))
+              .map(other -> obstacle(other, result))
               .orElse(Optional.of("does not exist"));
       if (obstacle.isPresent()) {
         return notReady(
@@ -62,7 +64,7 @@ final class Dependencies {
     return Optional.of(new Outcome.NotReady(failure));
   }
 
-  private Optional<String> obstacle(KclSource other, Prepared own) {
+  private Optional<String> obstacle(KclSource other, RenderResult own) {
     boolean suspended = other.getSpec().suspend();
     if (other.isMarkedForDeletion()
         || other
@@ -74,17 +76,18 @@ final class Dependencies {
       return Optional.of("is not Ready");
     }
     if (suspended
-        || Peers.repository(other).isEmpty()
-        || !Peers.repository(other).equals(Peers.repository(pass.source))) {
+        || OtherSources.repository(other).isEmpty()
+        || !OtherSources.repository(other).equals(OtherSources.repository(pass.source))) {
       return Optional.empty();
     }
     // One commit may change both, and the other may be Ready only because it has not seen it.
-    pass.await(new Topic.Prepared(other.key()));
+    pass.await(new Topic.Rendered(other.key()));
     boolean caughtUp =
-        pass.preparations
+        pass.services
+            .renderLoops
             .of(other)
             .asNewAs(own.revision(), own.since())
-            .map(Prepared::revision)
+            .map(RenderResult::revision)
             .filter(revision -> revision.equals(other.statusOrEmpty().lastAppliedRevision()))
             .isPresent();
     return caughtUp
@@ -112,7 +115,7 @@ final class Dependencies {
 
   private Optional<KclSource> find(KclSource from, KclSourceSpec.Dependency dependency) {
     pass.await(new Topic.SourceChanged(key(from, dependency)));
-    return pass.peers.find(namespace(from, dependency), dependency.name());
+    return pass.others.find(namespace(from, dependency), dependency.name());
   }
 
   private static String key(KclSource from, KclSourceSpec.Dependency dependency) {

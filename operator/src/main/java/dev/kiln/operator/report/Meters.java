@@ -1,4 +1,4 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.report;
 
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
@@ -90,7 +90,7 @@ public final class Meters {
             .toList());
   }
 
-  <T> T time(String stage, Supplier<T> work) {
+  public <T> T time(String stage, Supplier<T> work) {
     Timer.Sample sample = Timer.start(registry);
     try {
       return work.get();
@@ -99,17 +99,17 @@ public final class Meters {
     }
   }
 
-  void cache(String cache, int hits, int misses) {
+  public void cache(String cache, int hits, int misses) {
     registry.counter("kiln.cache.requests", "cache", cache, "result", "hit").increment(hits);
     registry.counter("kiln.cache.requests", "cache", cache, "result", "miss").increment(misses);
   }
 
-  void changed(Action action, boolean drift) {
+  public void changed(Action action, boolean drift) {
     registry.counter("kiln.object.changes", "action", action.text()).increment();
     corrections.increment(drift ? 1 : 0);
   }
 
-  void status(String key, KclSourceStatus status) {
+  public void status(String key, KclSourceStatus status) {
     boolean drifted =
         status
             .condition("Drifted")
@@ -120,7 +120,7 @@ public final class Meters {
         .ifPresent(condition -> sources.put(key, new Summary(condition.getReason(), drifted)));
   }
 
-  void forget(String key) {
+  public void forget(String key) {
     sources.remove(key);
   }
 }

@@ -1,17 +1,17 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.wake;
 
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Pauses between attempts that grow with the time for which something has been failing. */
-final class Backoff {
+public final class Backoff {
   private static final long MIN_MILLIS = 500;
   private static final long MAX_MILLIS = Duration.ofMinutes(5).toMillis();
 
   private @Nullable Instant since;
 
-  Duration next() {
+  public Duration next() {
     Instant now = Instant.now();
     if (since == null) {
       since = now;
@@ -20,7 +20,7 @@ final class Backoff {
         Math.clamp(Duration.between(since, now).toMillis() / 2, MIN_MILLIS, MAX_MILLIS));
   }
 
-  void reset() {
+  public void reset() {
     since = null;
   }
 }

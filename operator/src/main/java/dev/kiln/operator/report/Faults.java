@@ -1,4 +1,4 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.report;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
@@ -12,15 +12,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns whatever a stage throws into a failure. */
-final class Faults {
+public final class Faults {
   /** The key by which a log line names its source. */
-  static final String SOURCE = "source";
+  public static final String SOURCE = "source";
 
   private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
 
   private Faults() {}
 
-  static Failure describe(Throwable thrown, Reason reason, KclSource source, Redactor redactor) {
+  public static Failure describe(
+      Throwable thrown, Reason reason, KclSource source, Redactor redactor) {
     if (thrown instanceof FailureException e) {
       return e.failure();
     } else if (thrown instanceof ApiException e) {

@@ -1,35 +1,30 @@
 package dev.kiln.operator.reconcile;
 
-import dev.kiln.crds.KclSource;
 import dev.kiln.operator.apply.Pruner;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.PrunePolicy;
 import dev.kiln.operator.plan.Removal;
-import dev.kiln.operator.render.Remotes;
-import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.Outcome;
+import dev.kiln.operator.wake.Topic;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What becomes of the inventory's objects that are no longer rendered. Other sources come first.
  */
-final class Pruning {
-  private final Pass pass;
+final class PruneStage {
+  private final ReconcilePass pass;
   private final Pruner pruner;
   private final List<Removal> removals = new ArrayList<>();
-  private @Nullable String awaited;
-  private @Nullable String doubt;
+  private final SiblingSearch siblings;
 
   /**
    * Decides for each object, and changes nothing.
@@ -38,14 +33,15 @@ final class Pruning {
    * @param since when that was first seen: what sources of the same repository render must be as
    *     new
    */
-  Pruning(
-      Pass pass,
+  PruneStage(
+      ReconcilePass pass,
       PrunePolicy policy,
       Set<ObjectId> rendered,
       @Nullable String revision,
       Instant since) {
     this.pass = pass;
     pruner = new Pruner(pass.actor, pass.services.discovery, policy);
+    siblings = new SiblingSearch(pass);
     List<ObjectId> dropped = new ArrayList<>();
     pass.inventory()
         .entries()
@@ -59,18 +55,19 @@ final class Pruning {
     if (dropped.isEmpty()) {
       return;
     }
-    Map<ObjectId, String> moved = renderedBySiblings(Set.copyOf(dropped), revision, since);
-    if (awaited != null) {
+    siblings.search(Set.copyOf(dropped), revision, since);
+    if (siblings.awaited().isPresent()) {
       return;
     }
     List<Removal> decided = new ArrayList<>();
     for (Removal removal : pruner.inspect(dropped, pass.services.applied::get)) {
       ObjectId id = removal.id();
-      String claimant = pass.peers.claimant(pass.source, id).orElse(moved.get(id));
+      String claimant =
+          pass.others.claimant(pass.source, id).or(() -> siblings.movedTo(id)).orElse(null);
       if (claimant != null
           && (removal instanceof Removal.Delete || removal instanceof Removal.Release)) {
         pass.await(new Topic.SourceChanged(claimant));
-        pass.await(new Topic.Prepared(claimant));
+        pass.await(new Topic.Rendered(claimant));
         decided.add(new Removal.Offer(id, claimant));
       } else {
         decided.add(removal);
@@ -79,59 +76,10 @@ final class Pruning {
     removals.addAll(pruner.spareContainers(decided));
   }
 
-  private Map<ObjectId, String> renderedBySiblings(
-      Set<ObjectId> dropped, @Nullable String revision, Instant since) {
-    Map<ObjectId, String> moved = new HashMap<>();
-    for (KclSource sibling : pass.peers.siblings(pass.source)) {
-      Preparation preparation = pass.preparations.of(sibling);
-      Prepared prepared = preparation.asNewAs(revision, since).orElse(null);
-      if (prepared == null && awaited == null) {
-        pass.await(new Topic.Prepared(sibling.key()));
-        prepared = preparation.asNewAs(revision, since).orElse(null);
-        awaited = prepared == null ? sibling.key() : null;
-      }
-      Render render = prepared == null ? null : prepared.render();
-      if (render != null) {
-        render.manifests().stream()
-            .flatMap(manifest -> Stream.of(manifest.id(), manifest.id().inNamespace("")))
-            .filter(dropped::contains)
-            .forEach(id -> moved.putIfAbsent(id, sibling.key()));
-      } else if (prepared != null && isLeftBehind(sibling, prepared, revision)) {
-        pass.await(new Topic.Prepared(sibling.key()));
-        pass.await(new Topic.SourceChanged(sibling.key()));
-        doubt =
-            sibling.key()
-                + " shares the repository and does not render, so they may have moved there";
-      }
-    }
-    return moved;
-  }
-
-  /**
-   * Tells whether a sibling that does not render moves with this source, and lacks this revision.
-   */
-  private boolean isLeftBehind(KclSource sibling, Prepared failed, @Nullable String revision) {
-    String ours = Prepared.content(revision);
-    String theirs = Prepared.content(sibling.statusOrEmpty().lastAppliedRevision());
-    // Merely naming a repository gives another tenant no say.
-    boolean credible =
-        failed.revision() != null
-            || !theirs.isEmpty()
-            || sibling
-                .getMetadata()
-                .getNamespace()
-                .equals(pass.source.getMetadata().getNamespace());
-    return !theirs.equals(ours)
-        && credible
-        && (Remotes.followTheSameRef(sibling.getSpec().source(), pass.spec.source())
-            || Prepared.content(failed.revision()).equals(ours)
-            || pass.found.history().stream()
-                .anyMatch(entry -> Prepared.content(entry.revision()).equals(theirs)));
-  }
-
   /** Returns the wait for a sibling's render, while nothing can be decided. */
   Optional<Outcome> waiting() {
-    return Optional.ofNullable(awaited)
+    return siblings
+        .awaited()
         .map(key ->
             Outcome.progressing(
                 "Checking whether objects have moved to "
@@ -141,7 +89,7 @@ final class Pruning {
 
   /** Returns why the deletions may be a mistake. */
   Optional<String> doubt() {
-    return Optional.ofNullable(doubt);
+    return siblings.doubt();
   }
 
   List<Removal> removals() {
@@ -163,6 +111,8 @@ final class Pruning {
     if (removals.isEmpty()) {
       return List.of();
     }
+    // Writing may have taken long enough for someone to suspend the source, or to mend it.
+    pass.requireCurrent();
     List<Removal> ended = pass.services.meters.time("prune", () -> pruner.execute(removals));
     List<ObjectId> deleted = ids(Removal.Delete.class, ended);
     List<ObjectId> released = ids(Removal.Release.class, ended);

@@ -1,4 +1,4 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.prepare;
 
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Redactor;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param asOf the source was like this at that time, or later
  * @param since when this revision was first seen
  */
-record Prepared(
+public record RenderResult(
     @Nullable String revision,
     @Nullable Render render,
     @Nullable Failure failure,
@@ -22,11 +22,11 @@ record Prepared(
     Instant asOf,
     Instant since) {
   /** Returns the part of a revision that names its content, without the branch or tag. */
-  static String content(@Nullable String revision) {
+  public static String content(@Nullable String revision) {
     return revision == null ? "" : revision.substring(revision.lastIndexOf('@') + 1);
   }
 
-  boolean saysTheSameAs(Prepared other) {
+  boolean saysTheSameAs(RenderResult other) {
     return Objects.equals(revision, other.revision)
         && Objects.equals(failure, other.failure)
         && Objects.equals(

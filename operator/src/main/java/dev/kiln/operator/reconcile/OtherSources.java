@@ -1,7 +1,6 @@
 package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSource;
-import dev.kiln.crds.Names;
 import dev.kiln.crds.Source;
 import dev.kiln.operator.apply.Owners;
 import dev.kiln.operator.manifest.FailureException;
@@ -11,7 +10,6 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.PrunePolicy;
 import dev.kiln.operator.render.Remotes;
-import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
 import java.util.ArrayDeque;
@@ -20,13 +18,11 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The other KclSources of the watched namespaces, whichever shard they are in. */
-final class Peers {
+final class OtherSources {
   private static final String WANTED = "wanted";
   private static final String REPOSITORY = "repository";
 
@@ -35,9 +31,9 @@ final class Peers {
       Set.of(Inventory.State.WANTED, Inventory.State.ADDED);
 
   private final IndexerResourceCache<KclSource> cache;
-  private final Services services;
+  private final ControllerServices services;
 
-  Peers(IndexerResourceCache<KclSource> cache, Services services) {
+  OtherSources(IndexerResourceCache<KclSource> cache, ControllerServices services) {
     this.cache = cache;
     this.services = services;
     cache.addIndexer(
@@ -48,30 +44,6 @@ final class Peers {
                 .map(entry -> indexKey(entry.getKey()))
                 .toList());
     cache.addIndexer(REPOSITORY, source -> repository(source).stream().toList());
-  }
-
-  static @Nullable String annotation(KclSource source, String name) {
-    Map<String, String> annotations = source.getMetadata().getAnnotations();
-    return annotations == null ? null : annotations.get(name);
-  }
-
-  /** Returns a copy with only what rendering needs, for keeping. */
-  static KclSource withoutStatus(KclSource source) {
-    var copy = new KclSource();
-    var metadata = source.getMetadata();
-    String reconcileAt = annotation(source, Names.RECONCILE_AT);
-    copy.setMetadata(
-        new ObjectMetaBuilder()
-            .withNamespace(metadata.getNamespace())
-            .withName(metadata.getName())
-            .withUid(metadata.getUid())
-            .withGeneration(metadata.getGeneration())
-            .withLabels(metadata.getLabels())
-            .withAnnotations(
-                reconcileAt == null ? Map.of() : Map.of(Names.RECONCILE_AT, reconcileAt))
-            .build());
-    copy.setSpec(source.getSpec());
-    return copy;
   }
 
   /** Returns what one edit can change for several sources at once: a repository or a ConfigMap. */

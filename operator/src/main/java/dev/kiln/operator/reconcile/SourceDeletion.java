@@ -14,16 +14,16 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Removes the objects of a KclSource that is being deleted, as far as its account may. */
-final class Deletion {
-  private final Pass pass;
+final class SourceDeletion {
+  private final ReconcilePass pass;
 
-  Deletion(Pass pass) {
+  SourceDeletion(ReconcilePass pass) {
     this.pass = pass;
   }
 
   /** Returns why the finalizer has to stay, or nothing if it can go. */
   Optional<Outcome> run() {
-    pass.preparations.drop(pass.source.key());
+    pass.services.renderLoops.drop(pass.source.key());
     pass.state.endRecovery();
     if (pass.spec.suspend()) {
       pass.event(
@@ -48,7 +48,7 @@ final class Deletion {
     // The default account's binding may have gone since it was last made.
     pass.services.tenants.forget(pass.source.getMetadata().getNamespace());
     var pruning =
-        new Pruning(
+        new PruneStage(
             pass, PrunePolicy.forDeletion(pass.source), Set.of(), null, pass.state.deleting);
     if (pruning.waiting().isPresent()) {
       return pruning.waiting();
@@ -78,7 +78,7 @@ final class Deletion {
   private void giveUp(List<ObjectId> left, String why) {
     String namespace = pass.source.getMetadata().getNamespace();
     String message =
-        pass.draft.safe(
+        pass.censor.safe(
             "Could not delete "
                 + (left.isEmpty() ? "its objects" : ObjectId.list(left))
                 + ": "

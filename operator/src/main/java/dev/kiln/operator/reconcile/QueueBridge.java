@@ -9,7 +9,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The way into the SDK's queue, and out of its informer. */
-final class Wakeups extends AbstractEventSource<Void, KclSource>
+final class QueueBridge extends AbstractEventSource<Void, KclSource>
     implements ResourceEventAware<KclSource> {
   /** Hears of every change to a KclSource, of any shard. */
   @FunctionalInterface
@@ -19,7 +19,7 @@ final class Wakeups extends AbstractEventSource<Void, KclSource>
 
   private final Listener listener;
 
-  Wakeups(Listener listener) {
+  QueueBridge(Listener listener) {
     super(Void.class, "wakeups");
     this.listener = listener;
   }

@@ -1,12 +1,20 @@
-package dev.kiln.operator.reconcile;
+package dev.kiln.operator.prepare;
 
 import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.report.Meters;
+import dev.kiln.operator.wake.Backoff;
+import dev.kiln.operator.wake.Interests;
+import dev.kiln.operator.wake.Scheduler;
+import dev.kiln.operator.wake.Topic;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Future;
@@ -14,21 +22,29 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the render of one source up to date, in the background, so that no worker waits for a
- * remote or a program. It fires {@link Topic.Prepared} when there is something new.
+ * remote or a program. It fires {@link Topic.Rendered} when there is something new.
  */
-final class Preparation implements AutoCloseable {
+public final class RenderLoop implements AutoCloseable {
+  /** What the loops of one controller share. */
+  record Context(
+      RenderTools tools,
+      ReferenceWatch references,
+      Interests interests,
+      Scheduler scheduler,
+      Meters meters) {}
+
   /** A poll may use an answer that another source got this recently. */
   private static final Duration SHARED_ANSWER = Duration.ofSeconds(10);
 
-  private final Services services;
+  private final Context context;
   private final KclSource source;
   private final boolean following;
-  private final Job job;
+  private final CachingRenderer renderer;
   private final Instant created = Instant.now();
   private final Backoff backoff = new Backoff();
   private final Runnable onReference = this::refresh;
   private final Runnable onKinds = this::kindsChanged;
-  private @Nullable Prepared last;
+  private @Nullable RenderResult last;
   private @Nullable Thread worker;
   private @Nullable Future<?> poll;
   private Instant workerAsOf = Instant.MIN;
@@ -42,34 +58,53 @@ final class Preparation implements AutoCloseable {
    * @param following whether to poll, and to follow what the source refers to
    * @param pinned an earlier revision to fetch instead of the present one
    */
-  Preparation(Services services, KclSource source, boolean following, @Nullable String pinned) {
-    this.services = services;
-    this.source = source;
+  RenderLoop(Context context, KclSource source, boolean following, @Nullable String pinned) {
+    this.context = context;
+    this.source = withoutStatus(source);
     this.following = following;
-    job =
-        new Job(
-            services,
-            source,
+    renderer =
+        new CachingRenderer(
+            context,
+            this.source,
             pinned,
             topic -> await(topic, topic instanceof Topic.Kinds ? onKinds : onReference));
   }
 
-  KclSource source() {
+  /** Returns a copy with only what rendering needs, for keeping. */
+  private static KclSource withoutStatus(KclSource source) {
+    var copy = new KclSource();
+    var metadata = source.getMetadata();
+    String reconcileAt = source.annotation(Names.RECONCILE_AT);
+    copy.setMetadata(
+        new ObjectMetaBuilder()
+            .withNamespace(metadata.getNamespace())
+            .withName(metadata.getName())
+            .withUid(metadata.getUid())
+            .withGeneration(metadata.getGeneration())
+            .withLabels(metadata.getLabels())
+            .withAnnotations(
+                reconcileAt == null ? Map.of() : Map.of(Names.RECONCILE_AT, reconcileAt))
+            .build());
+    copy.setSpec(source.getSpec());
+    return copy;
+  }
+
+  public KclSource source() {
     return source;
   }
 
-  Instant created() {
+  public Instant created() {
     return created;
   }
 
   private synchronized void await(Topic topic, Runnable waiter) {
     if (following && !closed) {
-      services.interests.add(topic, waiter);
+      context.interests().add(topic, waiter);
     }
   }
 
   /** Returns the last result, if there is one. The first call starts the work. */
-  synchronized Optional<Prepared> latest() {
+  public synchronized Optional<RenderResult> latest() {
     if (last == null && worker == null) {
       start(Duration.ZERO);
     }
@@ -77,11 +112,11 @@ final class Preparation implements AutoCloseable {
   }
 
   /** Returns a result that is no older than another source's, or else starts to make one. */
-  synchronized Optional<Prepared> asNewAs(@Nullable String revision, Instant time) {
+  public synchronized Optional<RenderResult> asNewAs(@Nullable String revision, Instant time) {
     if (last != null
         && (!last.asOf().isBefore(time)
             || (revision != null
-                && Prepared.content(revision).equals(Prepared.content(last.revision()))))) {
+                && RenderResult.content(revision).equals(RenderResult.content(last.revision()))))) {
       return Optional.of(last);
     }
     awaited = true;
@@ -94,7 +129,7 @@ final class Preparation implements AutoCloseable {
   }
 
   private void kindsChanged() {
-    job.doubtTypes();
+    renderer.doubtTypes();
     refresh();
   }
 
@@ -122,10 +157,10 @@ final class Preparation implements AutoCloseable {
     Instant asOf = Instant.now().minus(maxAge);
     workerAsOf = asOf;
     again = false;
-    worker = Thread.startVirtualThread(() -> job.run(maxAge, asOf).ifPresent(this::finish));
+    worker = Thread.startVirtualThread(() -> renderer.run(maxAge, asOf).ifPresent(this::finish));
   }
 
-  private void finish(Prepared result) {
+  private void finish(RenderResult result) {
     boolean news;
     synchronized (this) {
       if (closed) {
@@ -137,7 +172,7 @@ final class Preparation implements AutoCloseable {
               ? last.since()
               : result.since();
       last =
-          new Prepared(
+          new RenderResult(
               result.revision(),
               result.render(),
               result.failure(),
@@ -153,7 +188,7 @@ final class Preparation implements AutoCloseable {
       }
     }
     if (news) {
-      services.interests.fire(new Topic.Prepared(source.key()));
+      context.interests().fire(new Topic.Rendered(source.key()));
     }
   }
 
@@ -161,15 +196,19 @@ final class Preparation implements AutoCloseable {
     Duration interval = Durations.parse(source.getSpec().interval());
     if (failure != null && !failure.permanent()) {
       poll =
-          services.schedule(
-              Collections.min(List.of(backoff.next(), interval)), () -> poll(Duration.ZERO));
+          context
+              .scheduler()
+              .after(Collections.min(List.of(backoff.next(), interval)), () -> poll(Duration.ZERO));
       return;
     }
     backoff.reset();
-    if (job.isPolled()) {
+    if (renderer.isPolled()) {
       poll =
-          services.schedule(
-              interval, () -> poll(Collections.min(List.of(interval.dividedBy(2), SHARED_ANSWER))));
+          context
+              .scheduler()
+              .after(
+                  interval,
+                  () -> poll(Collections.min(List.of(interval.dividedBy(2), SHARED_ANSWER))));
     }
   }
 
@@ -187,10 +226,10 @@ final class Preparation implements AutoCloseable {
         poll.cancel(false);
       }
     }
-    services.interests.forget(onReference);
-    services.interests.forget(onKinds);
+    context.interests().forget(onReference);
+    context.interests().forget(onKinds);
     if (wasAwaited) {
-      services.interests.fire(new Topic.Prepared(source.key()));
+      context.interests().fire(new Topic.Rendered(source.key()));
     }
   }
 }

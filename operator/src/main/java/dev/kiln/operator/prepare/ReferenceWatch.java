@@ -1,0 +1,66 @@
+package dev.kiln.operator.prepare;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.References;
+import dev.kiln.operator.wake.Interests;
+import dev.kiln.operator.wake.Topic;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Follows the metadata of all ConfigMaps and Secrets, once a source refers to one. */
+public final class ReferenceWatch implements AutoCloseable {
+  private final ApiServer server;
+  private final Watches watches;
+
+  /** Prepares to fire {@link Topic.Referenced} for each change. */
+  public ReferenceWatch(ApiServer server, boolean byNamespace, Interests interests) {
+    this.server = server;
+    watches =
+        new Watches(
+            server, "", byNamespace, (id, _, _) -> interests.fire(new Topic.Referenced(id)));
+  }
+
+  /** Reads for one source, on one thread at a time. It asks again only after a change. */
+  final class Reader implements References {
+    private final String namespace;
+    private final Consumer<Topic> dependsOn;
+    private final Map<ObjectId, Optional<JsonNode>> read = new HashMap<>();
+
+    Reader(String namespace, Consumer<Topic> dependsOn) {
+      this.namespace = namespace;
+      this.dependsOn = dependsOn;
+    }
+
+    @Override
+    public Optional<JsonNode> find(Kind kind, String name) {
+      Resource resource = kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS;
+      ObjectId id = resource.id(namespace, name);
+      watches.ensure(resource, id);
+      dependsOn.accept(new Topic.Referenced(id));
+      Optional<JsonNode> known = read.getOrDefault(id, Optional.empty());
+      String version = known.map(object -> Json.metadata(object, "resourceVersion")).orElse("");
+      if (!read.containsKey(id) || !version.equals(watches.version(id))) {
+        known = server.get(resource.path(id)).map(JsonNode.class::cast);
+        read.put(id, known);
+      }
+      return known;
+    }
+
+    void clear() {
+      read.clear();
+    }
+  }
+
+  @Override
+  public void close() {
+    watches.close();
+  }
+}

@@ -1,0 +1,62 @@
+package dev.kiln.operator.wake;
+
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.MetadataWatch;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Resource;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+
+/** Follows the cluster's CRDs. It keeps discovery fresh, and fires {@link Topic.Kinds}. */
+public final class KindWatch implements AutoCloseable {
+  /** The API server's discovery and OpenAPI documents follow a CRD after a moment. */
+  private static final List<Duration> ECHOES =
+      List.of(Duration.ofMillis(1_500), Duration.ofSeconds(6), Duration.ofSeconds(30));
+
+  private final Discovery discovery;
+  private final Interests interests;
+  private final Scheduler scheduler;
+  private final Map<String, List<Future<?>>> echoes = new HashMap<>();
+  private final MetadataWatch crds;
+  private volatile boolean listed;
+
+  /** Returns once the CRDs have been listed, or cannot be. */
+  public KindWatch(
+      ApiServer server, Discovery discovery, Interests interests, Scheduler scheduler) {
+    this.discovery = discovery;
+    this.interests = interests;
+    this.scheduler = scheduler;
+    crds =
+        MetadataWatch.start(server, Resource.CRDS, "", "", (id, _, _) -> changed(id))
+            .awaitFirstList();
+    listed = true;
+  }
+
+  private void changed(ObjectId crd) {
+    if (!listed) {
+      return;
+    }
+    String group = crd.name().substring(crd.name().indexOf('.') + 1);
+    discovery.forget(group);
+    echoes.getOrDefault(group, List.of()).forEach(echo -> echo.cancel(false));
+    echoes.put(
+        group,
+        ECHOES.stream()
+            .<Future<?>>map(delay -> scheduler.after(delay, () -> echo(group)))
+            .toList());
+  }
+
+  private void echo(String group) {
+    discovery.forget(group);
+    interests.fire(new Topic.Kinds());
+  }
+
+  @Override
+  public void close() {
+    crds.close();
+  }
+}
