@@ -27,7 +27,7 @@ bench: ## Measure Kiln beside its peers; the top of each bench/*/run tells what 
 	@for run in bench/*/run; do $$run || exit; done
 
 lint: ## Check the format and the Javadoc, and run Error Prone and NullAway
-	@rm -rf */target/classes */target/test-classes
+	@rm -rf */target/*classes
 	@$(MVN) --activate-profiles lint,library test-compile
 
 format: ## Format the Java source

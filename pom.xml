@@ -139,6 +139,24 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <groupId>com.diffplug.spotless</groupId>
+        <artifactId>spotless-maven-plugin</artifactId>
+        <inherited>false</inherited>
+        <configuration>
+          <java>
+            <!-- The programs that run straight from source. The e2e module lints them. -->
+            <includes>
+              <include>bench/engine/**/*.java</include>
+              <include>examples/**/*.java</include>
+              <include>hack/**/*.java</include>
+              <include>packaging/**/*.java</include>
+            </includes>
+          </java>
+        </configuration>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>

@@ -50,4 +50,38 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The programs that run straight from source are compiled here, only to be linted. -->
+    <profile>
+      <id>lint</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>scripts</id>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/../bench/engine</root>
+                    <root>${project.basedir}/../examples</root>
+                    <root>${project.basedir}/../hack</root>
+                    <root>${project.basedir}/../packaging</root>
+                  </compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/script-classes</outputDirectory>
+                  <compilerArgs combine.children="append">
+                    <arg>${errorprone.flags} -Xep:NullAway:OFF -Xep:DefaultPackage:OFF</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

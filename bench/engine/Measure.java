@@ -3,9 +3,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.management.ThreadMXBean;
+import dev.kiln.engine.Engine;
+import dev.kiln.engine.Request;
+import dev.kiln.engine.Result;
+import dev.kiln.engine.tree.Mount;
 import dev.kiln.sources.FolderTree;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -14,13 +20,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.io.InputStreamReader;
-import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicLong;
-import dev.kiln.engine.Engine;
-import dev.kiln.engine.Request;
-import dev.kiln.engine.Result;
-import dev.kiln.engine.tree.Mount;
 
 /** Kiln's side of the engine benchmark: it answers each line of JSON from main.py with one. */
 final class Measure {
@@ -50,7 +50,8 @@ final class Measure {
     Callable<Long> loop = () -> loop(programs, order.get("edit").asBoolean(), deadline);
     long passes = 0;
     try (ExecutorService pool = Executors.newCachedThreadPool()) {
-      for (Future<Long> thread : pool.invokeAll(Collections.nCopies(order.get("threads").asInt(), loop))) {
+      for (Future<Long> thread :
+          pool.invokeAll(Collections.nCopies(order.get("threads").asInt(), loop))) {
         passes += thread.get();
       }
     }
@@ -66,7 +67,10 @@ final class Measure {
         long round = rounds.incrementAndGet();
         if (edit) {
           Path file = Path.of(program.get("folder").asText(), "main.k");
-          Files.writeString(file, Files.readString(file).replaceFirst("(\n# edit \\d+\n)?\\z", "\n# edit " + round + "\n"));
+          Files.writeString(
+              file,
+              Files.readString(file)
+                  .replaceFirst("(\n# edit \\d+\n)?\\z", "\n# edit " + round + "\n"));
         }
         run(program, round);
       }
@@ -81,8 +85,12 @@ final class Measure {
             .folder(program.get("folder").asText())
             .files(program.get("files").valueStream().map(JsonNode::asText).toList())
             .argument("round", round);
-    program.get("arguments").forEachEntry((name, value) -> request.argumentText(name, value.asText()));
-    program.get("packages").forEachEntry((name, path) -> request.mount(name, new Mount(disk, path.asText())));
+    program
+        .get("arguments")
+        .forEachEntry((name, value) -> request.argumentText(name, value.asText()));
+    program
+        .get("packages")
+        .forEachEntry((name, path) -> request.mount(name, new Mount(disk, path.asText())));
     Result result = engine.run(request.build());
     if (result instanceof Result.Success success) {
       return success.output().yaml();

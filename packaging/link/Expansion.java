@@ -86,17 +86,23 @@ final class Expansion implements ClassTransform {
   public void atEnd(ClassBuilder builder) {
     for (int i = 0; i < calls.size(); i++) {
       InvokeDynamicInstruction call = calls.get(i);
-      builder.withMethodBody(name(call, i), call.typeSymbol(), FLAGS, code -> {
-        switch (call.name().stringValue()) {
-          case "typeSwitch" -> typeSwitch(code, call.bootstrapArgs());
-          case "equals" -> recordEquals(code, fields(call));
-          default -> recordHash(code, fields(call));
-        }
-      });
+      builder.withMethodBody(
+          name(call, i),
+          call.typeSymbol(),
+          FLAGS,
+          code -> {
+            switch (call.name().stringValue()) {
+              case "typeSwitch" -> typeSwitch(code, call.bootstrapArgs());
+              case "equals" -> recordEquals(code, fields(call));
+              default -> recordHash(code, fields(call));
+            }
+          });
     }
   }
 
-  /** Gives -1 for null, else the first label from the second argument on that fits, or their count. */
+  /**
+   * Gives -1 for null, else the first label from the second argument on that fits, or their count.
+   */
   private static void typeSwitch(CodeBuilder code, List<ConstantDesc> labels) {
     Label present = code.newLabel();
     code.aload(0).ifnonnull(present).iconst_m1().ireturn().labelBinding(present);

@@ -42,11 +42,13 @@ final class Link {
     }
   }
 
-  /** The JDK leaves Java 5's format out of the cache, and with it every class that builds on one. */
+  /**
+   * The JDK leaves Java 5's format out of the cache, and with it every class that builds on one.
+   */
   private void modernize(String folder) throws IOException {
     var java8 = ClassFileVersion.of(ClassFile.JAVA_8_VERSION, 0);
-    ClassTransform version = (builder, element) ->
-        builder.with(element instanceof ClassFileVersion ? java8 : element);
+    ClassTransform version =
+        (builder, element) -> builder.with(element instanceof ClassFileVersion ? java8 : element);
     for (Path file : classes(folder)) {
       ClassModel old = format.parse(file);
       if (old.majorVersion() < ClassFile.JAVA_7_VERSION) {
