@@ -19,7 +19,9 @@ public final class KilnTool implements ToolProvider {
   public int run(PrintWriter out, PrintWriter err, String... args) {
     try {
       RunCommand plain = PlainRun.read(new KilnCommand(engine, out, err), args);
-      return plain != null ? call(plain, err) : parse(new KilnCommand(engine, out, err), args);
+      return plain != null
+          ? call(plain, err)
+          : parse(new KilnCommand(engine, out, err), Subcommands.inOrder(args));
     } finally {
       out.flush();
       err.flush();

@@ -1,6 +1,8 @@
 package dev.kiln.cli;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine;
 
 /** The list of subcommands. Only the one that is asked for is loaded, to keep start-up short. */
@@ -24,7 +26,40 @@ final class Subcommands {
           "operator",
           "help");
 
+  private static final String EARLY = "-C|-n|--namespace|--context|--kubeconfig";
+  private static final Set<String> ON_OBJECTS =
+      Set.of(
+          "import",
+          "pack",
+          "render",
+          "diff",
+          "get",
+          "tree",
+          "reconcile",
+          "suspend",
+          "resume",
+          "approve");
+
   private Subcommands() {}
+
+  /** Moves the flags that kubectl also takes before its subcommand to their place after it. */
+  static String[] inOrder(String[] args) {
+    List<String> ordered = new ArrayList<>();
+    List<String> early = new ArrayList<>();
+    int at = 0;
+    while (at + 1 < args.length && args[at].matches(EARLY + "|-n.+|(" + EARLY + ")=.*")) {
+      int words = args[at].matches(EARLY) ? 2 : 1;
+      (args[at].startsWith("-C") ? ordered : early).addAll(List.of(args).subList(at, at + words));
+      at += words;
+    }
+    if (at == args.length || !ON_OBJECTS.contains(args[at])) {
+      return args;
+    }
+    ordered.add(args[at]);
+    ordered.addAll(early);
+    ordered.addAll(List.of(args).subList(at + 1, args.length));
+    return ordered.toArray(String[]::new);
+  }
 
   /** Returns the parser for a command line. */
   static CommandLine parser(KilnCommand kiln, String[] args) {

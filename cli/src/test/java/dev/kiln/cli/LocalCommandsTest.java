@@ -204,6 +204,16 @@ class LocalCommandsTest {
   }
 
   @Test
+  void kubectlsFlagsMayComeBeforeTheSubcommand() throws IOException {
+    write("main.k", "a = 1");
+    for (String flag : List.of("-n shop", "-nshop", "--namespace=shop")) {
+      assertThat(kiln(flag + " pack . --name a").out()).contains("namespace: shop");
+    }
+    assertThat(kiln("--kubeconfig absent get").err()).contains("absent: no such file");
+    assertThat(kiln("-n main.k run").code()).isEqualTo(2);
+  }
+
+  @Test
   void theOperatorRefusesAContextThatTheKubeconfigLacks() throws IOException {
     write(
         "config",
