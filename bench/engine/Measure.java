@@ -47,11 +47,11 @@ final class Measure {
     long allocated = THREADS.getTotalThreadAllocatedBytes();
     long start = System.nanoTime();
     long deadline = start + (long) (order.get("seconds").asDouble() * 1e9);
-    Callable<Long> loop = () -> loop(programs, order.get("edit").asBoolean(), deadline);
+    Callable<Long> loop = () -> loop(programs, order.path("edit").asBoolean(), deadline);
     long passes = 0;
     try (ExecutorService pool = Executors.newCachedThreadPool()) {
       for (Future<Long> thread :
-          pool.invokeAll(Collections.nCopies(order.get("threads").asInt(), loop))) {
+          pool.invokeAll(Collections.nCopies(order.path("threads").asInt(1), loop))) {
         passes += thread.get();
       }
     }

@@ -27,7 +27,8 @@ from verdict import verdict  # noqa: E402
 
 SIZES = {"deployment": 1, "objects": 5000, "merges": 1000, "strings": 5000}
 SCALED = {"objects": 1000, "merges": 1000, "strings": 5000, "append": 20000, "sum": 20000}
-SAMPLES = 5
+SAMPLES = 11
+PROCESSES = 31
 ROUNDS = itertools.count(1)
 REFERENCE = api.API()
 
@@ -49,12 +50,19 @@ class Kiln:
         print(line, file=self._process.stdin, flush=True)
         return json.loads(self._process.stdout.readline())
 
-    def sample(self, programs: list[Program], edit: bool = False, threads: int = 1) -> list[dict[str, float]]:
-        self.ask(programs, seconds=4, edit=edit, threads=threads)
-        return [self.ask(programs, seconds=0.6, edit=edit, threads=threads) for _ in range(SAMPLES)]
+    def in_turn(self, *orders: dict[str, Any]) -> list[list[dict[str, float]]]:
+        """Returns the samples of each order. Taking them in turn gives each the same noise."""
+        for order in orders:
+            self.ask(**order, seconds=4)
+        rounds = [[self.ask(**order, seconds=0.5) for order in orders] for _ in range(SAMPLES)]
+        return [list(samples) for samples in zip(*rounds)]
 
-    def seconds(self, programs: list[Program], edit: bool = False, threads: int = 1) -> list[float]:
-        return [s["seconds"] for s in self.sample(programs, edit, threads)]
+    def seconds(self, programs: list[Program], edit: bool = False) -> list[float]:
+        return times(self.in_turn({"programs": programs, "edit": edit})[0])
+
+
+def times(samples: list[dict[str, float]]) -> list[float]:
+    return [sample["seconds"] for sample in samples]
 
 
 def reference(program: Program, round_: int, fast: bool) -> Outcome:
@@ -114,7 +122,7 @@ def whole_process(app: Program, command: Path) -> None:
         return subprocess.run(words, check=True, capture_output=True, text=True, cwd=app.folder).stdout
 
     require_same(app.name, run(ours), Outcome(True, run(theirs)))
-    pairs = [(timed(lambda: run(ours)), timed(lambda: run(theirs))) for _ in range(11)]
+    pairs = [(timed(lambda: run(ours)), timed(lambda: run(theirs))) for _ in range(PROCESSES)]
     row("a whole process, guestbook/prod", [a for a, _ in pairs], [b for _, b in pairs])
 
 
@@ -132,10 +140,18 @@ def compare(kiln: Kiln, suites: dict[str, list[Program]]) -> None:
 def scale(kiln: Kiln, modules: Path) -> None:
     print("\n| Ten times the input | Small | Large | Time | Allocation |\n| --- | --- | --- | --- | --- |")
     for name, size in SCALED.items():
-        small, large = (kiln.sample([workload(name, n, modules)]) for n in (size, size * 10))
-        times = [spread([s["seconds"] for s in side]) for side in (small, large)]
-        growth = [statistics.median(s[k] for s in large) / statistics.median(s[k] for s in small) for k in ("seconds", "bytes")]
-        print(f"| {name}, from {size} | {times[0]} | {times[1]} | {growth[0]:.1f} | {growth[1]:.1f} |", flush=True)
+        small, large = kiln.in_turn(*({"programs": [workload(name, n, modules)]} for n in (size, size * 10)))
+        growth = [statistics.median(b[key] / a[key] for a, b in zip(small, large)) for key in ("seconds", "bytes")]
+        cells = f"{spread(times(small))} | {spread(times(large))} | {growth[0]:.1f} | {growth[1]:.1f}"
+        print(f"| {name}, from {size} | {cells} |", flush=True)
+
+
+def threads(kiln: Kiln, suites: dict[str, list[Program]]) -> None:
+    print("\n| Two threads | One | Two | Times the runs |\n| --- | --- | --- | --- |")
+    for name, programs in suites.items():
+        one, two = map(times, kiln.in_turn(*({"programs": programs, "threads": n} for n in (1, 2))))
+        ratio = statistics.median(a / b for a, b in zip(one, two))
+        print(f"| {name} | {spread(one, len(programs))} | {spread(two, len(programs))} | {ratio:.2f} |", flush=True)
 
 
 def main() -> None:
@@ -151,15 +167,12 @@ def main() -> None:
         konfig = Path(shutil.copytree(args.konfig, Path(scratch, "konfig"), ignore=shutil.ignore_patterns(".git")))
         apps = [p for p in discovery.in_folder(konfig / "examples", modules, "run") if len(p.files) > 1]
         print(f"| Measure ({len(apps)} konfig apps) | Kiln | Reference | Times faster |\n| --- | --- | --- | --- |")
-        compare(kiln, {"konfig": apps, **{name: [workload(name, size, modules)] for name, size in SIZES.items()}})
+        suites = {"konfig": apps, **{name: [workload(name, size, modules)] for name, size in SIZES.items()}}
+        compare(kiln, suites)
         if args.command:
             whole_process(next(app for app in apps if app.name.endswith("guestbook/prod")), args.command.resolve())
         scale(kiln, modules)
-        print("\n| Two threads | One | Two | Times the runs |\n| --- | --- | --- | --- |")
-        for name, programs in {"konfig": apps, "merges": [workload("merges", 1000, modules)]}.items():
-            one, two = (kiln.seconds(programs, threads=n) for n in (1, 2))
-            ratio = statistics.median(one) / statistics.median(two)
-            print(f"| {name} | {spread(one, len(programs))} | {spread(two, len(programs))} | {ratio:.2f} |")
+        threads(kiln, suites)
 
 
 if __name__ == "__main__":
