@@ -68,13 +68,7 @@ final class CallCompiler {
         keywords.add(argument.keyword().name());
       }
     }
-    return frame -> {
-      Object[] values = new Object[nodes.length];
-      for (int i = 0; i < nodes.length; i++) {
-        values[i] = nodes[i].eval(frame);
-      }
-      return new Arguments(values, keywords);
-    };
+    return frame -> new Arguments(Node.evalAll(nodes, frame), keywords);
   }
 
   static Node call(Expr.Call call, Names names) {

@@ -127,13 +127,7 @@ final class ConfigCompiler {
   }
 
   private static Node literal(Keys keys, Node[] nodes, Op[] ops, Span origin) {
-    return frame -> {
-      Object[] values = new Object[nodes.length];
-      for (int i = 0; i < nodes.length; i++) {
-        values[i] = nodes[i].eval(frame);
-      }
-      return new Dict(frame.budget, keys, values, ops, origin);
-    };
+    return frame -> new Dict(frame.budget, keys, Node.evalAll(nodes, frame), ops, origin);
   }
 
   private Node merging(List<Member> members, Map<String, Integer> used) {

@@ -110,6 +110,10 @@ final class LoopCompiler {
   }
 
   static Node list(Expr.ListOf list, Names names) {
+    if (list.items().stream().allMatch(Member.Item.class::isInstance)) {
+      Node[] nodes = list.items().stream().map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), names)).toArray(Node[]::new);
+      return frame -> KclList.of(frame.budget, Node.evalAll(nodes, frame));
+    }
     Items items = block(list.items(), names);
     int capacity = list.items().size();
     return frame -> {

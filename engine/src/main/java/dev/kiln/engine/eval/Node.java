@@ -11,4 +11,13 @@ interface Node {
     Object value = eval(frame);
     return value instanceof Boolean truth ? truth : Values.truthy(value);
   }
+
+  /** Evaluates nodes in order, into a new array. */
+  static Object[] evalAll(Node[] nodes, Frame frame) {
+    Object[] values = new Object[nodes.length];
+    for (int i = 0; i < nodes.length; i++) {
+      values[i] = nodes[i].eval(frame);
+    }
+    return values;
+  }
 }

@@ -1,5 +1,7 @@
 package dev.kiln.engine.format;
 
+import dev.kiln.engine.value.Utf8;
+import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Dict;
@@ -12,26 +14,37 @@ import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Quantity;
 import java.util.List;
 
-/** Reduces values to data: no functions, no {@code Undefined}, no quantities, no instances. */
+/**
+ * Reduces values to data: no functions, no {@code Undefined}, no quantities, no instances. A part
+ * that is data already is shared, and not copied.
+ */
+@SuppressWarnings("ReferenceEquality") // A part that needs no change comes back as itself.
 public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   /** Keeps the order, and all that is data. */
   public static final Export PLAIN = new Export(false, false, false);
 
+  /** What a value's line of text may take, beside its indent and its strings. */
+  private static final int LINE_BYTES = 32;
+
   /** Returns the data of a value, and charges for the text that it may later become. */
   public Object of(Object value, Budget budget) {
-    return value == Nil.UNDEFINED || value instanceof Opaque ? Nil.NONE : clean(value, 0, budget);
+    return keeps(value) ? clean(value, 0, budget) : Nil.NONE;
   }
 
   private boolean keeps(Object value) {
-    return value != Nil.UNDEFINED && !(value instanceof Opaque) && !(dropNone && value == Nil.NONE);
+    if (value instanceof Nil) {
+      return value == Nil.NONE && !dropNone;
+    }
+    // A test for a class costs less than one for an interface, so the usual values come first.
+    return value instanceof String || value instanceof Dict || value instanceof Long || !(value instanceof Opaque);
+  }
+
+  private boolean keeps(Dict dict, int position) {
+    return keeps(dict.value(position)) && !(dropPrivate && dict.key(position).startsWith("_"));
   }
 
   private Object clean(Object value, int depth, Budget budget) {
-    budget.allocate(8 + 4L * depth);
-    if (value instanceof String text) {
-      budget.allocate(text.length(), 2);
-      return text;
-    }
+    budget.allocate(LINE_BYTES + 4L * depth + (value instanceof String text ? 2L * text.length() : 0));
     if (!(value instanceof Dict) && !(value instanceof KclList)) {
       return value instanceof Quantity quantity ? quantity.value() : value;
     }
@@ -46,34 +59,58 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   }
 
   private KclList list(KclList list, int depth, Budget budget) {
-    ListBuilder data = new ListBuilder(budget, list.size());
+    budget.work(list.size());
+    ListBuilder changed = null;
     for (int i = 0; i < list.size(); i++) {
-      if (keeps(list.get(i))) {
-        data.add(clean(list.get(i), depth, budget));
+      Object data = keeps(list.get(i)) ? clean(list.get(i), depth, budget) : null;
+      if (changed == null && data != list.get(i)) {
+        changed = new ListBuilder(budget, list.size()).addAll(list, 0, i);
+      }
+      if (changed != null && data != null) {
+        changed.add(data);
       }
     }
-    return data.build();
+    return changed == null ? list : changed.build();
   }
 
   private Dict dict(Dict dict, int depth, Budget budget) {
+    budget.work(dict.size());
     int kept = 0;
     for (int i = 0; i < dict.size(); i++) {
-      kept += keeps(dict.value(i)) ? 1 : 0;
+      kept += keeps(dict, i) ? 1 : 0;
     }
-    List<String> sorted = sortKeys ? dict.keys().asList().stream().sorted().toList() : null;
+    if (kept == dict.size() && !sortKeys) {
+      return withSameKeys(dict, depth, budget);
+    }
+    List<String> sorted = sortKeys ? dict.keys().asList().stream().sorted(Utf8::compare).toList() : null;
     DictBuilder data = new DictBuilder(budget, kept);
     for (int n = 0; n < dict.size(); n++) {
       int i = sorted == null ? n : dict.keys().indexOf(sorted.get(n));
-      String key = dict.key(i);
-      if (keeps(dict.value(i)) && !(dropPrivate && key.startsWith("_"))) {
-        budget.allocate(2L * key.length());
-        try {
-          data.add(key, clean(dict.value(i), depth, budget), Op.UNION);
-        } catch (KclError error) {
-          throw error.at(dict.op(i).span());
-        }
+      if (keeps(dict, i)) {
+        data.add(dict.key(i), entry(dict, i, depth, budget), dict.op(i));
       }
     }
     return data.build(dict.origin());
+  }
+
+  private Dict withSameKeys(Dict dict, int depth, Budget budget) {
+    DictBuilder changed = dict instanceof Instance ? new DictBuilder(budget, dict, 0) : null;
+    for (int i = 0; i < dict.size(); i++) {
+      Object data = entry(dict, i, depth, budget);
+      if (data != dict.value(i)) {
+        changed = changed == null ? new DictBuilder(budget, dict, 0) : changed;
+        changed.set(i, data, dict.op(i));
+      }
+    }
+    return changed == null ? dict : changed.build(dict.origin());
+  }
+
+  private Object entry(Dict dict, int position, int depth, Budget budget) {
+    try {
+      budget.allocate(2L * dict.key(position).length());
+      return clean(dict.value(position), depth, budget);
+    } catch (KclError error) {
+      throw error.at(dict.op(position).span());
+    }
   }
 }

@@ -55,7 +55,8 @@ public final class YamlWriter {
       }
       case Dict _ -> out.append("{}\n");
       case KclList _ -> out.append("[]\n");
-      case Double number -> out.append(number(number)).append('\n');
+      case Long number -> out.append(number.longValue()).append('\n');
+case Double number -> out.append(number(number)).append('\n');
       case Nil _ -> out.append("null\n");
       default -> out.append(data.toString()).append('\n');
     }

@@ -52,7 +52,7 @@ public final class Arguments {
 
   /** Returns the argument with a keyword, or null. */
   public @Nullable Object named(String keyword) {
-    int at = keywords.indexOf(keyword);
+    int at = keywords.isEmpty() ? -1 : keywords.indexOf(keyword);
     return at < 0 ? null : values[positional() + at];
   }
 }

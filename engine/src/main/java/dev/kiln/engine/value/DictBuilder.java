@@ -5,7 +5,7 @@ import dev.kiln.engine.source.Span;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Builds one dict. It shares the keys of the dict that it starts from until one is added. */
+/** Builds one dict. It shares the keys and the operators of the one that it starts from until they change. */
 public final class DictBuilder {
   /** What a key takes in the arrays and the table of {@link Keys}, with room to grow. */
   private static final int KEY_BYTES = 24;
@@ -15,12 +15,14 @@ public final class DictBuilder {
   private boolean ownsKeys;
   private Object[] values;
   private Op[] ops;
+private boolean ownsOps;
 
   public DictBuilder(Budget budget, int capacity) {
     this.budget = budget;
     keys = Keys.EMPTY;
     values = new Object[capacity];
     ops = new Op[capacity];
+ownsOps = true;
   }
 
   /** Starts from the entries of a dict, with room for so many more. */
@@ -28,7 +30,7 @@ public final class DictBuilder {
     this.budget = budget;
     keys = start.keys;
     values = Arrays.copyOf(start.values, start.size() + more);
-    ops = Arrays.copyOf(start.ops, values.length);
+    ops = start.ops;
   }
 
   public int indexOf(String key) {
@@ -43,10 +45,21 @@ public final class DictBuilder {
     return ops[position];
   }
 
-  public void set(int position, Object value, Op op) {
-    values[position] = value;
-    ops[position] = op;
-  }
+  @SuppressWarnings("ReferenceEquality") // Only the very same operator saves the copy.
+public void set(int position, Object value, Op op) {
+values[position] = value;
+if (ops[position] != op) {
+ownOps();
+ops[position] = op;
+}
+}
+
+private void ownOps() {
+if (!ownsOps || ops.length < values.length) {
+ops = Arrays.copyOf(ops, values.length);
+ownsOps = true;
+}
+}
 
   /** Adds a key that the dict does not have yet. */
   public void add(String key, Object value, Op op) {
@@ -54,8 +67,8 @@ public final class DictBuilder {
     if (size == values.length) {
       budget.allocate(size, 16);
       values = Arrays.copyOf(values, Math.max(4, size * 2));
-      ops = Arrays.copyOf(ops, values.length);
-    }
+}
+ownOps();
     if (!ownsKeys) {
       budget.allocate(size, KEY_BYTES);
       keys = keys.copy(values.length);

@@ -16,6 +16,7 @@ public final class Display {
   public static TextBuilder append(Object value, TextBuilder out) {
     switch (value) {
       case String text -> out.append(text);
+case Long number -> out.append(number.longValue());
       case KclList list -> {
         out.append('[');
         for (int i = 0; i < list.size(); i++) {

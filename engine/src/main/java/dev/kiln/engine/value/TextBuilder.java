@@ -43,6 +43,13 @@ public final class TextBuilder {
     return this;
   }
 
+  public TextBuilder append(long number) {
+    int before = text.length();
+    text.append(number);
+    budget.allocate((long) (text.length() - before) * CHAR_BYTES);
+    return this;
+  }
+
   public TextBuilder repeat(String more, long times) {
     if (times > 0 && !more.isEmpty()) {
       budget.allocate(Math.min(times, Integer.MAX_VALUE) * more.length(), CHAR_BYTES);
