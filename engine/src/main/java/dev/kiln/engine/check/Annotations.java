@@ -32,7 +32,15 @@ final class Annotations {
     if (TypeBuilder.basic(alias.name().name()) != null) {
       checker.report("`" + alias.name().name() + "` is a built-in type", alias.name().span());
     }
-    aliases.put(alias.name().name(), alias);
+    if (aliases.put(alias.name().name(), alias) != null) {
+      checker.warn(
+          "the type `" + alias.name().name() + "` is defined again, and this definition wins",
+          alias.name().span());
+    }
+  }
+
+  boolean isAlias(String name) {
+    return aliases.containsKey(name);
   }
 
   void resolveAliases() {

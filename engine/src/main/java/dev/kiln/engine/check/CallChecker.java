@@ -41,7 +41,7 @@ final class CallChecker {
     return signature.result();
   }
 
-  Type instantiation(Expr.Instantiation made, Env env) {
+  Type instantiation(Expr.Instantiation made, Type wanted, Env env) {
     Type named = checker.expressions.infer(made.schema(), env);
     Type.Function signature =
         named instanceof Type.Constructor constructor ? constructor(constructor.schema()) : UNKNOWN;
@@ -51,7 +51,19 @@ final class CallChecker {
     }
     arguments(nameOf(made.schema()), signature, made.arguments(), made.span(), env);
     checker.collections.config(made.config(), type, env);
+    if (named instanceof Type.Constructor(SchemaType schema)
+        && Types.members(wanted).stream().allMatch(member -> needsMore(member, schema))) {
+      return checker.report("expected " + wanted + ", found " + schema, made.span());
+    }
     return type;
+  }
+
+  /**
+   * A value of a schema's type may be an instance of its child, but one that is made here is not.
+   */
+  private static boolean needsMore(Type wanted, SchemaType made) {
+    return !Types.mayFit(made, wanted)
+        || (wanted instanceof SchemaType child && !child.equals(made) && child.descendsFrom(made));
   }
 
   private static Type.Function constructor(SchemaType schema) {

@@ -29,7 +29,7 @@ final class CollectionChecker {
             ? of.item()
             : Basic.ANY;
     List<Type> found = new ArrayList<>();
-    items(list.items(), item, env, found);
+    items(list.items(), item, /* conditional= */ false, env, found);
     if (item != Basic.ANY || found.isEmpty()) {
       return new Type.ListOf(item);
     }
@@ -37,9 +37,12 @@ final class CollectionChecker {
     return Types.members(all).size() > MAX_ITEM_TYPES ? Type.LIST : new Type.ListOf(all);
   }
 
-  private void items(List<Member> members, Type wanted, Env env, List<Type> found) {
+  private void items(
+      List<Member> members, Type wanted, boolean conditional, Env env, List<Type> found) {
     for (Member member : members) {
       switch (member) {
+        case Member.Item item when conditional ->
+            found.add(Types.widen(checker.expressions.expectIfData(item.value(), wanted, env)));
         case Member.Item item ->
             found.add(Types.widen(checker.expressions.expect(item.value(), wanted, env)));
         case Member.Spread spread -> {
@@ -48,8 +51,8 @@ final class CollectionChecker {
         }
         case Member.If branch -> {
           checker.expressions.infer(branch.condition(), env);
-          items(branch.then(), wanted, env, found);
-          items(branch.otherwise(), wanted, env, found);
+          items(branch.then(), wanted, /* conditional= */ true, env, found);
+          items(branch.otherwise(), wanted, /* conditional= */ true, env, found);
         }
         case Member.Entry _ -> throw new IllegalArgumentException("an entry in a list");
       }

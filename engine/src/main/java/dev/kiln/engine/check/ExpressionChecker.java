@@ -32,6 +32,7 @@ final class ExpressionChecker {
           case Expr.Config config -> checker.collections.config(config, wanted, env);
           case Expr.ListOf list -> checker.collections.list(list, wanted, env);
           case Expr.Conditional choice -> conditional(choice, wanted, env);
+          case Expr.Instantiation made -> checker.calls.instantiation(made, wanted, env);
           default -> infer(expr, env);
         };
     if (Types.mayFit(type, wanted)) {
@@ -40,6 +41,16 @@ final class ExpressionChecker {
     boolean exact = Types.members(wanted).stream().anyMatch(Type.Exactly.class::isInstance);
     return checker.report(
         "expected " + wanted + ", found " + (exact ? type : Types.widen(type)), expr.span());
+  }
+
+  /**
+   * Holds an expression to a type only if it is written out as data. This is for places that the
+   * reference leaves to the run, where an instance of any schema passes.
+   */
+  Type expectIfData(Expr expr, Type wanted, Env env) {
+    boolean data =
+        expr instanceof Expr.Literal || expr instanceof Expr.Config || expr instanceof Expr.ListOf;
+    return expect(expr, data ? wanted : Basic.ANY, env);
   }
 
   void inferIfPresent(@Nullable Expr expr, Env env) {
@@ -57,7 +68,7 @@ final class ExpressionChecker {
       case Expr.Config config -> checker.collections.config(config, Basic.ANY, env);
       case Expr.ListOf list -> checker.collections.list(list, Basic.ANY, env);
       case Expr.Call call -> checker.calls.call(call, env);
-      case Expr.Instantiation made -> checker.calls.instantiation(made, env);
+      case Expr.Instantiation made -> checker.calls.instantiation(made, Basic.ANY, env);
       case Expr.Nothing _ -> Basic.NONE;
       case Expr.Quantity quantity -> new Type.Amount(quantity.amount(), quantity.unit());
       case Expr.Interpolation text -> {
@@ -194,7 +205,10 @@ final class ExpressionChecker {
       expect(index.index(), Basic.INT, env);
       return target instanceof Type.ListOf list ? list.item() : target;
     }
-    infer(index.index(), env);
+    Type key = infer(index.index(), env);
+    if (key instanceof Type.Exactly(String name) && target instanceof SchemaType) {
+      return member(target, new Expr.Name(index.index().span(), name));
+    }
     if (target == Basic.INT || target == Basic.FLOAT || target == Basic.BOOL) {
       return checker.report("a value of the type " + target + " has no items", index.span());
     }

@@ -36,7 +36,9 @@ final class Globals {
         define(schema.name());
         module.schemas.put(schema.name().name(), new SchemaType(module, schema));
       } else if (statement instanceof Stmt.TypeAlias alias) {
-        define(alias.name());
+        if (!checker.annotations.isAlias(alias.name().name())) {
+          define(alias.name());
+        }
         checker.annotations.declare(alias);
       }
     }

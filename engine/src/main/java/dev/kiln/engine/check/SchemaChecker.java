@@ -42,6 +42,10 @@ final class SchemaChecker {
     if (syntax.host() != null && !schema.is(Flavor.MIXIN) && !schema.is(Flavor.RULE)) {
       checker.report("only a mixin or a rule can be `for` a protocol", syntax.host().span());
     }
+    if (schema.is(Flavor.PROTOCOL) && !schema.name().endsWith("Protocol")) {
+      checker.report("a protocol's name must end in `Protocol`", syntax.name().span());
+    }
+    parameters(syntax);
     if (syntax.index() != null) {
       index(schema, syntax.index(), env);
     }
@@ -55,6 +59,22 @@ final class SchemaChecker {
       }
     }
     syntax.checks().forEach(condition -> checker.statements.condition(condition, env));
+  }
+
+  private void parameters(Stmt.Schema syntax) {
+    for (Expr.Parameter parameter : syntax.parameters()) {
+      for (Stmt statement : Stmt.flatten(syntax.body())) {
+        for (Expr.Name name : Stmt.assigned(statement)) {
+          if (name.name().equals(parameter.name().name())) {
+            checker.report(
+                new KclError(
+                        "`" + name.name() + "` names both a parameter and an attribute",
+                        parameter.name().span())
+                    .note("the attribute is here", name.span()));
+          }
+        }
+      }
+    }
   }
 
   private static Env scope(SchemaType schema) {

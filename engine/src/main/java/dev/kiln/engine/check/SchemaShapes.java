@@ -122,7 +122,7 @@ final class SchemaShapes {
     return switch (wanted) {
       case MIXIN -> other.is(Flavor.MIXIN) && other.name().endsWith("Mixin");
       case RULE -> other.is(Flavor.RULE);
-      case PROTOCOL -> other.is(Flavor.PROTOCOL) || other.is(Flavor.SCHEMA);
+      case PROTOCOL -> other.is(Flavor.PROTOCOL) || other.name().endsWith("Protocol");
       case SCHEMA ->
           other.is(Flavor.SCHEMA)
               || other.is(Flavor.PROTOCOL)

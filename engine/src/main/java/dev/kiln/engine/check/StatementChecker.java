@@ -90,7 +90,7 @@ final class StatementChecker {
   void defaults(List<Expr.Parameter> parameters, Env env) {
     for (Expr.Parameter parameter : parameters) {
       if (parameter.fallback() != null) {
-        checker.expressions.expect(
+        checker.expressions.expectIfData(
             parameter.fallback(), checker.annotations.resolve(parameter.type()), env);
       }
     }

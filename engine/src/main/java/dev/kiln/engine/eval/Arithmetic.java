@@ -128,6 +128,9 @@ public final class Arithmetic {
           case POWER -> Math.pow(a, b);
           default -> throw unsupported(operator, left, right);
         };
+    if (Double.isNaN(result) && Double.isFinite(a) && Double.isFinite(b)) {
+      throw new KclError("the result is not a real number");
+    }
     if (Double.isInfinite(result)) {
       throw new KclError("overflow: the result does not fit in a 64-bit float");
     }

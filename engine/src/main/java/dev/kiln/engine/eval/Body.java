@@ -31,6 +31,8 @@ record Body(
     TEST,
     /** Adds it to the main module's result. */
     OUTPUT,
+    /** Adds it to the main module's result, and drops the first value that is there. */
+    DISPLACE,
     /** Assigns it. */
     ASSIGN,
     /** Assigns it, as the variable's value with one part changed. */

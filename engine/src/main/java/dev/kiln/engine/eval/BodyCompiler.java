@@ -77,6 +77,8 @@ final class BodyCompiler {
       case Stmt.Unify unify -> store(unify.name(), Assignments.updated(unify, names), span, guard);
       case Stmt.Evaluate(_, Expr.Call call) ->
           add(Action.EFFECT, "", CallCompiler.call(call, names), span, guard);
+      case Stmt.Evaluate(_, Expr.Instantiation made) when bareValue == Action.OUTPUT ->
+          add(Action.DISPLACE, "", CallCompiler.instantiation(made, names), span, guard);
       case Stmt.Evaluate evaluate ->
           add(bareValue, "", ExpressionCompiler.compile(evaluate.value(), names), span, guard);
       case Stmt.Assert assertion ->

@@ -72,8 +72,14 @@ final class InstanceScope extends Scope {
     return admitted;
   }
 
-  /** Returns what the config gives for a name that is not an attribute, or null. */
+  /**
+   * Returns the argument, or what the config gives, for a name that is not an attribute; or null.
+   */
   @Nullable Object extra(String name) {
+    int parameter = layout.parameters.indexOf(name);
+    if (parameter >= 0) {
+      return frames[layout.ownBody].locals[parameter];
+    }
     return extras.isEmpty() ? null : config.get(name);
   }
 

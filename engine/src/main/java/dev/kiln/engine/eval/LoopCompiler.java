@@ -111,7 +111,10 @@ final class LoopCompiler {
 
   static Node list(Expr.ListOf list, Names names) {
     if (list.items().stream().allMatch(Member.Item.class::isInstance)) {
-      Node[] nodes = list.items().stream().map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), names)).toArray(Node[]::new);
+      Node[] nodes =
+          list.items().stream()
+              .map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), names))
+              .toArray(Node[]::new);
       return frame -> KclList.of(frame.budget, Node.evalAll(nodes, frame));
     }
     Items items = block(list.items(), names);
@@ -206,9 +209,17 @@ final class LoopCompiler {
     if (quantifier.word().equals("map")) {
       return collect(clauses, quantifier.body(), outer);
     }
+    Expr.Clause clause = quantifier.clause();
+    Expr holds = quantifier.body();
+    if (quantifier.word().equals("filter") && clause.condition() != null) {
+      // The guard says which items are tested. The others stay.
+      Span span = quantifier.span();
+      holds = new Expr.Conditional(span, clause.condition(), holds, new Expr.Literal(span, true));
+      clauses = List.of(new Expr.Clause(clause.names(), clause.source(), null));
+    }
     LoopCompiler compiler = new LoopCompiler(clauses, outer);
     Loop loop = compiler.loops.getFirst();
-    Node body = test(quantifier.body(), compiler.names);
+    Node body = test(holds, compiler.names);
     return switch (quantifier.word()) {
       case "all" -> frame -> loop.run(frame, _ -> body.holds(frame));
       case "any" -> frame -> !loop.run(frame, _ -> !body.holds(frame));

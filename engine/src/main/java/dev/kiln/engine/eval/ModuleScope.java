@@ -62,11 +62,21 @@ final class ModuleScope extends Scope {
       values[placed.slot()] = value;
       ops[placed.slot()] = step.op();
       assigned.set(placed.slot());
-    } else if (step.action() == Body.Action.OUTPUT
-        && !(value instanceof Nil || value instanceof Opaque)) {
-      outputs.add(new Output(value, requireNonNull(step.op().span())));
+    } else if (step.action() == Body.Action.OUTPUT || step.action() == Body.Action.DISPLACE) {
+      output(value, step);
     }
     return step.action() != Body.Action.TEST || Values.truthy(value);
+  }
+
+  private void output(Object value, Body.Step step) {
+    if (step.action() == Body.Action.DISPLACE && !outputs.isEmpty()) {
+      run.warn(
+          "this value is dropped, since an instance without a name follows it: give each a name",
+          outputs.removeFirst().span);
+    }
+    if (!(value instanceof Nil || value instanceof Opaque)) {
+      outputs.add(new Output(value, requireNonNull(step.op().span())));
+    }
   }
 
   /**

@@ -31,7 +31,7 @@ sealed interface Variable extends Node {
    * A name in a schema. It is an attribute if the instance has one of that name, which may come
    * from a child, or from a mixin's host.
    *
-   * @param open whether a key of the config counts too, as it does in rules and mixins
+   * @param open whether an argument or a key of the config counts too, as in rules and mixins
    */
   record Attribute(int number, String name, boolean open, Variable outer) implements Variable {
     @Override

@@ -74,6 +74,10 @@ final class CollectionParser {
     }
     boolean keyword = in.at(Kind.KEYWORD) && isMerge(in.peek(1)) && isWord(in.token());
     Expr key = keyword ? in.name() : parser.expressions.expression();
+    if (key instanceof Expr.Name
+        && (in.at(",") || in.at("}") || in.at("for") || in.at(Kind.NEWLINE))) {
+      return Member.Entry.of(key, Merge.OVERRIDE, key);
+    }
     if (!isMerge(in.token())) {
       throw in.unexpected("`=`, `:` or `+=` after the key")
           .hint(in.at("-") || key instanceof Expr.Binary ? "put the key in quotes" : "");

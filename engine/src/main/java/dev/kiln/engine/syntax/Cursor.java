@@ -27,6 +27,7 @@ final class Cursor {
   private String lineIndent;
   private int nesting;
   private boolean inParentheses;
+  private boolean skippedNewline;
 
   Cursor(Span range, int maxNesting, Budget budget) {
     this.budget = budget;
@@ -70,6 +71,7 @@ final class Cursor {
     Token taken = token;
     do {
       boolean newLine = token.kind() == Kind.NEWLINE;
+      skippedNewline = newLine && inParentheses;
       token = following();
       if (newLine && !inParentheses) {
         lineIndent = token.indent();
@@ -123,6 +125,11 @@ final class Cursor {
     if (at(Kind.NEWLINE)) {
       take();
     }
+  }
+
+  /** Tells whether the current token starts a line inside round brackets. */
+  boolean skippedNewline() {
+    return skippedNewline;
   }
 
   /** Returns the next token that is not a line break. */

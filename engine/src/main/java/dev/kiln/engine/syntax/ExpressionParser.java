@@ -104,6 +104,10 @@ final class ExpressionParser {
     if (!in.at(Kind.SYMBOL) && !in.at(Kind.KEYWORD)) {
       return null;
     }
+    // A sign that starts a line, with no space after it, starts another argument.
+    if (in.skippedNewline() && in.at("-") && in.peek(1).span().start() == in.token().span().end()) {
+      return null;
+    }
     if (in.at("not")) {
       return in.peek(1).is("in") ? Operator.NOT_IN : null;
     }
@@ -135,6 +139,9 @@ final class ExpressionParser {
       if (in.accept(".")) {
         Expr.Name name = in.name();
         value = new Expr.Select(in.since(value.span()), value, name, safe);
+      } else if (in.skippedNewline()) {
+        // A bracket that starts a line starts another argument.
+        break;
       } else if (in.at("[")) {
         value = subscript(value, safe);
       } else if (in.at("(")) {
@@ -194,7 +201,7 @@ final class ExpressionParser {
         throw new KclError("a positional argument follows a keyword argument", in.token().span());
       }
       arguments.add(new Expr.Argument(keyword, expression()));
-      if (!in.accept(",")) {
+      if (!in.accept(",") && !in.skippedNewline()) {
         break;
       }
     }
@@ -306,14 +313,14 @@ final class ExpressionParser {
   /** Tells <code>lambda {a: int} {...}</code> from a body that starts in the same way. */
   private boolean atBracedParameters() {
     int first = in.peek(1).kind() == Kind.NEWLINE ? 2 : 1;
-    if (!in.at("{") || in.peek(first).kind() != Kind.NAME || !in.peek(first + 1).is(":")) {
+    if (!in.at("{") || !(in.peek(first).kind() == Kind.NAME || in.peek(first).is("}"))) {
       return false;
     }
     int at = 1;
     for (int depth = 1; depth > 0 && in.peek(at).kind() != Kind.END; at++) {
       depth += in.peek(at).is("{") ? 1 : in.peek(at).is("}") ? -1 : 0;
     }
-    return in.peek(at).is("->") || in.peek(at).is("{");
+    return in.peek(at).is("->") || (in.peek(at).is("{") && in.peek(first + 1).is(":"));
   }
 
   /** Parses parameters up to the symbol that ends them. */

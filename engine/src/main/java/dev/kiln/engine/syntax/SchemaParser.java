@@ -147,7 +147,8 @@ final class SchemaParser {
       merge = Merge.UNION;
       value = parser.statements.unification(name, type).value();
     } else if (in.at("=") || in.at("|=") || in.at("+=")) {
-      merge = in.at("=") ? Merge.OVERRIDE : in.at("|=") ? Merge.UNION : Merge.INSERT;
+      // As in the reference, `+=` in a declaration only assigns.
+      merge = in.at("|=") ? Merge.UNION : Merge.OVERRIDE;
       in.take();
       value = parser.expressions.expression();
     } else if (type instanceof TypeExpr.Exactly only && !optional) {

@@ -18,7 +18,11 @@ final class StringParser {
   private final boolean raw;
   private final int end;
   private final StringBuilder plain = new StringBuilder();
-  private final List<Expr.Piece> pieces = new ArrayList<>();
+
+  /** The text before each interpolation, and in the end that after the last. */
+  private final List<String> texts = new ArrayList<>();
+
+  private final List<Expr.Piece> values = new ArrayList<>();
   private int at;
 
   StringParser(Cursor in, Span span) {
@@ -48,7 +52,9 @@ final class StringParser {
 
   Expr parse() {
     if (raw || (text.indexOf('\\', at, end) < 0 && text.indexOf('$', at, end) < 0)) {
-      return new Expr.Literal(span, text.substring(at, end));
+      String whole = text.substring(at, end);
+      return new Expr.Literal(
+          span, isTripleQuoted(span) ? Margin.strip(List.of(whole)).getFirst() : whole);
     }
     while (at < end) {
       if (text.charAt(at) == '\\') {
@@ -59,10 +65,23 @@ final class StringParser {
         plain.append(text.charAt(at++));
       }
     }
-    if (pieces.isEmpty()) {
-      return new Expr.Literal(span, plain.toString());
-    }
     flush();
+    return join(isTripleQuoted(span) ? Margin.strip(texts) : texts);
+  }
+
+  private Expr join(List<String> around) {
+    if (values.isEmpty()) {
+      return new Expr.Literal(span, around.getFirst());
+    }
+    List<Expr.Piece> pieces = new ArrayList<>();
+    for (int i = 0; i < around.size(); i++) {
+      if (!around.get(i).isEmpty()) {
+        pieces.add(new Expr.Piece(new Expr.Literal(span, around.get(i)), ""));
+      }
+      if (i < values.size()) {
+        pieces.add(values.get(i));
+      }
+    }
     return new Expr.Interpolation(span, List.copyOf(pieces));
   }
 
@@ -131,7 +150,7 @@ final class StringParser {
     in.descend();
     Expr value = new Parser(in.inside(new Span(span.file(), from, to))).wholeExpression();
     in.ascend();
-    pieces.add(new Expr.Piece(value, format));
+    values.add(new Expr.Piece(value, format));
   }
 
   private int closingBrace(int from) {
@@ -155,10 +174,8 @@ final class StringParser {
   }
 
   private void flush() {
-    if (!plain.isEmpty()) {
-      pieces.add(new Expr.Piece(new Expr.Literal(span, plain.toString()), ""));
-      plain.setLength(0);
-    }
+    texts.add(plain.toString());
+    plain.setLength(0);
   }
 
   private KclError error(String message, int from, int to) {

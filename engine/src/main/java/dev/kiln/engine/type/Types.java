@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Relations between types. */
 public final class Types {
@@ -81,10 +82,24 @@ public final class Types {
               || (given instanceof Type.Constructor made && mayFit(made.schema(), schema, depth))
               || (given instanceof SchemaType other && related(other, schema));
       case Type.Function function when given instanceof Type.Function other ->
-          mayFit(other.result(), function.result(), depth - 1);
+          takes(other, function.parameters(), depth - 1)
+              && mayFit(other.result(), function.result(), depth - 1);
       case Type.Function _, Type.Constructor _ ->
           given instanceof Type.Function || given instanceof Type.Constructor;
     };
+  }
+
+  /** Tells whether a function could be called with arguments of some types. */
+  private static boolean takes(Type.Function function, List<Type.Parameter> given, int depth) {
+    List<Type.Parameter> own = function.parameters();
+    return function.variadic()
+        || (given.size() <= own.size()
+            && IntStream.range(0, own.size())
+                .allMatch(i ->
+                    i < given.size()
+                        ? mayFit(given.get(i).type(), own.get(i).type(), depth)
+                            || mayFit(own.get(i).type(), given.get(i).type(), depth)
+                        : own.get(i).optional()));
   }
 
   private static boolean related(SchemaType a, SchemaType b) {

@@ -5,7 +5,10 @@ import dev.kiln.engine.source.Span;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Builds one dict. It shares the keys and the operators of the one that it starts from until they change. */
+/**
+ * Builds one dict. It shares the keys and the operators of the one that it starts from until they
+ * change.
+ */
 public final class DictBuilder {
   /** What a key takes in the arrays and the table of {@link Keys}, with room to grow. */
   private static final int KEY_BYTES = 24;
@@ -15,14 +18,14 @@ public final class DictBuilder {
   private boolean ownsKeys;
   private Object[] values;
   private Op[] ops;
-private boolean ownsOps;
+  private boolean ownsOps;
 
   public DictBuilder(Budget budget, int capacity) {
     this.budget = budget;
     keys = Keys.EMPTY;
     values = new Object[capacity];
     ops = new Op[capacity];
-ownsOps = true;
+    ownsOps = true;
   }
 
   /** Starts from the entries of a dict, with room for so many more. */
@@ -46,20 +49,20 @@ ownsOps = true;
   }
 
   @SuppressWarnings("ReferenceEquality") // Only the very same operator saves the copy.
-public void set(int position, Object value, Op op) {
-values[position] = value;
-if (ops[position] != op) {
-ownOps();
-ops[position] = op;
-}
-}
+  public void set(int position, Object value, Op op) {
+    values[position] = value;
+    if (ops[position] != op) {
+      ownOps();
+      ops[position] = op;
+    }
+  }
 
-private void ownOps() {
-if (!ownsOps || ops.length < values.length) {
-ops = Arrays.copyOf(ops, values.length);
-ownsOps = true;
-}
-}
+  private void ownOps() {
+    if (!ownsOps || ops.length < values.length) {
+      ops = Arrays.copyOf(ops, values.length);
+      ownsOps = true;
+    }
+  }
 
   /** Adds a key that the dict does not have yet. */
   public void add(String key, Object value, Op op) {
@@ -67,8 +70,8 @@ ownsOps = true;
     if (size == values.length) {
       budget.allocate(size, 16);
       values = Arrays.copyOf(values, Math.max(4, size * 2));
-}
-ownOps();
+    }
+    ownOps();
     if (!ownsKeys) {
       budget.allocate(size, KEY_BYTES);
       keys = keys.copy(values.length);

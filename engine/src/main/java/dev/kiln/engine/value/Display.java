@@ -16,7 +16,7 @@ public final class Display {
   public static TextBuilder append(Object value, TextBuilder out) {
     switch (value) {
       case String text -> out.append(text);
-case Long number -> out.append(number.longValue());
+      case Long number -> out.append(number.longValue());
       case KclList list -> {
         out.append('[');
         for (int i = 0; i < list.size(); i++) {
@@ -66,6 +66,9 @@ case Long number -> out.append(number.longValue());
   public static String decimal(double number) {
     if (!Double.isFinite(number)) {
       return Double.isNaN(number) ? "NaN" : number > 0 ? "inf" : "-inf";
+    }
+    if (number == 0) {
+      return Double.toString(number);
     }
     String text = BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
     return text.indexOf('.') < 0 ? text + ".0" : text;
