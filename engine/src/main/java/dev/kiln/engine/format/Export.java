@@ -1,17 +1,16 @@
 package dev.kiln.engine.format;
 
-import dev.kiln.engine.value.Utf8;
-import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.DictBuilder;
+import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
-import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Quantity;
+import dev.kiln.engine.value.Utf8;
 import java.util.List;
 
 /**
@@ -36,7 +35,10 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
       return value == Nil.NONE && !dropNone;
     }
     // A test for a class costs less than one for an interface, so the usual values come first.
-    return value instanceof String || value instanceof Dict || value instanceof Long || !(value instanceof Opaque);
+    return value instanceof String
+        || value instanceof Dict
+        || value instanceof Long
+        || !(value instanceof Opaque);
   }
 
   private boolean keeps(Dict dict, int position) {
@@ -44,7 +46,8 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   }
 
   private Object clean(Object value, int depth, Budget budget) {
-    budget.allocate(LINE_BYTES + 4L * depth + (value instanceof String text ? 2L * text.length() : 0));
+    budget.allocate(
+        LINE_BYTES + 4L * depth + (value instanceof String text ? 2L * text.length() : 0));
     if (!(value instanceof Dict) && !(value instanceof KclList)) {
       return value instanceof Quantity quantity ? quantity.value() : value;
     }
@@ -82,7 +85,8 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     if (kept == dict.size() && !sortKeys) {
       return withSameKeys(dict, depth, budget);
     }
-    List<String> sorted = sortKeys ? dict.keys().asList().stream().sorted(Utf8::compare).toList() : null;
+    List<String> sorted =
+        sortKeys ? dict.keys().asList().stream().sorted(Utf8::compare).toList() : null;
     DictBuilder data = new DictBuilder(budget, kept);
     for (int n = 0; n < dict.size(); n++) {
       int i = sorted == null ? n : dict.keys().indexOf(sorted.get(n));

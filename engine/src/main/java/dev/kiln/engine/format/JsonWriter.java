@@ -45,7 +45,7 @@ public final class JsonWriter {
         close(list.size(), depth, ']');
       }
       case Long number -> out.append(number.longValue());
-case Double number ->
+      case Double number ->
           out.append(Double.isFinite(number) ? Floats.shortest(number, "e+") : "null");
       case Nil _ -> out.append("null");
       default -> out.append(data.toString());

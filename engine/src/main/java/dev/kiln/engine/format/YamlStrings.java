@@ -7,7 +7,7 @@ import java.util.Set;
 /** Writes a string so that it reads back as that string in YAML 1.1 and in 1.2. */
 final class YamlStrings {
   private static final Set<String> WORDS =
-      Set.of("y", "n", "yes", "no", "on", "off", "true", "false", "null", "~", "=", "<<");
+      Set.of("y", "n", "yes", "no", "on", "off", "true", "false", "null", "nan", "~", "=", "<<");
 
   private YamlStrings() {}
 

@@ -56,7 +56,7 @@ public final class YamlWriter {
       case Dict _ -> out.append("{}\n");
       case KclList _ -> out.append("[]\n");
       case Long number -> out.append(number.longValue()).append('\n');
-case Double number -> out.append(number(number)).append('\n');
+      case Double number -> out.append(number(number)).append('\n');
       case Nil _ -> out.append("null\n");
       default -> out.append(data.toString()).append('\n');
     }

@@ -15,6 +15,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayDeque;
+import java.util.Base64;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
@@ -34,6 +35,9 @@ final class FileModule {
         .define(
             "read(filepath: str) -> str",
             call -> Utf8.decode(read(call, call.text(0)), call.budget()))
+        .define(
+            "readbase64(filepath: str) -> str",
+            call -> call.result(Base64.getEncoder().encodeToString(read(call, call.text(0)))))
         .define("glob(pattern: str) -> [str]", FileModule::glob)
         .define("modpath() -> str", call -> workspace(call).root())
         .define("workdir() -> str", call -> workspace(call).workdir())
@@ -152,6 +156,9 @@ final class FileModule {
         call,
         "delete",
         (files, path) -> {
+          if (files.isFolder(path) && !files.list(path).isEmpty()) {
+            throw new IOException("the folder is not empty");
+          }
           files.delete(existing(files, path));
           return Nil.NONE;
         });

@@ -5,6 +5,9 @@ import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JsonReader;
 import dev.kiln.engine.format.JsonWriter;
+import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.DictBuilder;
+import dev.kiln.engine.value.Nil;
 
 /** The {@code json} module. */
 final class JsonModule {
@@ -21,6 +24,7 @@ final class JsonModule {
         .define(
             "dump_to_file(data, filename: str, " + OPTIONS + ") -> any",
             call -> FileModule.write(call, call.text(1), encode(call, 2), false))
+        .define("merge(src, patch) -> any", call -> patched(call.get(0), call.get(1), call))
         .define("validate(value: str) -> bool", call -> call.isReadBy(JsonReader::read));
   }
 
@@ -28,5 +32,34 @@ final class JsonModule {
     Export export = new Export(call.flag(options), call.flag(options + 2), call.flag(options + 3));
     long indent = call.has(options + 1) ? call.integer(options + 1) : 0;
     return JsonWriter.write(export.of(call.get(0), call.budget()), indent, call.budget());
+  }
+
+  /** Applies a merge patch, as RFC 7396 defines it. */
+  private static Object patched(Object target, Object patch, Call call) {
+    if (!(patch instanceof Dict changes)) {
+      return patch;
+    }
+    DictBuilder result = new DictBuilder(call.budget(), changes.size());
+    call.budget().work(changes.size());
+    if (target instanceof Dict old) {
+      call.budget().work(old.size());
+      for (int i = 0; i < old.size(); i++) {
+        if (!(changes.get(old.key(i)) instanceof Nil)) {
+          result.add(old.key(i), old.value(i), old.op(i));
+        }
+      }
+    }
+    for (int i = 0; i < changes.size(); i++) {
+      if (!(changes.value(i) instanceof Nil)) {
+        int at = result.indexOf(changes.key(i));
+        Object value = patched(at < 0 ? Nil.NONE : result.value(at), changes.value(i), call);
+        if (at < 0) {
+          result.add(changes.key(i), value, changes.op(i));
+        } else {
+          result.set(at, value, changes.op(i));
+        }
+      }
+    }
+    return result.build(call.site());
   }
 }

@@ -23,13 +23,19 @@ final class ManifestsModule {
     Export export =
         new Export(
             Values.truthy(option(call, "sort_keys")),
-            Values.truthy(option(call, "ignore_private")),
+            dropsPrivate(call),
             Values.truthy(option(call, "ignore_none")));
     ListBuilder documents = new ListBuilder(call.budget());
     call.list(0).forEach(value -> documents.add(export.of(value, call.budget())));
     String separator = option(call, "sep") instanceof String text ? text : Run.Stream.SEPARATOR;
     call.run().stream(new Run.Stream(documents.build(), separator));
     return Nil.NONE;
+  }
+
+  /** As in the reference, the documented default holds only if there are options at all. */
+  private static boolean dropsPrivate(Call call) {
+    Object given = option(call, "ignore_private");
+    return given instanceof Nil ? call.has(1) : Values.truthy(given);
   }
 
   private static Object option(Call call, String name) {

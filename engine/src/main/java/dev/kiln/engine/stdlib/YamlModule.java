@@ -13,8 +13,12 @@ import java.util.List;
 
 /** The {@code yaml} module. */
 final class YamlModule {
+  /**
+   * Lines are written as a block wherever they can be, so {@code multiline_string} adds nothing.
+   */
   private static final String OPTIONS =
-      "sort_keys: bool = False, ignore_private: bool = False, ignore_none: bool = False";
+      "sort_keys: bool = False, ignore_private: bool = False, ignore_none: bool = False,"
+          + " multiline_string: bool = False";
 
   private YamlModule() {}
 

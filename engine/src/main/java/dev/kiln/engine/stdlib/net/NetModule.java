@@ -33,6 +33,7 @@ public final class NetModule {
     }
     test(module, "is_IP", _ -> true);
     test(module, "is_IPv4", Address::isV4);
+    test(module, "is_IPv6", ip -> !ip.isV4());
     test(module, "is_loopback_IP", ip -> ip.isIn("127.0.0.0/8", "::1"));
     test(module, "is_multicast_IP", ip -> ip.isIn("224.0.0.0/4", "ff00::/8"));
     test(module, "is_interface_local_multicast_IP", ip -> hasScope(ip, 1));

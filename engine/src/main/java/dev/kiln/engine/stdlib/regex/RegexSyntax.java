@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Rewrites a pattern in the reference's dialect for RE2/J and for the JDK. */
 final class RegexSyntax {
-  private static final Pattern REPEAT = Pattern.compile("\\{([0-9]{1,9})(?:,([0-9]{0,9}))?\\}");
+  private static final Pattern REPEAT =
+      Pattern.compile("\\{([0-9]{1,9}|(?=,[0-9]))(?:,([0-9]{0,9}))?\\}");
   private static final Pattern NAMED = Pattern.compile("\\(\\?P?<(\\w+)>");
   private static final Pattern UNNUMBERED = Pattern.compile("\\(\\?(?:[a-zA-Z-]*:|<?[=!]|>)");
   private static final Pattern REFERENCE = Pattern.compile("\\(\\?P=(\\w+)\\)|\\\\k<(\\w+)>");
@@ -94,7 +95,12 @@ final class RegexSyntax {
           repeat.group(2) == null || repeat.group(2).isEmpty() ? repeat.group(1) : repeat.group(2);
       size += last * Double.parseDouble(most);
       last *= Double.parseDouble(most) + 1;
-      copy(repeat.end() - at);
+      String bounds = repeat.group().replace("{,", "{0,");
+      emit(repeat.end() - at, bounds, bounds);
+      return;
+    }
+    if (source.startsWith("(?#", at) && source.indexOf(')', at) >= 0) {
+      at = source.indexOf(')', at) + 1;
       return;
     }
     last = 1;
@@ -160,6 +166,13 @@ final class RegexSyntax {
 
   private void escape() {
     char c = at + 1 < source.length() ? source.charAt(at + 1) : ' ';
+    if (c == 'h' || c == 'H') {
+      String digits = c == 'h' ? "[0-9A-Fa-f]" : "[^0-9A-Fa-f]";
+      // Only the JDK takes a set inside a set, where this may stand.
+      linear = false;
+      emit(2, "", digits);
+      return;
+    }
     classes |= "wWdDsSbB".indexOf(c) >= 0;
     linear &= c < '1' || c > '9';
     int close =
