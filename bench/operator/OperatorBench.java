@@ -45,7 +45,7 @@ final class OperatorBench {
   /** Gives the spread of the ratio that a part returns. */
   private static void repeat(ToDoubleFunction<OperatorBench> part) {
     double[] ratios = IntStream.rangeClosed(1, RUNS).mapToDouble(i -> run(i == RUNS, part)).sorted().toArray();
-    report("  the ratio, over " + RUNS + " runs", "median %.2f (%.2f to %.2f)", (ratios[(RUNS - 1) / 2] + ratios[RUNS / 2]) / 2, ratios[0], ratios[RUNS - 1]);
+    report("  the ratio, runs: " + RUNS, "median %.2f (%.2f to %.2f)", (ratios[(RUNS - 1) / 2] + ratios[RUNS / 2]) / 2, ratios[0], ratios[RUNS - 1]);
   }
 
   private static double run(boolean whole, ToDoubleFunction<OperatorBench> part) {
@@ -62,22 +62,29 @@ final class OperatorBench {
     return flags;
   }
 
-  /** The CPU time, of the control plane and the clients together, holds on a busy machine too. */
-  private double compare(String measure, Space bare, Space space, List<Workload> workloads) {
+  /**
+   * A machine's speed drifts, so the bare client runs before and after Kiln, and its mean counts. The
+   * CPU time is that of the control plane and the clients together.
+   */
+  private double compare(String measure, Space space, List<Workload> workloads) {
     Peers.bareClient(new Space(cluster), apps("warm", 100));
+    Space bare = new Space(cluster);
     double start = cpuSeconds();
-    double limit = Peers.bareClient(bare, workloads);
-    double between = cpuSeconds();
+    double before = Peers.bareClient(bare, workloads);
+    double loading = cpuSeconds();
     double time = load(space, workloads, workloads.size());
-    report(measure, "%.1f s, %.2f times the bare client's %.1f s; %.2f times its CPU time", time, time / limit, limit, (cpuSeconds() - between) / (between - start));
+    double cpu = cpuSeconds() - loading;
+    double after = Peers.bareClient(new Space(cluster), workloads);
+    double ratio = 2 * time / (before + after);
+    report(measure, "%.1f s, %.2f times the bare client's %.1f s and %.1f s; %.2f times its CPU time", time, ratio, before, after, 2 * cpu / (cpuSeconds() - start - cpu));
     Peers.requireSame(bare, space);
-    return time / limit;
+    return ratio;
   }
 
   private double many() {
     List<Workload> workloads = apps("app", 1_000);
     Space space = new Space(cluster);
-    double ratio = compare("1,000 sources of 4 objects", new Space(cluster), space, workloads);
+    double ratio = compare("1,000 sources of 4 objects", space, workloads);
     if (whole) {
       whileLoaded(space, workloads);
       double time = baseline(workloads.subList(0, SAMPLE));
@@ -144,7 +151,7 @@ final class OperatorBench {
   private double large() {
     var workload = new Workload("app", 1_250);
     Space space = new Space(cluster);
-    double ratio = compare("1 source of 5,000 objects", new Space(cluster), space, List.of(workload));
+    double ratio = compare("1 source of 5,000 objects", space, List.of(workload));
     if (whole) {
       int before = requests().size();
       double time = seconds(() -> space.kcl("app").program(workload.program(1)).ready());
