@@ -45,7 +45,6 @@ final class CachingRenderer {
   private final ReferenceWatch.Reader references;
   private final AtomicBoolean stale = new AtomicBoolean();
   private @Nullable Cached cached;
-
   private volatile boolean polled;
 
   CachingRenderer(
@@ -122,7 +121,6 @@ final class CachingRenderer {
   }
 
   private Cached renderAfresh(Program program) throws InterruptedException {
-
     ClusterTypes.View types = tools.types().view();
     try {
       Render render =

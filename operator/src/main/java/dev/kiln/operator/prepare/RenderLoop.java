@@ -53,7 +53,7 @@ public final class RenderLoop implements AutoCloseable {
   private boolean closed;
 
   /**
-   * Prepares one generation of a source, when first asked.
+   * Renders one generation of a source, when first asked.
    *
    * @param following whether to poll, and to follow what the source refers to
    * @param pinned an earlier revision to fetch instead of the present one

@@ -29,7 +29,6 @@ final class ApplyStage {
   private final boolean appliedBefore;
   private final Inventory inventory;
   private final Watches watches;
-
   private final Drift drift;
   private final boolean resync;
   private final Inspector inspector;
@@ -40,7 +39,6 @@ final class ApplyStage {
     this.appliedBefore = appliedBefore;
     inventory = pass.inventory();
     watches = pass.services.applied;
-
     drift = pass.spec.drift();
     resync = Instant.now().isAfter(pass.state.nextResync);
     inspector = new Inspector(pass.actor, new PassFacts(pass, appliedBefore, resync));
@@ -129,7 +127,6 @@ final class ApplyStage {
 
   /** Corrects drift, and leaves alone what a later render has changed or cannot be corrected. */
   void mend(List<Target> targets) {
-
     List<Step> steps =
         inspect(
             targets.stream()

@@ -63,7 +63,6 @@ final class ApprovalGate {
 
   /** Returns why the deletions are held, or nothing if they may go ahead. */
   Optional<Outcome> checkDeletions(PruneStage pruning) {
-
     List<ObjectId> deletions =
         Removal.only(Removal.Delete.class, pruning.removals()).stream().map(Removal::id).toList();
     int nested = pass.others.countNested(deletions);

@@ -44,7 +44,6 @@ final class KclSourceReconciler
   private final Map<String, SourceState> states = new ConcurrentHashMap<>();
   private final QueueBridge queue = new QueueBridge(this::sourceChanged);
   private final ControllerServices services;
-
   private volatile @Nullable OtherSources others;
 
   KclSourceReconciler(

@@ -33,7 +33,6 @@ final class ReconcilePass {
 
   final ControllerServices services;
   final OtherSources others;
-
   final KclSource source;
   final KclSourceSpec spec;
   final SourceState state;
@@ -51,10 +50,8 @@ final class ReconcilePass {
 
   ReconcilePass(
       ControllerServices services, OtherSources others, KclSource source, SourceState state) {
-
     this.services = services;
     this.others = others;
-
     this.source = source;
     this.state = state;
     spec = source.getSpec();

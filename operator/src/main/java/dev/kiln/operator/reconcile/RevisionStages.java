@@ -190,7 +190,6 @@ final class RevisionStages {
   }
 
   private Outcome succeeded() {
-
     int offered = pass.inventory().count(Inventory.State.OFFERED);
     return new Outcome.Succeeded(
         "Applied "

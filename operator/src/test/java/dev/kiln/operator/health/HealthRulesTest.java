@@ -72,6 +72,17 @@ class HealthRulesTest {
   }
 
   @Test
+  void celStopsALongLoop() {
+    var check =
+        new KclSourceSpec.HealthCheck(
+            "x.io/v1", "Widget", "status.all.all(a, status.all.all(b, a == b))", null);
+    assertThat(
+            judge(List.of(check), "x.io/Widget", "status: {all: [" + "1, ".repeat(200) + "]}")
+                .message())
+        .contains("iteration budget exceeded");
+  }
+
+  @Test
   void invalidCelNamesItsKind() {
     assertThatThrownBy(() ->
             new HealthRules(
