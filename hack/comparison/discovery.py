@@ -19,6 +19,16 @@ def _manifest(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def _settings(folder: Path) -> dict[str, Any]:
+    file = folder / "kcl.yaml"
+    return (file.exists() and yaml.safe_load(file.read_text())) or {}
+
+
+def package_root(folder: Path) -> Path:
+    """Returns the nearest folder that has a kcl.mod, or else the given one."""
+    return next((p for p in (folder, *folder.parents) if (p / "kcl.mod").exists()), folder)
+
+
 def _in_modules(modules: Path, name: str, version: str) -> Path | None:
     """A package is a folder of kcl-lang/modules, or one below it that is named for its version."""
     home = next((p for p in (modules / name, modules / name.replace("_", "-")) if p.is_dir()), None)
@@ -31,7 +41,7 @@ def _in_modules(modules: Path, name: str, version: str) -> Path | None:
 def dependencies(folder: Path, modules: Path | None) -> dict[str, Path]:
     """Returns local folders for a program's dependencies, so that neither side downloads any."""
     found: dict[str, Path] = {}
-    pending = [p for p in (folder, *folder.parents) if (p / "kcl.mod").exists()][:1]
+    pending = [package_root(folder)]
     for root in pending:
         for name, source in _manifest(root).get("dependencies", {}).items():
             spec = source if isinstance(source, dict) else {"version": source}
@@ -47,18 +57,15 @@ def dependencies(folder: Path, modules: Path | None) -> dict[str, Path]:
 
 
 def _entries(folder: Path) -> list[str]:
-    settings = yaml.safe_load((folder / "kcl.yaml").read_text()) if (folder / "kcl.yaml").exists() else None
-    configs = (settings or {}).get("kcl_cli_configs") or {}
+    configs = _settings(folder).get("kcl_cli_configs") or {}
     named = configs.get("files") or configs.get("file") or _manifest(folder).get("profile", {}).get("entries")
     if not named:
         return sorted(p.name for p in folder.glob("*.k") if not p.name.startswith("_") and not p.name.endswith("_test.k"))
-    root = next((p for p in (folder, *folder.parents) if (p / "kcl.mod").exists()), folder)
-    return [entry.replace("${KCL_MOD}", str(root)) for entry in named]
+    return [entry.replace("${KCL_MOD}", str(package_root(folder))) for entry in named]
 
 
 def _options(folder: Path) -> dict[str, str]:
-    settings = yaml.safe_load((folder / "kcl.yaml").read_text()) if (folder / "kcl.yaml").exists() else None
-    return {o["key"]: json.dumps(o.get("value"), default=str) for o in (settings or {}).get("kcl_options") or []}
+    return {o["key"]: json.dumps(o.get("value"), default=str) for o in _settings(folder).get("kcl_options") or []}
 
 
 def _function_inputs(program: Program) -> Iterator[Program]:

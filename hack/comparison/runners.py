@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import kcl_lib.api as api
+from discovery import package_root
 from program import Outcome, Program
 
 TIMEOUT_SECONDS = 120
@@ -91,7 +92,7 @@ class Kiln:
     def run(self, program: Program) -> Outcome:
         start = ["-C", str(program.folder)]
         if program.mode == "compile":
-            root = next((p for p in (program.folder, *program.folder.parents) if (p / "kcl.mod").exists()), program.folder)
+            root = package_root(program.folder)
             parts = program.folder.relative_to(root).parts
             if not all(part.isidentifier() for part in parts):
                 root, parts = program.folder, ()
