@@ -17,11 +17,18 @@ public record Diagnostic(
 
   /** Whether a diagnostic stops the program. */
   public enum Severity {
+    /** The program gives no result. */
     ERROR,
+    /** The program goes on. */
     WARNING
   }
 
-  /** Another place that bears on a diagnostic. */
+  /**
+   * Another place that bears on a diagnostic.
+   *
+   * @param message what the place has to do with it
+   * @param place where, unless the note stands for several places that are left out
+   */
   public record Note(String message, @Nullable Place place) {}
 
   /** Copies the notes. */

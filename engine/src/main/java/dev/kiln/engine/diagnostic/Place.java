@@ -10,6 +10,7 @@ package dev.kiln.engine.diagnostic;
  * @param text the whole line, or nothing if it cannot be shown
  */
 public record Place(String file, int line, int column, int length, String text) {
+  /** Returns {@code file:line:column}. */
   @Override
   public String toString() {
     return file + ":" + line + ":" + column;

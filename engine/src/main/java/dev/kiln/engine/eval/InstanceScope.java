@@ -76,9 +76,11 @@ final class InstanceScope extends Scope {
    * Returns the argument, or what the config gives, for a name that is not an attribute; or null.
    */
   @Nullable Object extra(String name) {
-    int parameter = layout.parameters.indexOf(name);
-    if (parameter >= 0) {
-      return frames[layout.ownBody].locals[parameter];
+    for (int body = frames.length - 1; body >= 0; body--) {
+      int slot = plan.bodies.get(body).parameters().indexOf(name);
+      if (slot >= 0) {
+        return frames[body].locals[slot];
+      }
     }
     return extras.isEmpty() ? null : config.get(name);
   }

@@ -32,4 +32,14 @@ record Parameters(List<Parameter> list) {
       frame.locals[slot] = converted;
     }
   }
+
+  /** Returns the slot of a parameter, or -1. */
+  int indexOf(String name) {
+    for (int slot = 0; slot < list.size(); slot++) {
+      if (list.get(slot).name.equals(name)) {
+        return slot;
+      }
+    }
+    return -1;
+  }
 }

@@ -34,11 +34,6 @@ final class Schema implements Function {
     /** The body whose index signature applies, or -1. */
     final int indexBody;
 
-    /** The body of the schema itself, and its parameters, which its mixins see too. */
-    final int ownBody;
-
-    final List<String> parameters;
-
     private Layout(SchemaType type, List<Schema> parts) {
       Map<String, SchemaType.Attribute> attributes = type.shape().attributes();
       List<SchemaType.Attribute> slots = List.copyOf(attributes.values());
@@ -58,8 +53,6 @@ final class Schema implements Function {
         }
       }
       indexBody = index;
-      ownBody = parts.stream().map(part -> part.type).toList().indexOf(type);
-      parameters = type.shape().parameters().stream().map(Type.Parameter::name).toList();
     }
   }
 

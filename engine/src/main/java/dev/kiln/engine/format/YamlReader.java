@@ -179,7 +179,10 @@ public final class YamlReader {
     String tag = event.getTag();
     boolean typed =
         tag == null ? event.isPlain() : tag.matches("tag:yaml.org,2002:(int|float|bool|null)");
-    return typed ? plain(text) : text;
+    Object value = typed ? plain(text) : text;
+    return value instanceof Long whole && tag != null && tag.endsWith(":float")
+        ? (Object) whole.doubleValue()
+        : value;
   }
 
   private static Object plain(String text) {

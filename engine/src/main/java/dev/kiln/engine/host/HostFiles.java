@@ -24,7 +24,7 @@ public interface HostFiles {
   /** Creates a folder and any that are missing above it. */
   void createFolder(String path) throws IOException;
 
-  /** Deletes a file, or a folder with all that it holds. */
+  /** Deletes a file or an empty folder. */
   void delete(String path) throws IOException;
 
   /** Moves a file or a folder. */

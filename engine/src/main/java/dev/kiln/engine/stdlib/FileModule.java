@@ -48,7 +48,7 @@ final class FileModule {
         .define("abs(filepath: str) -> str", call -> on(call, "find", FileModule::existing))
         .define("size(filepath: str) -> int", call -> on(call, "measure", FileModule::size))
         .define("mkdir(directory: str, exists: bool = False) -> any", FileModule::mkdir)
-        .define("delete(directory: str) -> any", FileModule::delete)
+        .define("delete(filepath: str) -> any", FileModule::delete)
         .define("cp(src: str, dest: str) -> any", call -> transfer(call, false))
         .define("mv(src: str, dest: str) -> any", call -> transfer(call, true))
         .define(

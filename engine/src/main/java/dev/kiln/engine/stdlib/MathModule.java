@@ -27,7 +27,7 @@ final class MathModule {
         .define("modf(x) -> [float]", MathModule::modf)
         .define("exp(x) -> float", call -> finite(Math.exp(call.number(0))))
         .define("expm1(x) -> float", call -> finite(Math.expm1(call.number(0))))
-        .define("log(x, base = None) -> any", MathModule::log)
+        .define("log(x, e = None) -> any", MathModule::log)
         .define("log1p(x) -> float", call -> finite(Math.log1p(call.number(0))))
         .define("log2(x) -> any", call -> logarithm(call, 2))
         .define("log10(x) -> float", call -> finite(Math.log10(call.number(0))))

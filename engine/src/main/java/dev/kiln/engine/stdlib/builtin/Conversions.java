@@ -26,8 +26,8 @@ final class Conversions {
   static void addTo(NativeModule module) {
     module
         .define("bool(x = False) -> bool", call -> call.flag(0))
-        .define("int(x = 0, base: int = 10) -> int", Conversions::toInteger)
-        .define("float(x = 0.0) -> float", Conversions::toFloat)
+        .define("int(number = 0, base: int = 10) -> int", Conversions::toInteger)
+        .define("float(number = 0.0) -> float", Conversions::toFloat)
         .define("str(x = '') -> str", call -> Display.of(call.get(0), call.budget()))
         .define(
             "list(x = None) -> []", call -> call.has(0) ? call.items(0) : KclList.of(call.budget()))

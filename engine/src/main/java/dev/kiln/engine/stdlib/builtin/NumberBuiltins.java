@@ -17,9 +17,9 @@ final class NumberBuiltins {
         .define(
             "round(number, ndigits: int = None) -> any",
             call -> call.unlessMissing(NumberBuiltins::round))
-        .define("bin(x: int) -> str", call -> radix(call, 2, "0b"))
-        .define("oct(x: int) -> str", call -> radix(call, 8, "0o"))
-        .define("hex(x: int) -> str", call -> radix(call, 16, "0x"))
+        .define("bin(number: int) -> str", call -> radix(call, 2, "0b"))
+        .define("oct(number: int) -> str", call -> radix(call, 8, "0o"))
+        .define("hex(number: int) -> str", call -> radix(call, 16, "0x"))
         .define(
             "multiplyof(a: int, b: int) -> bool",
             call -> call.apply(Operator.MODULO, call.integer(0), call.integer(1)).equals(0L));

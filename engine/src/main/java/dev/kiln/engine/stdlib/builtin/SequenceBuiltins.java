@@ -43,7 +43,8 @@ final class SequenceBuiltins {
         .define("min(*args) -> any", call -> extreme(call, -1))
         .define("max(*args) -> any", call -> extreme(call, 1))
         .define(
-            "sum(x: [], init_value = 0) -> any", call -> call.unlessMissing(SequenceBuiltins::sum))
+            "sum(iterable: [], start = 0) -> any",
+            call -> call.unlessMissing(SequenceBuiltins::sum))
         .define("zip(*args) -> []", SequenceBuiltins::zip)
         .define("reduce(reducer, list: [], initial = Undefined) -> any", SequenceBuiltins::reduce);
     for (String suffix : List.of("_true", "")) {
