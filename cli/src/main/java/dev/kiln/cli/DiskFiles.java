@@ -67,11 +67,7 @@ final class DiskFiles implements HostFiles {
 
   @Override
   public void delete(String path) throws IOException {
-    try (Stream<Path> all = Files.walk(path(path))) {
-      for (Path member : all.toList().reversed()) {
-        Files.delete(member);
-      }
-    }
+    Files.delete(path(path));
   }
 
   @Override
