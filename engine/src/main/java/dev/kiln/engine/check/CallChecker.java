@@ -4,6 +4,8 @@ import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.Member;
+import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.Type.Basic;
@@ -51,11 +53,34 @@ final class CallChecker {
     }
     arguments(nameOf(made.schema()), signature, made.arguments(), made.span(), env);
     checker.collections.config(made.config(), type, env);
+    if (named instanceof Type.Constructor(SchemaType schema)) {
+      requireDeclared(schema, made.config(), env);
+    }
     if (named instanceof Type.Constructor(SchemaType schema)
         && Types.members(wanted).stream().allMatch(member -> needsMore(member, schema))) {
       return checker.report("expected " + wanted + ", found " + schema, made.span());
     }
     return type;
+  }
+
+  /** An attribute that a schema only assigns is its own result, and no setting. */
+  private void requireDeclared(SchemaType schema, Expr.Config config, Env env) {
+    if (schema.shape().index() != null || !schema.is(Stmt.Flavor.SCHEMA)) {
+      return;
+    }
+    for (Member member : config.entries()) {
+      if (member instanceof Member.Entry entry && !entry.path().isEmpty()) {
+        Expr.Name key = entry.path().getFirst();
+        SchemaType.Attribute attribute = schema.shape().attributes().get(key.name());
+        if (attribute != null && !attribute.declared() && !env.isLoopVariable(key.name())) {
+          checker.report(
+              new KclError(
+                      "a config cannot set `" + key.name() + "`, which has no type", key.span())
+                  .hint("declare it in " + schema.name() + " as `" + key.name() + ": TYPE`")
+                  .note("it is assigned here", attribute.span()));
+        }
+      }
+    }
   }
 
   /**

@@ -122,7 +122,8 @@ final class CollectionChecker {
     if (attribute != null && found == Basic.ANY && checker.module.errors.size() == known + 1) {
       checker.module.errors.getLast().note("the attribute is declared here", attribute.span());
     }
-    if (entry.merge() == Merge.INSERT && !Types.mayFit(found, Type.LIST)) {
+    if (entry.merge() == Merge.INSERT
+        && (entry.value() instanceof Expr.Nothing || !Types.mayFit(found, Type.LIST))) {
       checker.report("only a list can follow `+=` in a config", entry.value().span());
     }
     env.names().put(entry.path().getFirst().name(), Basic.ANY);

@@ -83,10 +83,7 @@ final class ExpressionChecker {
       case Expr.Unary unary -> unary(unary, env);
       case Expr.Binary binary ->
           binary(binary.operator(), infer(binary.left(), env), binary.right(), binary.span(), env);
-      case Expr.Comparison comparison -> {
-        comparison.operands().forEach(operand -> infer(operand, env));
-        yield Basic.BOOL;
-      }
+      case Expr.Comparison comparison -> comparison(comparison, env);
       case Expr.Conditional choice -> conditional(choice, Basic.ANY, env);
       case Expr.Cast cast -> cast(cast, env);
       case Expr.Index index -> index(index, env);
@@ -148,6 +145,9 @@ final class ExpressionChecker {
     String name = select.name().name();
     Namespace from = moduleOf(select, env);
     if (from != null) {
+      if (select.safe()) {
+        checker.report("a module is always there: write `.` for `?.`", select.span());
+      }
       checker.module.qualified.put(select, from);
       return checker.imported(from, select.name(), from.member(name));
     }
@@ -170,7 +170,9 @@ final class ExpressionChecker {
       return from;
     }
     boolean imported = checker.imports.inFile(alias) != null;
-    return (imported || env.open()) && from.member(select.name().name()) != null ? from : null;
+    return !select.safe() && (imported || env.open()) && from.member(select.name().name()) != null
+        ? from
+        : null;
   }
 
   private Type member(Type target, Expr.Name member) {
@@ -209,6 +211,10 @@ final class ExpressionChecker {
     if (key instanceof Type.Exactly(String name) && target instanceof SchemaType) {
       return member(target, new Expr.Name(index.index().span(), name));
     }
+    if ((target instanceof Type.DictOf || target instanceof SchemaType)
+        && !Types.mayFit(key, Basic.STR)) {
+      return checker.report("a key is a string, not " + Types.widen(key), index.index().span());
+    }
     if (target == Basic.INT || target == Basic.FLOAT || target == Basic.BOOL) {
       return checker.report("a value of the type " + target + " has no items", index.span());
     }
@@ -218,7 +224,8 @@ final class ExpressionChecker {
   private Type unary(Expr.Unary unary, Env env) {
     Type operand = Types.widen(infer(unary.operand(), env));
     if (unary.operator().equals("not")) {
-      return Basic.BOOL;
+      // The reference knows no more than this, and programs that rely on that must run.
+      return operand == Basic.ANY ? operand : Basic.BOOL;
     }
     if (OperatorTypes.isKnown(operand) && !Types.mayFit(operand, Basic.FLOAT)) {
       return checker.report(
@@ -228,10 +235,7 @@ final class ExpressionChecker {
   }
 
   Type binary(Operator operator, Type left, Expr rightExpr, Span span, Env env) {
-    Type right =
-        operator == Operator.UNION && left instanceof SchemaType && rightExpr instanceof Expr.Config
-            ? expect(rightExpr, left, env)
-            : infer(rightExpr, env);
+    Type right = infer(rightExpr, env);
     Type type = OperatorTypes.result(operator, Types.widen(left), Types.widen(right));
     return type != null
         ? type
@@ -241,12 +245,31 @@ final class ExpressionChecker {
             span);
   }
 
+  private Type comparison(Expr.Comparison comparison, Env env) {
+    List<Expr> operands = comparison.operands();
+    List<Type> types = operands.stream().map(each -> Types.widen(infer(each, env))).toList();
+    for (int i = 0; i < comparison.operators().size(); i++) {
+      Operator operator = comparison.operators().get(i);
+      // The reference knows less of what the library returns, and lets such a comparison pass.
+      boolean called =
+          operands.get(i) instanceof Expr.Call || operands.get(i + 1) instanceof Expr.Call;
+      if (!called && !OperatorTypes.compares(operator, types.get(i), types.get(i + 1))) {
+        checker.report(
+            "`%s` does not apply to %s and %s"
+                .formatted(operator.symbol(), types.get(i), types.get(i + 1)),
+            comparison.span());
+      }
+    }
+    return Basic.BOOL;
+  }
+
   private Type cast(Expr.Cast cast, Env env) {
     Type from = infer(cast.value(), env);
     Type to = checker.annotations.resolve(cast.type());
     if (!Types.mayFit(from, to) && !Types.mayFit(to, from)) {
       checker.report("a value of the type " + Types.widen(from) + " is never " + to, cast.span());
     }
-    return to;
+    // As with `not`, the reference learns nothing of a value that it knew nothing of.
+    return from == Basic.ANY ? from : to;
   }
 }

@@ -3,6 +3,8 @@ package dev.kiln.engine.check;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.Member;
+import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.Type;
@@ -12,9 +14,14 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The top-level names of a module. They may be used before the statement that gives them. */
 final class Globals {
+  /** The operators that make a float of an integer and a float. */
+  private static final Set<Operator> WIDENING =
+      Set.of(Operator.ADD, Operator.SUBTRACT, Operator.MULTIPLY);
+
   private final Checker checker;
   private final CheckedModule module;
   private final Map<String, List<Stmt>> setters = new HashMap<>();
@@ -65,6 +72,8 @@ final class Globals {
       define(variable);
     } else if (!isWhole(statement) && checker.imports.inFile(variable) != null) {
       checker.report("the members of the module `" + name + "` cannot be changed", variable.span());
+    } else if (!name.startsWith("_") && checker.imports.inFile(variable) != null) {
+      checker.report("`" + name + "` names an imported module already", variable.span());
     } else if (!earlier.isEmpty() && !name.startsWith("_") && !(statement instanceof Stmt.Unify)) {
       checker.report(
           new KclError("`" + name + "` has a value already, and cannot change", variable.span())
@@ -129,7 +138,16 @@ final class Globals {
   private void checkReassignments(String name) {
     Stmt first = null;
     Type kept = Type.Basic.ANY;
-    for (Stmt statement : setters.getOrDefault(name, List.of())) {
+    List<Stmt> all = setters.getOrDefault(name, List.of());
+    if (all.stream().allMatch(Stmt.Update.class::isInstance)) {
+      checker.report(
+          new KclError("`" + name + "` is not defined", all.getFirst().span())
+              .hint("give it a value with `=` first"));
+    }
+    for (Stmt statement : all) {
+      if (first != null && statement instanceof Stmt.Update update && breaks(update, kept)) {
+        refuse(name, kept, "this", update, first);
+      }
       if (!(statement instanceof Stmt.Assign assign) || !isWhole(assign)) {
         continue;
       }
@@ -140,13 +158,32 @@ final class Globals {
         kept = assign.type() == null && type instanceof Type.DictOf ? Type.DICT : type;
         kept = assign.type() == null ? Types.widen(kept) : kept;
       } else if (!Types.mayFit(type, kept)) {
-        checker.report(
-            new KclError(
-                    "`%s` has the type %s, and cannot take %s"
-                        .formatted(name, kept, Types.widen(type)),
-                    assign.span())
-                .note("it gets its type here", first.span()));
+        refuse(name, kept, Types.widen(type).toString(), assign, first);
       }
     }
+  }
+
+  /** Tells whether an update brings in a literal that the variable's type cannot hold. */
+  private boolean breaks(Stmt.Update update, Type kept) {
+    if (!(update.target() instanceof Expr.Name)) {
+      return false;
+    }
+    return switch (update.value()) {
+      case Expr.Literal(_, Double _) ->
+          kept == Type.Basic.INT && WIDENING.contains(update.operator());
+      case Expr.ListOf list ->
+          kept instanceof Type.ListOf
+              && list.items().stream().allMatch(Member.Item.class::isInstance)
+              && !Types.mayFit(checker.expressions.infer(list, Env.TOP), kept);
+      default -> false;
+    };
+  }
+
+  private void refuse(String name, Type kept, String taken, Stmt statement, Stmt first) {
+    checker.report(
+        new KclError(
+                "`%s` has the type %s, and cannot take %s".formatted(name, kept, taken),
+                statement.span())
+            .note("it gets its type here", first.span()));
   }
 }

@@ -37,6 +37,19 @@ final class OperatorTypes {
     };
   }
 
+  /** Tells whether a comparison may take these widened types: a list never equals a number. */
+  static boolean compares(Operator operator, Type left, Type right) {
+    return (operator != Operator.EQUAL && operator != Operator.NOT_EQUAL)
+        || !isKnown(left)
+        || !isKnown(right)
+        || (left instanceof Type.ListOf == right instanceof Type.ListOf
+            && isMapping(left) == isMapping(right));
+  }
+
+  private static boolean isMapping(Type type) {
+    return type instanceof Type.DictOf || type instanceof SchemaType;
+  }
+
   private static @Nullable Type union(Type left, Type right) {
     if (left instanceof SchemaType) {
       return right instanceof SchemaType || right instanceof Type.DictOf ? left : null;

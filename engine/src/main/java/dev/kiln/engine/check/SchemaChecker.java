@@ -8,10 +8,12 @@ import dev.kiln.engine.syntax.Stmt.Flavor;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.SchemaType.Attribute;
 import dev.kiln.engine.type.Type;
+import dev.kiln.engine.type.TypeBuilder;
 import dev.kiln.engine.type.Types;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Checks the body of a schema, mixin, protocol or rule. */
 final class SchemaChecker {
@@ -45,13 +47,23 @@ final class SchemaChecker {
     if (schema.is(Flavor.PROTOCOL) && !schema.name().endsWith("Protocol")) {
       checker.report("a protocol's name must end in `Protocol`", syntax.name().span());
     }
+    if (schema.is(Flavor.PROTOCOL)
+        && !(syntax.checks().isEmpty()
+            && syntax.parameters().isEmpty()
+            && syntax.mixins().isEmpty())) {
+      checker.report("a protocol can only declare attributes", syntax.span());
+    }
+    if (!schema.name().equals("None") && TypeBuilder.basic(schema.name()) != null) {
+      checker.report("`" + schema.name() + "` is a built-in type", syntax.name().span());
+    }
     parameters(syntax);
     if (syntax.index() != null) {
       index(schema, syntax.index(), env);
     }
+    Map<String, Attribute> above = new HashMap<>();
     for (Stmt statement : syntax.body()) {
       if (statement instanceof Stmt.Attribute attribute) {
-        attribute(schema, attribute, env);
+        attribute(schema, attribute, above, env);
       } else if (schema.is(Flavor.PROTOCOL)) {
         checker.report("a protocol can only declare attributes", statement.span());
       } else {
@@ -96,33 +108,47 @@ final class SchemaChecker {
     return env;
   }
 
-  private void attribute(SchemaType schema, Stmt.Attribute attribute, Env env) {
+  /** {@code above} has the attributes that the schema's own body has declared so far. */
+  private void attribute(
+      SchemaType schema, Stmt.Attribute attribute, Map<String, Attribute> above, Env env) {
     decorators(attribute.decorators(), env);
     String name = attribute.name().name();
     Type type = checker.annotations.resolve(attribute.type());
     if (attribute.value() != null) {
       checker.expressions.expect(attribute.value(), type, env);
     }
+    var declared = new Attribute(type, !attribute.optional(), true, attribute.name().span());
+    redeclaration(attribute, type, above.put(name, declared), schema);
     for (SchemaType parent : schema.shape().parents()) {
-      Attribute inherited = parent.shape().attributes().get(name);
-      String problem = null;
-      if (inherited != null && !Types.mayFit(type, inherited.type())) {
-        problem = "cannot change its type from " + inherited.type() + " to " + type;
-      } else if (inherited != null && inherited.required() && attribute.optional()) {
-        problem = "is required in " + parent.name() + ", and cannot become optional";
-      }
-      if (inherited != null && problem != null) {
-        checker.report(
-            new KclError("the attribute `" + name + "` " + problem, attribute.span())
-                .note("it is first declared here", inherited.span()));
-      }
+      redeclaration(attribute, type, parent.shape().attributes().get(name), parent);
+    }
+  }
+
+  private void redeclaration(
+      Stmt.Attribute attribute, Type type, @Nullable Attribute earlier, SchemaType owner) {
+    if (earlier == null) {
+      return;
+    }
+    String problem = null;
+    if (!Types.mayFit(type, earlier.type())) {
+      problem = "cannot change its type from " + earlier.type() + " to " + type;
+    } else if (earlier.required() && attribute.optional()) {
+      problem = "is required in " + owner.name() + ", and cannot become optional";
+    }
+    if (problem != null) {
+      checker.report(
+          new KclError(
+                  "the attribute `" + attribute.name().name() + "` " + problem, attribute.span())
+              .note("it is first declared here", earlier.span()));
     }
   }
 
   private void index(SchemaType schema, Stmt.IndexSignature index, Env env) {
     Type type = checker.annotations.resolve(index.type());
     if (!Types.mayFit(Type.Basic.STR, checker.annotations.resolve(index.key()))) {
-      checker.report("the keys of an index signature are strings", index.key().span());
+      checker.report(
+          new KclError("the keys of an index signature are strings", index.key().span())
+              .note("it is in this schema", schema.syntax().span()));
     }
     if (index.value() != null) {
       checker.expressions.expect(index.value(), type, env);

@@ -63,6 +63,11 @@ final class StatementChecker {
         wanted = env.names().getOrDefault(name.name(), wanted);
       } else if (env.kind() == Env.Kind.LAMBDA && assign.value() instanceof Expr.Lambda) {
         bind(name, Type.Basic.ANY, env);
+      } else if (env.kind() == Env.Kind.LAMBDA
+          && assign.value() instanceof Expr.Literal
+          && assign.type() == null
+          && env.names().get(name.name()) instanceof Type.Basic kept) {
+        wanted = kept;
       }
     }
     Type type = checker.expressions.expect(assign.value(), wanted, env);
@@ -84,7 +89,9 @@ final class StatementChecker {
   void condition(Stmt.Condition condition, Env env) {
     checker.expressions.infer(condition.test(), env);
     checker.expressions.inferIfPresent(condition.guard(), env);
-    checker.expressions.inferIfPresent(condition.message(), env);
+    if (condition.message() != null) {
+      checker.expressions.expectIfData(condition.message(), Type.Basic.STR, env);
+    }
   }
 
   void defaults(List<Expr.Parameter> parameters, Env env) {

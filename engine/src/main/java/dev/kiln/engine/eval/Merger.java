@@ -121,7 +121,7 @@ final class Merger {
       return value;
     }
     if (value instanceof Nil) {
-      return old;
+      return old instanceof Nil ? value : old;
     }
     if (strict && !agree(old, value)) {
       throw new KclError(

@@ -121,8 +121,12 @@ final class Requirements {
             .caughtAs(
                 "attribute '%s' of %s is required and can't be None or Undefined"
                     .formatted(missing.keySet().iterator().next(), schema));
-    missing.forEach(
-        (name, span) -> error.note("`" + name + "` is declared here, as required", span));
+    missing.forEach((name, span) -> {
+      if (instance.configured().indexOf(name) >= 0) {
+        error.note("it is left empty here", instance.op(instance.keys().indexOf(name)).span());
+      }
+      error.note("`" + name + "` is declared here, as required", span);
+    });
     List<String> given = instance.configured().asList();
     int last = given.isEmpty() ? -1 : instance.keys().indexOf(given.getLast());
     throw error.note("the config ends here", last < 0 ? null : instance.op(last).span());

@@ -167,7 +167,8 @@ final class Cursor {
     skipNewline();
     if (at(Kind.END)) {
       throw new KclError(
-          "this `" + opened.bracket.text() + "` is never closed", opened.bracket.span());
+              "this `" + opened.bracket.text() + "` is never closed", opened.bracket.span())
+          .note("the code ends here", token.span());
     }
     if (!at(bracket)) {
       throw unexpected("`" + bracket + "`").note("the bracket opens here", opened.bracket.span());

@@ -20,6 +20,9 @@ final class ExpressionParser {
   /** How many {@code else} branches the cursor is in. */
   private int choices;
 
+  /** The indentation of the call's arguments around here, once one has started a line. */
+  private @Nullable String argumentIndent;
+
   ExpressionParser(Parser parser) {
     this.parser = parser;
     this.in = parser.in;
@@ -104,8 +107,7 @@ final class ExpressionParser {
     if (!in.at(Kind.SYMBOL) && !in.at(Kind.KEYWORD)) {
       return null;
     }
-    // A sign that starts a line, with no space after it, starts another argument.
-    if (in.skippedNewline() && in.at("-") && in.peek(1).span().start() == in.token().span().end()) {
+    if ((in.at("-") || in.at("+")) && atNextArgument()) {
       return null;
     }
     if (in.at("not")) {
@@ -139,8 +141,7 @@ final class ExpressionParser {
       if (in.accept(".")) {
         Expr.Name name = in.name();
         value = new Expr.Select(in.since(value.span()), value, name, safe);
-      } else if (in.skippedNewline()) {
-        // A bracket that starts a line starts another argument.
+      } else if (atNextArgument()) {
         break;
       } else if (in.at("[")) {
         value = subscript(value, safe);
@@ -192,7 +193,10 @@ final class ExpressionParser {
     Cursor.Opened parenthesis = in.open("(");
     boolean outer = allowConfigs();
     List<Expr.Argument> arguments = new ArrayList<>();
+    String outerIndent = argumentIndent;
+    argumentIndent = null;
     while (!Cursor.closes(in.token())) {
+      argumentIndent = in.skippedNewline() ? in.token().indent() : argumentIndent;
       Expr.Name keyword = null;
       if ((in.at(Kind.NAME) || in.at(Kind.KEYWORD)) && in.peek(1).is("=")) {
         keyword = in.name();
@@ -201,13 +205,24 @@ final class ExpressionParser {
         throw new KclError("a positional argument follows a keyword argument", in.token().span());
       }
       arguments.add(new Expr.Argument(keyword, expression()));
-      if (!in.accept(",") && !in.skippedNewline()) {
+      // As between the items of a list, the comma may be left out.
+      if (!in.accept(",") && !in.skippedNewline() && !startsValue(in.token())) {
         break;
       }
     }
+    argumentIndent = outerIndent;
     restore(outer);
     in.close(parenthesis, ")");
     return List.copyOf(arguments);
+  }
+
+  /** A line that is indented as the arguments above it is another, though it could continue one. */
+  private boolean atNextArgument() {
+    return in.skippedNewline() && in.token().indent().equals(argumentIndent);
+  }
+
+  private static boolean startsValue(Token token) {
+    return token.kind() == Kind.NAME || token.kind() == Kind.NUMBER || token.kind() == Kind.STRING;
   }
 
   /** Lets names take configs again inside a bracket. Returns what to {@link #restore} after it. */
@@ -245,7 +260,10 @@ final class ExpressionParser {
         }
         Cursor.Opened parenthesis = in.open("(");
         boolean outer = allowConfigs();
+        String outerIndent = argumentIndent;
+        argumentIndent = null;
         Expr inner = expression();
+        argumentIndent = outerIndent;
         restore(outer);
         in.close(parenthesis, ")");
         yield new Expr.Parenthesized(in.since(span), inner);

@@ -51,6 +51,7 @@ public final class Parser {
           parser.in.recover();
         }
       }
+      statements.addAll(parser.statements.nestedAliases);
     } catch (KclError unreadable) {
       if (unreadable.isLimit()) {
         throw unreadable;

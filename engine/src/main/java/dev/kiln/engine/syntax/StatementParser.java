@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class StatementParser {
   private final Parser parser;
   private final Cursor in;
+  private boolean started;
+
+  /** The type aliases that stood in blocks. They hold for the whole module, as the others do. */
+  final List<Stmt> nestedAliases = new ArrayList<>();
 
   StatementParser(Parser parser) {
     this.parser = parser;
@@ -19,7 +23,10 @@ final class StatementParser {
   }
 
   Stmt topLevel() {
-    if (!in.token().indent().isEmpty()) {
+    // The reference does not look at the indentation of a file's first statement.
+    boolean first = !started;
+    started = true;
+    if (!first && !in.token().indent().isEmpty()) {
       throw new KclError("this line is indented, but no block starts before it", in.token().span());
     }
     Stmt statement;
@@ -27,17 +34,25 @@ final class StatementParser {
       statement = importStatement();
     } else if (SchemaParser.startsAt(in)) {
       statement = new SchemaParser(parser).parse();
-    } else if (in.at("type") && in.peek(1).isName()) {
-      Span start = in.take().span();
-      Expr.Name name = in.name();
-      in.expect("=");
-      TypeExpr type = parser.types.type();
-      statement = new Stmt.TypeAlias(in.since(start), name, type);
+    } else if (atAlias()) {
+      statement = alias();
     } else {
       statement = statement();
     }
     in.skipNewline();
     return statement;
+  }
+
+  private boolean atAlias() {
+    return in.at("type") && in.peek(1).isName();
+  }
+
+  private Stmt alias() {
+    Span start = in.take().span();
+    Expr.Name name = in.name();
+    in.expect("=");
+    TypeExpr type = parser.types.type();
+    return new Stmt.TypeAlias(in.since(start), name, type);
   }
 
   private Stmt importStatement() {
@@ -75,6 +90,10 @@ final class StatementParser {
     Span start = in.token().span();
     if (in.at("if")) {
       return branch(in.lineIndent(), 0);
+    }
+    if (atAlias()) {
+      nestedAliases.add(alias());
+      return new Stmt.Evaluate(start, new Expr.Nothing(start, false));
     }
     if (in.accept("assert")) {
       Stmt.Condition condition = parser.expressions.condition(true);
