@@ -140,6 +140,9 @@ def compare(kiln: Kiln, suites: dict[str, list[Program]]) -> None:
 def scale(kiln: Kiln, modules: Path) -> None:
     print("\n| Ten times the input | Small | Large | Time | Allocation |\n| --- | --- | --- | --- | --- |")
     for name, size in SCALED.items():
+        # The reference is compared on less, as it takes minutes for some of the sizes that are timed.
+        sample = workload(name, 200, modules)
+        require_same(name, kiln.ask([sample])[0], reference(sample, 0, True))
         small, large = kiln.in_turn(*({"programs": [workload(name, n, modules)]} for n in (size, size * 10)))
         growth = [statistics.median(b[key] / a[key] for a, b in zip(small, large)) for key in ("seconds", "bytes")]
         cells = f"{spread(times(small))} | {spread(times(large))} | {growth[0]:.1f} | {growth[1]:.1f}"
