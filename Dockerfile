@@ -7,7 +7,7 @@ WORKDIR /src
 COPY . .
 RUN mvn --batch-mode --quiet --projects cli --also-make -Dmaven.test.skip package \
     && hack/bundle /opt/kiln \
-    && rm /opt/kiln/lib/kiln/kiln.aot /opt/kiln/lib/kiln/runtime/lib/server/*.jsa
+    && rm -f /opt/kiln/lib/kiln/kiln.aot /opt/kiln/lib/kiln/runtime/lib/server/*.jsa
 
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/kiln/lib/kiln /opt/kiln
