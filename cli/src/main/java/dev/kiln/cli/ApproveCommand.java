@@ -1,11 +1,15 @@
 package dev.kiln.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
-import java.util.Objects;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -26,7 +30,7 @@ final class ApproveCommand extends SourceCommand {
 
   @Option(
       names = {"-y", "--yes"},
-      description = "Do not ask. Kiln asks only on a terminal.")
+      description = "Do not ask. Kiln asks only if standard input is a terminal.")
   private boolean yes;
 
   @Override
@@ -42,7 +46,7 @@ final class ApproveCommand extends SourceCommand {
       throw new CommandException(
           "the plan that waits is " + plan.id() + ", not " + id + "; nothing was approved");
     }
-    if (!yes && id == null && Terminal.isInteractive() && !confirmed()) {
+    if (!yes && id == null && Terminal.hasKeyboard() && !confirmed()) {
       throw new CommandException("nothing was approved");
     }
     ObjectNode patch = Json.object();
@@ -50,8 +54,14 @@ final class ApproveCommand extends SourceCommand {
     return request.send(kiln, connection, source, patch);
   }
 
-  private static boolean confirmed() {
-    String answer = Objects.requireNonNull(System.console()).readLine("Approve? [y/N] ");
-    return answer != null && answer.strip().matches("(?i)y(es)?");
+  private boolean confirmed() {
+    kiln.err().print("Approve? [y/N] ");
+    kiln.err().flush();
+    try {
+      String answer = new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
+      return answer != null && answer.strip().matches("(?i)y(es)?");
+    } catch (IOException _) {
+      return false;
+    }
   }
 }

@@ -1,14 +1,20 @@
 package dev.kiln.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.References;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.net.URLEncoder;
 import java.util.List;
+import java.util.Optional;
 
 /** The KclSources of one cluster, as the user who runs a command sees them. */
 final class Connection implements AutoCloseable {
@@ -30,20 +36,36 @@ final class Connection implements AutoCloseable {
     return namespace;
   }
 
-  /**
-   * Returns a KclSource as the server has it. The name may start with its kind, as kubectl prints
-   * it.
-   */
-  ObjectNode object(String name) {
+  /** Returns a name without the kind that kubectl prints before it. */
+  static String bare(String name) {
     String bare = name.replaceFirst("(?i)^kcl(sources?(\\.kiln\\.dev)?)?/", "");
-    if (bare.isEmpty() || bare.contains("/")) {
-      throw new CommandException("`" + name + "` is not a name; give a namespace with -n", 2);
-    }
+    CommandException.require(
+        !bare.isEmpty() && !bare.contains("/"),
+        "`" + name + "` is not a name; give a namespace with -n");
+    return bare;
+  }
+
+  /** Returns a KclSource as the server has it. */
+  ObjectNode object(String name) {
     return server
-        .get(Resource.KCL_SOURCES.path(namespace, bare))
+        .get(Resource.KCL_SOURCES.path(namespace, bare(name)))
         .orElseThrow(() ->
             new CommandException(
-                "there is no KclSource `" + bare + "` in the namespace " + namespace));
+                "there is no KclSource `" + bare(name) + "` in the namespace " + namespace));
+  }
+
+  Optional<KclSource> find(String inNamespace, String name) {
+    return server.get(Resource.KCL_SOURCES.path(inNamespace, name)).map(this::typed);
+  }
+
+  /** Returns the ConfigMaps and Secrets of a namespace. */
+  References references(String inNamespace) {
+    return (kind, name) ->
+        server
+            .get(
+                (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS)
+                    .path(inNamespace, name))
+            .map(object -> object);
   }
 
   KclSource source(String name) {
@@ -54,9 +76,10 @@ final class Connection implements AutoCloseable {
     return client.getKubernetesSerialization().convertValue(object, KclSource.class);
   }
 
-  List<JsonNode> list(boolean allNamespaces) {
+  List<JsonNode> list(boolean allNamespaces, String selector) {
+    String query = selector.isEmpty() ? "" : "?labelSelector=" + URLEncoder.encode(selector, UTF_8);
     return server
-        .get(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace))
+        .get(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace) + query)
         .orElseThrow(() ->
             new CommandException("Kiln is not installed in this cluster: it has no KclSource CRD"))
         .path("items")

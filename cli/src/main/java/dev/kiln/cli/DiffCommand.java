@@ -1,14 +1,21 @@
 package dev.kiln.cli;
 
 import dev.kiln.crds.KclSource;
-import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.apply.Preview;
 import dev.kiln.operator.cluster.Schemas;
-import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code kiln diff}. */
 @Command(
@@ -16,24 +23,75 @@ import picocli.CommandLine.Mixin;
     description =
         "Shows what would change in the cluster. Exits 0 for nothing, 1 for changes, 2 for an error.",
     exitCodeOnExecutionException = DiffCommand.ERROR)
-final class DiffCommand extends SourceCommand {
+final class DiffCommand extends ManifestCommand {
   static final int ERROR = 2;
 
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
   @Mixin private LocalRender local = new LocalRender();
 
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "The KclSource. With -f, the default is all in the files.")
+  private @Nullable String name;
+
+  @Option(
+      names = {"-f", "--filename"},
+      paramLabel = "FILE",
+      description =
+          "KclSources, ConfigMaps and Secrets to use in place of the cluster's; - is standard input.")
+  private List<Path> files = new ArrayList<>();
+
   @Override
-  int execute(Connection connection, KclSource source) {
-    References references =
-        (kind, wanted) ->
-            connection
-                .server()
-                .get(
-                    (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS)
-                        .path(connection.namespace(), wanted))
-                .map(object -> object);
-    Render render = local.render(kiln, source, references, Schemas.of(connection.server()).view());
+  int execute() {
+    CommandException.require(name != null || !files.isEmpty(), "give a KclSource's NAME, or -f");
+    try (Connection connection = cluster.connect(kiln.directory())) {
+      var written =
+          new SourcesInFiles(ObjectFiles.read(kiln.directory(), files), connection.namespace());
+      Tree types = Schemas.of(connection.server()).view();
+      int worst = 0;
+      for (KclSource source : sources(connection, written)) {
+        worst = Math.max(worst, diff(connection, source, written, types));
+      }
+      return worst;
+    }
+  }
+
+  private List<KclSource> sources(Connection connection, SourcesInFiles written) {
+    List<KclSource> all = written.sources();
+    if (name == null) {
+      if (all.isEmpty()) {
+        throw new CommandException("there is no KclSource in " + ObjectId.list(files));
+      }
+      return all;
+    }
+    String key = connection.namespace() + "/" + Connection.bare(name);
+    List<KclSource> named = all.stream().filter(source -> source.key().equals(key)).toList();
+    return named.isEmpty() ? List.of(connection.source(name)) : named;
+  }
+
+  private int diff(Connection connection, KclSource source, SourcesInFiles written, Tree types) {
+    String namespace = source.getMetadata().getNamespace();
+    References inCluster = connection.references(namespace);
+    Render render =
+        local.render(
+            kiln,
+            source,
+            (kind, wanted) ->
+                written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted)),
+            types);
+    Redactor redactor = render.redactor();
+    KclSource live =
+        files.isEmpty()
+            ? null
+            : connection.find(namespace, source.getMetadata().getName()).orElse(null);
+    if (live != null) {
+      source.setStatus(live.getStatus());
+      // The live objects may hold secrets that the files no longer name.
+      redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
+    }
     Preview preview = Preview.of(connection.server(), source, render);
-    var diff = new ObjectDiff(render.redactor());
+    var diff = new ObjectDiff(redactor);
     preview.changes().forEach(change -> diff.lines(change).forEach(kiln.out()::println));
     kiln.out().flush();
     preview.failures().forEach(this::report);

@@ -30,6 +30,12 @@ final class GetCommand extends ManifestCommand {
   private boolean allNamespaces;
 
   @Option(
+      names = {"-l", "--selector"},
+      paramLabel = "LABELS",
+      description = "List only those with these labels, such as team=shop.")
+  private String selector = "";
+
+  @Option(
       names = {"-o", "--output"},
       paramLabel = "FORMAT",
       description = "wide, name, yaml or json.")
@@ -39,13 +45,13 @@ final class GetCommand extends ManifestCommand {
   int execute() {
     boolean text = Set.of("", "wide", "name").contains(format);
     boolean json = !text && ObjectPrinter.isJson(format);
-    if (allNamespaces && !names.isEmpty()) {
-      throw new CommandException("a NAME needs one namespace, so it cannot go with -A", 2);
-    }
+    CommandException.require(
+        names.isEmpty() || (!allNamespaces && selector.isEmpty()),
+        "a NAME means one KclSource of one namespace, so it cannot go with -A or -l");
     try (Connection connection = cluster.connect(kiln.directory())) {
       List<JsonNode> objects =
           names.isEmpty()
-              ? connection.list(allNamespaces)
+              ? connection.list(allNamespaces, selector)
               : names.stream().<JsonNode>map(connection::object).toList();
       if (!text) {
         objects.forEach(object -> ((ObjectNode) object.path("metadata")).remove("managedFields"));
@@ -77,6 +83,7 @@ final class GetCommand extends ManifestCommand {
     Terminal.table(rows).forEach(kiln.out()::println);
     for (KclSource source : sources) {
       if (StatusText.ready(source).getStatus().equals("False")
+          || (StatusText.isPending(source) && StatusText.shard(source) != null)
           || !source.statusOrEmpty().diagnostics().isEmpty()) {
         kiln.out().println();
         StatusText.explain(source, kiln.out());

@@ -21,7 +21,7 @@ public final class KilnTool implements ToolProvider {
       RunCommand plain = PlainRun.read(new KilnCommand(engine, out, err), args);
       return plain != null
           ? call(plain, err)
-          : parse(new KilnCommand(engine, out, err), Subcommands.inOrder(args));
+          : parse(new KilnCommand(engine, out, err), Subcommands.fromKubectl(args));
     } finally {
       out.flush();
       err.flush();

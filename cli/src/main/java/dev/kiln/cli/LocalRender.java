@@ -1,10 +1,14 @@
 package dev.kiln.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Reason;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.References;
@@ -14,12 +18,15 @@ import dev.kiln.sources.FolderTree;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Renders a KclSource in a command, with the operator's own code and sandbox. */
 final class LocalRender {
+  private static final Pattern CLUSTER_MODULE = Pattern.compile("`(k8s|crds)[.`]");
+
   @Option(
       names = "--source",
       paramLabel = "DIR",
@@ -41,11 +48,36 @@ final class LocalRender {
       return render;
     } catch (FailureException e) {
       List<Diagnostic> diagnostics = e.failure().diagnostics();
-      throw new CommandException(
+      String message =
           diagnostics.isEmpty()
               ? loader.redactor().redact(e.failure().message())
-              : text(diagnostics, loader.redactor()).replaceFirst("^error: ", "").stripTrailing());
+              : text(diagnostics, loader.redactor()).replaceFirst("^error: ", "").stripTrailing();
+      boolean wantsTypes =
+          types == null
+              && e.failure().reason() == Reason.MODULE_NOT_FOUND
+              && CLUSTER_MODULE.matcher(message).find();
+      throw new CommandException(
+          message
+              + (wantsTypes
+                  ? "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`."
+                  : ""));
     }
+  }
+
+  /** Returns the values of a source's {@code argumentsFrom} that exist, and fetches nothing. */
+  static Redactor secrets(KilnCommand kiln, KclSource source, References references) {
+    ObjectNode spec = Json.object();
+    spec.putObject("source").put("inline", "");
+    for (KclSourceSpec.ArgumentsFrom from : source.getSpec().argumentsFrom()) {
+      ObjectNode entry = Json.MAPPER.valueToTree(from);
+      spec.withArrayProperty("argumentsFrom").add(entry.put("optional", true));
+    }
+    return new Loader(
+            LocalSources.in(kiln.directory()).sources(),
+            Json.MAPPER.convertValue(spec, KclSourceSpec.class),
+            references)
+        .load()
+        .redactor();
   }
 
   static Tree tree(KilnCommand kiln, String flag, Path folder) {

@@ -37,7 +37,11 @@ abstract class ManifestCommand implements Callable<Integer> {
           failed);
     } catch (ApiException e) {
       String message = e.getMessage().replaceFirst("[\\w.]*ConnectException.*", "cannot connect");
-      throw new CommandException(message, failed);
+      String advice =
+          message.equals("Unauthorized")
+              ? ": the cluster refuses the kubeconfig's credentials"
+              : "";
+      throw new CommandException(message + advice, failed);
     } catch (SourceException | UncheckedIOException e) {
       throw new CommandException(String.valueOf(e.getMessage()), failed);
     }

@@ -17,7 +17,7 @@ final class ReconcileRequest {
 
   /** The reasons that end by themselves. */
   private static final Set<String> UNDER_WAY =
-      Set.of("Pending", "Progressing", "DependencyNotReady");
+      Set.of(StatusText.PENDING, "Progressing", "DependencyNotReady");
 
   @Option(
       names = "--timeout",
@@ -32,7 +32,11 @@ final class ReconcileRequest {
   static void requireNotSuspended(KclSource source) {
     if (source.getSpec().suspend()) {
       throw new CommandException(
-          source.key() + " is suspended; run `kiln resume " + source.getMetadata().getName() + "`");
+          "%s is suspended; run `kiln resume %s -n %s`"
+              .formatted(
+                  source.key(),
+                  source.getMetadata().getName(),
+                  source.getMetadata().getNamespace()));
     }
   }
 
@@ -71,7 +75,9 @@ final class ReconcileRequest {
         throw new CommandException(
             "timed out waiting for "
                 + source.key()
-                + (handled ? ": " + progress : "; is the operator running?"));
+                + (handled
+                    ? ": " + progress
+                    : "; is " + StatusText.operator(current) + " running?"));
       }
     }
     return 0;

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +72,12 @@ final class RunCommand implements Callable<Integer> {
     if (output == null) {
       kiln.out().print(quiet ? "" : text);
       return;
+    }
+    if (Set.of("yaml", "json").contains(output.toString())) {
+      kiln.err()
+          .printf(
+              "warning: -o names a file, here ./%1$s; for the format, write --format %1$s%n",
+              output);
     }
     try {
       Files.writeString(kiln.directory().resolve(output), text);

@@ -29,20 +29,25 @@ record SourcesInFiles(List<Document> documents, String namespace) {
   References references(KclSource source, PrintWriter err) {
     String home = source.getMetadata().getNamespace();
     return (kind, name) -> {
-      String wanted = kind == Kind.SECRET ? "Secret" : "ConfigMap";
-      Optional<JsonNode> found =
-          documents.stream()
-              .filter(each -> each.is(wanted))
-              .map(Document::object)
-              .filter(object ->
-                  Json.metadata(object, "name").equals(name) && namespaceOf(object).equals(home))
-              .reduce((_, later) -> later);
+      Optional<JsonNode> found = find(kind, home, name);
       if (found.isEmpty()) {
-        err.println(
-            "warning: no file has the " + wanted + " " + home + "/" + name + "; add one with -f");
+        err.printf("warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
       }
       return found;
     };
+  }
+
+  Optional<JsonNode> find(Kind kind, String home, String name) {
+    return documents.stream()
+        .filter(each -> each.is(word(kind)))
+        .map(Document::object)
+        .filter(object ->
+            Json.metadata(object, "name").equals(name) && namespaceOf(object).equals(home))
+        .reduce((_, later) -> later);
+  }
+
+  private static String word(Kind kind) {
+    return kind == Kind.SECRET ? "Secret" : "ConfigMap";
   }
 
   private KclSource source(Document document) {

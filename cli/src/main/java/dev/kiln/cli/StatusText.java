@@ -3,39 +3,68 @@ package dev.kiln.cli;
 import dev.kiln.cli.Terminal.Color;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Names;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The status of a KclSource, in words. */
 final class StatusText {
+  /** The reason that the command shows for a generation that has no Ready condition yet. */
+  static final String PENDING = "Pending";
+
   private StatusText() {}
 
-  /** Returns the {@code Ready} condition, which is unknown until it speaks of this generation. */
+  /**
+   * Returns the {@code Ready} condition, which is unknown until it speaks of this generation. A
+   * suspended source keeps its last.
+   */
   static Condition ready(KclSource source) {
     return source
         .statusOrEmpty()
         .condition("Ready")
-        .filter(ready -> source.getMetadata().getGeneration().equals(ready.getObservedGeneration()))
+        .filter(ready ->
+            source.getSpec().suspend()
+                || source.getMetadata().getGeneration().equals(ready.getObservedGeneration()))
         .orElseGet(() ->
             new ConditionBuilder()
                 .withStatus("Unknown")
-                .withReason("Pending")
-                .withMessage("the operator has not reconciled this generation yet")
+                .withReason(PENDING)
+                .withMessage(operator(source) + " has not reconciled this generation yet")
                 .build());
+  }
+
+  static boolean isPending(KclSource source) {
+    return ready(source).getReason().equals(PENDING);
+  }
+
+  static @Nullable String shard(KclSource source) {
+    Map<String, String> labels = source.getMetadata().getLabels();
+    return labels == null ? null : labels.get(Names.SHARD);
+  }
+
+  /** Names the operator that a source waits for. */
+  static String operator(KclSource source) {
+    String shard = shard(source);
+    return shard == null ? "the operator" : "the operator of the shard `" + shard + "`";
   }
 
   /** Prints how a source stands, with its diagnostics and any plan that waits. */
   static void explain(KclSource source, PrintWriter out) {
     Condition ready = ready(source);
     Color color = ready.getStatus().equals("True") ? Color.GREEN : Color.RED;
+    List<KclSourceStatus.Diagnostic> diagnostics = source.statusOrEmpty().diagnostics();
+    boolean repeated =
+        !diagnostics.isEmpty() && ready.getMessage().endsWith(diagnostics.getFirst().message());
     out.println(
         source.key()
             + ": "
             + color.paint(Terminal.plain(ready.getReason()))
-            + ": "
-            + Terminal.plain(ready.getMessage()));
-    for (KclSourceStatus.Diagnostic each : source.statusOrEmpty().diagnostics()) {
+            + (repeated ? "" : ": " + Terminal.plain(ready.getMessage())));
+    for (KclSourceStatus.Diagnostic each : diagnostics) {
       String place =
           each.file() == null ? "" : each.file() + ":" + each.line() + ":" + each.column() + ": ";
       out.println(

@@ -42,8 +42,11 @@ final class Subcommands {
 
   private Subcommands() {}
 
-  /** Moves the flags that kubectl also takes before its subcommand to their place after it. */
-  static String[] inOrder(String[] args) {
+  /** Translates the habits of kubectl: {@code version}, and flags before the subcommand. */
+  static String[] fromKubectl(String[] args) {
+    if (List.of(args).equals(List.of("version"))) {
+      return new String[] {"--version"};
+    }
     List<String> ordered = new ArrayList<>();
     List<String> early = new ArrayList<>();
     int at = 0;

@@ -1,6 +1,7 @@
 package dev.kiln.cli;
 
 import java.io.Console;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -33,9 +34,27 @@ final class Terminal {
   private Terminal() {}
 
   @SuppressWarnings("SystemConsoleNull") // JDK 25 gives null again when there is no terminal.
-  static boolean isInteractive() {
+  private static boolean isInteractive() {
     Console console = System.console();
     return console != null && console.isTerminal();
+  }
+
+  /**
+   * Tells whether standard input is a terminal. Java's console is gone once the output is piped.
+   */
+  static boolean hasKeyboard() {
+    try {
+      return isInteractive()
+          || new ProcessBuilder("/bin/sh", "-c", "test -t 0")
+                  .redirectInput(ProcessBuilder.Redirect.INHERIT)
+                  .start()
+                  .onExit()
+                  .join()
+                  .exitValue()
+              == 0;
+    } catch (IOException _) {
+      return false;
+    }
   }
 
   /** Returns text from the cluster without the characters that would command a terminal. */

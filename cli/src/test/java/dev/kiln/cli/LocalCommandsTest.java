@@ -214,6 +214,17 @@ class LocalCommandsTest {
   }
 
   @Test
+  void likelyMistakesGetAdvice() throws IOException {
+    write(
+        "source.yaml",
+        "{apiVersion: kiln.dev/v1alpha1, kind: KclSource, spec: {source: {inline: import k8s.api}}}");
+    assertThat(kiln("render -f source.yaml").err()).contains("--types");
+    assertThat(kiln("run source.yaml").err()).contains("the settings file names none");
+    write("main.k", "a = 1");
+    assertThat(kiln("run -o json").err()).contains("--format json");
+  }
+
+  @Test
   void theOperatorRefusesAContextThatTheKubeconfigLacks() throws IOException {
     write(
         "config",

@@ -67,7 +67,9 @@ class CommandsIT {
 
     tenant.pack("a = 1\nassert a == 2, \"not two\"");
     assertThat(tenant.kiln("reconcile", "app").failed(1)).contains("EvaluationError", "not two");
-    assertThat(tenant.kiln("get", "app").ok()).contains("False", "Error: main.k:2:", "not two");
+    assertThat(tenant.kiln("get", "app").ok())
+        .contains("False", "Error: main.k:2:")
+        .containsOnlyOnce("not two");
   }
 
   @Test
@@ -97,7 +99,9 @@ class CommandsIT {
     tenant.deploy(items(configMap("a", "old")));
     tenant.kiln("suspend", "app").ok();
     assertThat(tenant.get("kcl/app").at("/spec/suspend").asBoolean()).isTrue();
-    assertThat(tenant.kiln("reconcile", "app").failed(1)).contains("kiln resume app");
+    assertThat(tenant.kiln("reconcile", "app").failed(1))
+        .contains("kiln resume app -n " + tenant.namespace());
+    assertThat(tenant.kiln("get").ok()).containsPattern("app +True +Succeeded .* True ");
     tenant.pack(items(configMap("a", "new")));
     assertThat(tenant.value("a")).isEqualTo("old");
     tenant.kiln("resume", "app").ok();
@@ -115,6 +119,12 @@ class CommandsIT {
     assertThat(tenant.kiln("approve", "app", "--plan", "0123").failed(1))
         .contains("nothing was approved");
     assertThat(tenant.value("a")).isEqualTo("old");
+    String piped =
+        "java -jar '%s' approve app -n %s | cat".formatted(Checkout.JAR, tenant.namespace());
+    assertThat(
+            tenant.shell(tenant.folder()).feed("n\n", "script", "-qec", piped, "/dev/null").out())
+        .contains("Approve? [y/N]", "nothing was approved");
+    assertThat(tenant.value("a")).isEqualTo("old");
     assertThat(tenant.kiln("approve", "app").ok())
         .containsSubsequence("Plan ", "Update", "/a (", "value", "Succeeded");
     assertThat(tenant.value("a")).isEqualTo("new");
@@ -125,8 +135,11 @@ class CommandsIT {
     tenant.apply(
         "{apiVersion: kiln.dev/v1alpha1, kind: KclSource, metadata: {name: app, labels: {kiln.dev/shard: none}}, spec: {source: {inline: a = 1}}}");
     assertThat(tenant.kiln("reconcile", "app", "--timeout", "1s").failed(1))
-        .contains("is the operator running?");
-    assertThat(tenant.kiln("get").ok()).contains("Unknown");
+        .contains("is the operator of the shard `none` running?");
+    assertThat(tenant.kiln("get").ok()).contains("Unknown", "the shard `none`");
+    assertThat(tenant.kiln("get", "-l", "kiln.dev/shard in (none)", "-o", "name").ok())
+        .contains("/app");
+    assertThat(tenant.kiln("get", "-l", "kiln.dev/shard!=none", "-o", "name").ok()).isEmpty();
   }
 
   @ParameterizedTest

@@ -6,9 +6,11 @@ import static dev.kiln.e2e.rig.Programs.object;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Shell.Ended;
 import dev.kiln.e2e.rig.Tenant;
 import java.io.IOException;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -86,6 +88,34 @@ class DiffIT {
     assertThat(tenant.kiln("diff", "app", "--source", "app").failed(2))
         .contains("main.k:1")
         .doesNotContain("from-the-vault");
+  }
+
+  @Test
+  void diffOfFilesShowsWhatANewOrEditedSourceWouldDo() throws IOException {
+    tenant.kubectl("create", "secret", "generic", "vault", "--from-literal=token=from-the-vault");
+    tenant.program(items(configMap("old", "${option('token')}")));
+    tenant.apply(
+        tenant.local("pack", "app", "--name", "app").ok()
+            + "  argumentsFrom: [{kind: Secret, name: vault}]\n");
+    tenant.reconcile("app");
+    tenant.program(items(configMap("new", "x")));
+    Shell.write(
+        tenant.folder(),
+        Map.of(
+            "edited.yaml", tenant.local("pack", "app", "--name", "app").ok(),
+            "added.yaml", tenant.local("pack", "app", "--name", "other").ok()));
+    String prefix = "ConfigMap/" + tenant.namespace();
+
+    Ended edited = tenant.kiln("diff", "-f", "edited.yaml");
+    edited.failed(1);
+    assertThat(edited.out())
+        .contains("+++ rendered/" + prefix + "/new", "--- live/" + prefix + "/old\n+++ /dev/null")
+        .contains("-  value: '***'")
+        .doesNotContain("from-the-vault");
+    Ended added = tenant.kiln("diff", "other", "-f", "edited.yaml", "-f", "added.yaml");
+    added.failed(1);
+    assertThat(added.out()).contains("+++ rendered/" + prefix + "/new").doesNotContain("/old");
+    assertThat(tenant.kiln("diff").failed(2)).contains("NAME, or -f");
   }
 
   @Test

@@ -119,7 +119,12 @@ final class Program implements Environment.Workspace {
     }
     if (found.isEmpty()) {
       String where = home.label().isEmpty() ? "the program's folder" : home.label();
-      throw new NotFound(new KclError("there are no .k files to run in " + where));
+      throw new NotFound(
+          new KclError("there are no .k files to run in " + where)
+              .hint(
+                  request.settings.isEmpty()
+                      ? ""
+                      : "and the settings file names none under `kcl_cli_configs`"));
     }
     Location first = found.iterator().next();
     if (first.area().own()) {
