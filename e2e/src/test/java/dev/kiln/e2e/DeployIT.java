@@ -64,6 +64,21 @@ class DeployIT {
         .doesNotContain("secretKeyRef");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "replicaCount=3, replicaCount",
+    "logFormat=xml, logFormat",
+    "image.name=a, image",
+    "replicas=two, replicas"
+  })
+  void theChartRefusesAWrongNameOrValue(String setting, String complaint) {
+    assertThat(
+            new Shell(Checkout.ROOT)
+                .run(HELM, "template", "deploy/chart", "--set", setting)
+                .failed(1))
+        .contains("schema", complaint);
+  }
+
   @Test
   void aSecondReleaseInstallsAndItsPodPassesTheRestrictedLevel(Tenant tenant, @TempDir Path home) {
     tenant.kubectl(
