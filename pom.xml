@@ -148,7 +148,7 @@
           <java>
             <!-- The programs that run straight from source. The e2e module lints them. -->
             <includes>
-              <include>bench/engine/**/*.java</include>
+              <include>bench/**/*.java</include>
               <include>examples/**/*.java</include>
               <include>hack/**/*.java</include>
               <include>packaging/**/*.java</include>

@@ -67,7 +67,7 @@
                 </goals>
                 <configuration>
                   <compileSourceRoots>
-                    <root>${project.basedir}/../bench/engine</root>
+                    <root>${project.basedir}/../bench</root>
                     <root>${project.basedir}/../examples</root>
                     <root>${project.basedir}/../hack</root>
                     <root>${project.basedir}/../packaging</root>

@@ -1,21 +1,47 @@
-import dev.kiln.e2e.rig.*;
-import dev.kiln.operator.cluster.*;
-import dev.kiln.operator.manifest.*;
-import java.nio.file.*;
+import dev.kiln.e2e.rig.AuditLog;
+import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.ControlPlane;
+import dev.kiln.e2e.rig.GitServer;
+import dev.kiln.e2e.rig.Io;
+import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.Operator;
+import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Shell;
+import dev.kiln.e2e.rig.Space;
+import dev.kiln.e2e.rig.Thing;
+import dev.kiln.operator.cluster.MetadataWatch;
+import dev.kiln.operator.cluster.Threads;
+import dev.kiln.operator.manifest.Resource;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
-import java.util.*;
-import java.util.concurrent.*;
-import java.util.function.*;
-import java.util.regex.*;
-import java.util.stream.*;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-  /** Each run of a part has a new control plane and a new operator, with the image's JVM flags. */
+/** Each run of a part has a new control plane and a new operator, with the image's JVM flags. */
 final class OperatorBench {
   private static final String PYTHON = System.getenv("KCL_PYTHON");
   private static final int RUNS = Integer.parseInt(System.getenv().getOrDefault("RUNS", "3"));
 
-  /** How many of the 1,000 sources the baseline is timed on. */
-  private static final int SAMPLE = 50;
+  private static final List<String> PARTS = List.of("many", "large", "neighbours", "linear");
+  private static final String SUCCEEDED = "reason=\"Succeeded\"";
+
+  /** The size of the part "many", which the other sizes follow. */
+  private static final int SOURCES =
+      Integer.parseInt(System.getenv().getOrDefault("SOURCES", "1000"));
+
+  /** How many of those sources the baseline is timed on. */
+  private static final int SAMPLE = Math.ceilDiv(SOURCES, 20);
 
   private final ControlPlane cluster;
   private final Operator operator;
@@ -29,14 +55,25 @@ final class OperatorBench {
     this.whole = whole;
   }
 
-  public static void main(String[] parts) {
-    for (String part : parts.length > 0 ? List.of(parts) : List.of("many", "large", "neighbours")) {
+  public static void main(String[] arguments) {
+    List<String> parts = arguments.length > 0 ? List.of(arguments) : PARTS;
+    if (!PARTS.containsAll(parts)) {
+      System.err.println("error: the parts are " + String.join(", ", PARTS));
+      System.exit(2);
+    }
+    // The clients' threads would keep the JVM alive.
+    Thread.currentThread()
+        .setUncaughtExceptionHandler((_, failure) -> {
+          failure.printStackTrace();
+          System.exit(1);
+        });
+    run(true, OperatorBench::same);
+    for (String part : parts) {
       switch (part) {
         case "many" -> repeat(OperatorBench::many);
         case "large" -> repeat(OperatorBench::large);
         case "neighbours" -> repeat(OperatorBench::neighbours);
-        case "linear" -> run(true, OperatorBench::linear);
-        default -> throw new IllegalArgumentException("there is no part " + part);
+        default -> run(true, OperatorBench::linear);
       }
     }
     System.exit(0);
@@ -44,8 +81,14 @@ final class OperatorBench {
 
   /** Gives the spread of the ratio that a part returns. */
   private static void repeat(ToDoubleFunction<OperatorBench> part) {
-    double[] ratios = IntStream.rangeClosed(1, RUNS).mapToDouble(i -> run(i == RUNS, part)).sorted().toArray();
-    report("  the ratio, runs: " + RUNS, "median %.2f (%.2f to %.2f)", (ratios[(RUNS - 1) / 2] + ratios[RUNS / 2]) / 2, ratios[0], ratios[RUNS - 1]);
+    double[] ratios =
+        IntStream.rangeClosed(1, RUNS).mapToDouble(i -> run(i == RUNS, part)).sorted().toArray();
+    report(
+        "  the ratio, runs: " + RUNS,
+        "median %.2f (%.2f to %.2f)",
+        (ratios[(RUNS - 1) / 2] + ratios[RUNS / 2]) / 2,
+        ratios[0],
+        ratios[RUNS - 1]);
   }
 
   private static double run(boolean whole, ToDoubleFunction<OperatorBench> part) {
@@ -57,17 +100,38 @@ final class OperatorBench {
 
   /** Returns the flags of the image, for the memory limit of deploy/. */
   private static List<String> jvmFlags() {
-    List<String> flags = new ArrayList<>(List.of("-XX:MaxRAM=1g", "@" + Checkout.path("packaging/operator.options")));
-    flags.addAll(Arrays.stream(System.getenv().getOrDefault("OPERATOR_JVM_FLAGS", "").split(" ")).filter(flag -> !flag.isEmpty()).toList());
+    List<String> flags =
+        new ArrayList<>(
+            List.of("-XX:MaxRAM=1g", "@" + Checkout.path("packaging/operator.options")));
+    flags.addAll(
+        Arrays.stream(System.getenv().getOrDefault("OPERATOR_JVM_FLAGS", "").split(" "))
+            .filter(flag -> !flag.isEmpty())
+            .toList());
     return flags;
   }
 
   /**
-   * A machine's speed drifts, so the bare client runs before and after Kiln, and its mean counts. The
-   * CPU time is that of the control plane and the clients together.
+   * Fails unless Kiln and both of its peers give the same objects, and returns how many sources it
+   * tried.
+   */
+  private int same() {
+    List<Workload> workloads = List.of(new Workload("one", 1), new Workload("several", 3));
+    Space space = new Space(cluster);
+    load(space, workloads, workloads.size());
+    Space piped = new Space(cluster);
+    Peers.referenceAndKubectl(piped, workloads, PYTHON);
+    Peers.requireSame(piped, space);
+    Peers.requireSample(space, workloads);
+    report("Kiln and its peers", "give the same objects for %d programs", workloads.size());
+    return workloads.size();
+  }
+
+  /**
+   * A machine's speed drifts, so the bare client runs before and after Kiln, and its mean counts.
+   * The CPU time is that of the control plane and the clients together.
    */
   private double compare(String measure, Space space, List<Workload> workloads) {
-    Peers.bareClient(new Space(cluster), apps("warm", 100));
+    Peers.bareClient(new Space(cluster), apps("warm", SOURCES / 10));
     Space bare = new Space(cluster);
     double start = cpuSeconds();
     double before = Peers.bareClient(bare, workloads);
@@ -76,19 +140,31 @@ final class OperatorBench {
     double cpu = cpuSeconds() - loading;
     double after = Peers.bareClient(new Space(cluster), workloads);
     double ratio = 2 * time / (before + after);
-    report(measure, "%.1f s, %.2f times the bare client's %.1f s and %.1f s; %.2f times its CPU time", time, ratio, before, after, 2 * cpu / (cpuSeconds() - start - cpu));
+    report(
+        measure,
+        "%.1f s, %.2f times the bare client's %.1f s and %.1f s; %.2f times its CPU time",
+        time,
+        ratio,
+        before,
+        after,
+        2 * cpu / (cpuSeconds() - start - cpu));
     Peers.requireSame(bare, space);
     return ratio;
   }
 
   private double many() {
-    List<Workload> workloads = apps("app", 1_000);
+    List<Workload> workloads = apps("app", SOURCES);
     Space space = new Space(cluster);
-    double ratio = compare("1,000 sources of 4 objects", space, workloads);
+    double ratio = compare("%,d sources of 4 objects".formatted(SOURCES), space, workloads);
     if (whole) {
       whileLoaded(space, workloads);
       double time = baseline(workloads.subList(0, SAMPLE));
-      report("  reference | kubectl", "%.1f s for %d of them, so %.0f s for all", time, SAMPLE, time * workloads.size() / SAMPLE);
+      report(
+          "  reference | kubectl",
+          "%.1f s for %d of them, so %.0f s for all",
+          time,
+          SAMPLE,
+          time * workloads.size() / SAMPLE);
     }
     return ratio;
   }
@@ -104,7 +180,7 @@ final class OperatorBench {
 
   private void whileLoaded(Space space, List<Workload> workloads) {
     Threads.sleep(Duration.ofSeconds(2));
-    report("  requests for each source", "%.2f", requests().size() / 1_000.0);
+    report("  requests for each source", "%.2f", requests().size() / (double) SOURCES);
     drift(space);
     report("  peak RSS", "%d MiB", peakMiB());
 
@@ -113,50 +189,91 @@ final class OperatorBench {
     report("  requests in 70 idle seconds", "%d", requests().size() - before);
     operator.program().terminate();
     before = requests().size();
-    double time = seconds(() -> {
-      operator.start();
-      while (number("count.stage=.apply.. (\\d+)", operator.get("/metrics").body()) < workloads.size()) {
-        Threads.sleep(Duration.ofMillis(500));
-      }
-    });
+    double time =
+        seconds(() -> {
+          operator.start();
+          Waits.until(
+              () ->
+                  number("count.stage=.apply.. (\\d+)", operator.get("/metrics").body())
+                      >= workloads.size(),
+              () -> Duration.ofMillis(500),
+              () -> "the restarted operator to check every source");
+        });
     Threads.sleep(Duration.ofSeconds(5));
     List<AuditLog.Request> restart = requests().stream().skip(before).toList();
-    report("  restart", "%.1f s, %d requests, %d writes to objects, %d to KclSources; peak RSS %d MiB", time, restart.size(),
+    report(
+        "  restart",
+        "%.1f s, %d requests, %d writes to objects, %d to KclSources; peak RSS %d MiB",
+        time,
+        restart.size(),
         restart.stream().filter(AuditLog.Request::writesAnObject).count(),
-        restart.stream().filter(request -> request.isWrite() && request.resource().equals("kclsources")).count(), peakMiB());
+        restart.stream()
+            .filter(request -> request.isWrite() && request.resource().equals("kclsources"))
+            .count(),
+        peakMiB());
   }
 
   /** Times each edit from before it is sent until a watch shows the object as it was. */
   private void drift(Space space) {
     BlockingQueue<Long> fingerprints = new LinkedBlockingQueue<>();
-    try (var watch = MetadataWatch.start(cluster.admin(), Resource.CONFIG_MAPS, space.name(), "", (_, before, after) -> {
-      if (before != null && after != null) {
-        fingerprints.add(after.fingerprint());
-      }
-    }).awaitFirstList()) {
-      double[] millis = IntStream.range(0, 300).mapToDouble(i -> {
-        String name = "app" + i + "-0";
-        long original = watch.get(Resource.CONFIG_MAPS.id(space.name(), name)).fingerprint();
-        Thing object = space.configMap(name);
-        Threads.sleep(Duration.ofMillis(20));
-        return 1_000 * seconds(() -> {
-          object.patch("kubectl-edit", "data: {level: edited}");
-          while (Io.get(fingerprints::take) != original) {}
-        });
-      }).sorted().toArray();
-      report("  drift, 300 edits", "median %.0f ms, 99th percentile %.0f ms", millis[150], millis[296]);
+    try (var watch =
+        MetadataWatch.start(
+                cluster.admin(),
+                Resource.CONFIG_MAPS,
+                space.name(),
+                "",
+                (_, before, after) -> {
+                  if (before != null && after != null) {
+                    fingerprints.add(after.fingerprint());
+                  }
+                })
+            .awaitFirstList()) {
+      int edits = Math.min(300, SOURCES);
+      double[] millis =
+          IntStream.range(0, edits)
+              .mapToDouble(i -> {
+                String name = "app" + i + "-0";
+                long original =
+                    watch.get(Resource.CONFIG_MAPS.id(space.name(), name)).fingerprint();
+                Thing object = space.configMap(name);
+                Threads.sleep(Duration.ofMillis(20));
+                return 1_000
+                    * seconds(() -> {
+                      object.patch("kubectl-edit", "data: {level: edited}");
+                      Waits.until(
+                          () ->
+                              Long.valueOf(original)
+                                  .equals(Io.get(() -> fingerprints.poll(1, TimeUnit.SECONDS))),
+                          () -> Duration.ZERO,
+                          () -> "the ConfigMap " + name + " to be corrected");
+                    });
+              })
+              .sorted()
+              .toArray();
+      report(
+          "  drift, " + edits + " edits",
+          "median %.0f ms, 99th percentile %.0f ms",
+          millis[edits / 2],
+          millis[Math.ceilDiv(edits * 99, 100) - 1]);
     }
   }
 
   private double large() {
-    var workload = new Workload("app", 1_250);
+    var workload = new Workload("app", SOURCES * 5 / 4);
     Space space = new Space(cluster);
-    double ratio = compare("1 source of 5,000 objects", space, List.of(workload));
+    double ratio =
+        compare(
+            "1 source of %,d objects".formatted(workload.objectCount()), space, List.of(workload));
     if (whole) {
       int before = requests().size();
       double time = seconds(() -> space.kcl("app").program(workload.program(1)).ready());
       Threads.sleep(Duration.ofSeconds(2));
-      report("  one of them changed", "%d requests, %.1f s; peak RSS %d MiB", requests().size() - before, time, peakMiB());
+      report(
+          "  one of them changed",
+          "%d requests, %.1f s; peak RSS %d MiB",
+          requests().size() - before,
+          time,
+          peakMiB());
       report("  reference | kubectl", "%.1f s", baseline(List.of(workload)));
     }
     return ratio;
@@ -164,39 +281,70 @@ final class OperatorBench {
 
   private double neighbours() {
     Space space = new Space(cluster);
-    load(space, apps("warm", 300), 300);
-    double alone = medianMillis(space, apps("alone", 41));
+    List<Workload> warm = apps("warm", SOURCES * 3 / 10);
+    List<Workload> first = apps("alone", 41);
+    List<Workload> second = apps("beside", 41);
+    load(space, warm, warm.size());
+    double alone = medianMillis(space, first);
     try (var git = new GitServer()) {
       git.mood(GitServer.Mood.HUNG);
       space.git("hung", git);
-      Kcl burner = space.inline("burner", "_r = range(2000)\nx = all i in _r { all j in _r { all k in _r { k >= 0 } } }\n");
+      Kcl burner =
+          space.inline(
+              "burner",
+              "_r = range(2000)\nx = all i in _r { all j in _r { all k in _r { k >= 0 } } }\n");
       Threads.sleep(Duration.ofSeconds(1));
-      double beside = medianMillis(space, apps("beside", 41));
+      double beside = medianMillis(space, second);
       burner.assertReason("Progressing");
-      report("A small source, median of 41", "%.0f ms alone, %.0f ms beside a burner and a hung remote: %.2f times", alone, beside, beside / alone);
+      report(
+          "A small source, median of 41",
+          "%.0f ms alone, %.0f ms beside a burner and a hung remote: %.2f times",
+          alone,
+          beside,
+          beside / alone);
+      burner.delete();
+      Peers.requireSample(space, Stream.of(warm, first, second).flatMap(List::stream).toList());
       return beside / alone;
     }
   }
 
   private static double medianMillis(Space space, List<Workload> workloads) {
-    return workloads.stream().mapToDouble(workload -> 1_000 * seconds(() -> {
-      Kcl source = space.inline(workload.prefix(), workload.program(0));
-      while (!source.condition("Ready").startsWith("True")) {
-        Threads.sleep(Duration.ofMillis(5));
-      }
-    })).sorted().toArray()[workloads.size() / 2];
+    return workloads.stream()
+        .mapToDouble(workload ->
+            1_000
+                * seconds(() -> {
+                  Kcl source = space.inline(workload.prefix(), workload.program(0));
+                  Waits.until(
+                      () -> source.condition("Ready").startsWith("True"),
+                      () -> Duration.ofMillis(5),
+                      () -> source.key() + " to be Ready, which is " + source.condition("Ready"));
+                }))
+        .sorted()
+        .toArray()[workloads.size() / 2];
   }
 
   /** Returns the live heap at the end. */
   private long linear() {
+    List<Workload> workloads = apps("app", 2 * SOURCES);
+    List<Space> spaces = Stream.generate(() -> new Space(cluster)).limit(5).toList();
     long heap = liveHeapMiB();
-    for (int step = 1; step <= 5; step++) {
+    int total = 0;
+    for (Space space : spaces) {
+      total += workloads.size();
       double cpu = cpuSeconds();
-      double time = load(new Space(cluster), apps("app", 2_000), step * 2_000);
+      double time = load(space, workloads, total);
       long now = liveHeapMiB();
-      report("Up to %,d sources".formatted(step * 2_000), "%.1f s, %.0f s of CPU and %d MiB of live heap for the last 2,000; peak RSS %d MiB", time, cpuSeconds() - cpu, now - heap, peakMiB());
+      report(
+          "Up to %,d sources".formatted(total),
+          "%.1f s, %.0f s of CPU and %d MiB of live heap for the last %,d; peak RSS %d MiB",
+          time,
+          cpuSeconds() - cpu,
+          now - heap,
+          workloads.size(),
+          peakMiB());
       heap = now;
     }
+    spaces.forEach(space -> Peers.requireSample(space, workloads));
     return heap;
   }
 
@@ -212,33 +360,64 @@ final class OperatorBench {
     });
   }
 
+  /** A scrape costs the operator time, so there are few while the end is far. */
   private void awaitReady(int count) {
-    long ready = 0;
-    while (ready < count) {
-      Threads.sleep(Duration.ofMillis(Math.clamp((count - ready) * 3, 100, 3_000)));
-      ready = operator.get("/metrics").body().lines().filter(line -> line.contains("reason=\"Succeeded\"")).count();
-    }
+    var ready = new AtomicLong();
+    Waits.until(
+        () -> {
+          ready.set(readiness().filter(line -> line.contains(SUCCEEDED)).count());
+          return ready.get() >= count;
+        },
+        () -> Duration.ofMillis(Math.clamp((count - ready.get()) * 3, 100, 3_000)),
+        () ->
+            "%d Ready sources, and there are %d; of the others: %s"
+                .formatted(
+                    count,
+                    ready.get(),
+                    readiness().filter(line -> !line.contains(SUCCEEDED)).limit(5).toList()));
+  }
+
+  private Stream<String> readiness() {
+    return operator
+        .get("/metrics")
+        .body()
+        .lines()
+        .filter(line -> line.startsWith("kiln_source_ready"));
   }
 
   private List<AuditLog.Request> requests() {
-    return cluster.audit().all().stream().filter(request -> !request.resource().equals("leases")).toList();
+    return cluster.audit().all().stream()
+        .filter(request -> !request.resource().equals("leases"))
+        .toList();
   }
 
   private static double cpuSeconds() {
     return Stream.concat(Stream.of(ProcessHandle.current()), ProcessHandle.current().children())
-        .mapToLong(process -> process.info().totalCpuDuration().orElseThrow().toMillis()).sum() / 1e3;
+            .mapToLong(process -> process.info().totalCpuDuration().orElseThrow().toMillis())
+            .sum()
+        / 1e3;
   }
 
   private long peakMiB() {
-    return number("VmHWM:\\s*(\\d+)", Io.get(() -> Files.readString(Path.of("/proc/" + operator.program().pid() + "/status")))) >> 10;
+    return number(
+            "VmHWM:\\s*(\\d+)",
+            Io.get(
+                () -> Files.readString(Path.of("/proc/" + operator.program().pid() + "/status"))))
+        >> 10;
   }
 
   private long liveHeapMiB() {
-    return number("Total\\s+\\d+\\s+(\\d+)", new Shell(cluster.folder()).run(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram").ok()) >> 20;
+    return number(
+            "Total\\s+\\d+\\s+(\\d+)",
+            new Shell(cluster.folder())
+                .run(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram")
+                .ok())
+        >> 20;
   }
 
   private static long number(String pattern, String text) {
-    return Long.parseLong(Pattern.compile(pattern).matcher(text).results().findFirst().orElseThrow().group(1));
+    return Long.parseLong(
+        Pattern.compile(pattern).matcher(text).results().findFirst().orElseThrow().group(1));
   }
 
   static double seconds(Runnable work) {
@@ -247,6 +426,7 @@ final class OperatorBench {
     return (System.nanoTime() - start) / 1e9;
   }
 
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.
   private static void report(String measure, String format, Object... figures) {
     System.out.printf("%-36s %s%n", measure, format.formatted(figures));
   }
