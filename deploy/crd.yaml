@@ -57,7 +57,7 @@ spec:
                 - Manual
                 type: string
               arguments:
-                description: "Any JSON, by name: what option(\"name\") returns."
+                description: "Any JSON of up to 500 levels, by name: what option(\"name\") returns."
                 x-kubernetes-preserve-unknown-fields: true
               argumentsFrom:
                 description: "ConfigMaps and Secrets whose keys are string arguments. Later entries win, and arguments wins over all. They are watched."
@@ -200,8 +200,8 @@ spec:
                 description: "The most deletions that go ahead without approval: a count, or a percentage of the inventory. A percentage never holds five deletions or fewer."
                 x-kubernetes-int-or-string: true
                 x-kubernetes-validations:
-                - message: "must be a count, or a percentage from 0% to 100%"
-                  rule: "type(self) == int ? self >= 0 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')"
+                - message: "must be a count up to 2147483647, or a percentage from 0% to 100%"
+                  rule: "type(self) == int ? self >= 0 && self <= 2147483647 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')"
               module:
                 description: "Instead of files: a module whose main lambda gives the result."
                 pattern: "^[A-Za-z_][A-Za-z0-9_]*([.][A-Za-z_][A-Za-z0-9_]*)*$"

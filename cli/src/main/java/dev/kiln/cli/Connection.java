@@ -73,7 +73,7 @@ final class Connection implements AutoCloseable {
   }
 
   KclSource typed(JsonNode object) {
-    return client.getKubernetesSerialization().convertValue(object, KclSource.class);
+    return KclSource.of(object);
   }
 
   List<JsonNode> list(boolean allNamespaces, String selector) {

@@ -1,6 +1,8 @@
 package dev.kiln.crds;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.kubernetes.api.model.Namespaced;
@@ -44,15 +46,41 @@ import org.jspecify.annotations.Nullable;
     name = "Age",
     jsonPath = ".metadata.creationTimestamp",
     type = AdditionalPrinterColumn.Type.DATE)
+@JsonDeserialize(using = SourceDecoder.class)
 public final class KclSource extends CustomResource<KclSourceSpec, KclSourceStatus>
     implements Namespaced {
   private static final long serialVersionUID = 1;
+
+  private transient Map<String, String> unreadable = Map.of();
+
+  /** Reads a KclSource, whatever its spec and status hold: see {@link #unreadable()}. */
+  public static KclSource of(JsonNode object) {
+    return SourceDecoder.decode(object);
+  }
 
   @Override
   @Required
   @JsonPropertyDescription("The program, and how to apply what it renders.")
   public KclSourceSpec getSpec() {
     return super.getSpec();
+  }
+
+  /**
+   * Returns the fields of the spec that could not be read, each with what is wrong with it. The
+   * spec has defaults in their place, which nobody asked for.
+   */
+  public Map<String, String> unreadable() {
+    return unreadable;
+  }
+
+  void unreadable(Map<String, String> fields) {
+    unreadable = fields.isEmpty() ? Map.of() : Absent.map(fields);
+  }
+
+  /** Takes the spec of another source, with what could not be read of it. */
+  public void copySpec(KclSource from) {
+    setSpec(from.getSpec());
+    unreadable = from.unreadable;
   }
 
   /** Returns the status, which is empty until Kiln has seen the resource. */

@@ -43,7 +43,8 @@ public record KclSourceSpec(
             "Folders of the source, searched in order for imports that nothing else resolves.")
         List<String> modulePaths,
     @PreserveUnknownFields
-        @JsonPropertyDescription("Any JSON, by name: what option(\"name\") returns.")
+        @JsonPropertyDescription(
+            "Any JSON of up to 500 levels, by name: what option(\"name\") returns.")
         @Nullable JsonNode arguments,
     @JsonPropertyDescription(
             "ConfigMaps and Secrets whose keys are string arguments. Later entries win, and arguments wins over all. They are watched.")
@@ -74,8 +75,8 @@ public record KclSourceSpec(
     @Default("\"50%\"")
         @ValidationRule(
             value =
-                "type(self) == int ? self >= 0 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')",
-            message = "must be a count, or a percentage from 0% to 100%")
+                "type(self) == int ? self >= 0 && self <= 2147483647 : self.matches('^([0-9]{1,9}|(100|[1-9]?[0-9])%)$')",
+            message = "must be a count up to 2147483647, or a percentage from 0% to 100%")
         @JsonPropertyDescription(
             "The most deletions that go ahead without approval: a count, or a percentage of the inventory. A percentage never holds five deletions or fewer.")
         IntOrString maxPrune,
@@ -109,6 +110,7 @@ public record KclSourceSpec(
 
   /** Fills in the defaults. */
   public KclSourceSpec {
+    source = Absent.or(source, new Source(null, null, null, null));
     path = Absent.or(path, "");
     files = Absent.list(files);
     mounts = Absent.list(mounts);

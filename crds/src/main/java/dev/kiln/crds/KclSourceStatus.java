@@ -45,11 +45,18 @@ public record KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
           List.of());
 
-  /** Makes absent lists empty. */
+  /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
-    conditions = Absent.list(conditions);
+    conditions = Absent.list(conditions).stream().filter(KclSourceStatus::isWhole).toList();
     diagnostics = Absent.list(diagnostics);
     history = Absent.list(history);
+  }
+
+  private static boolean isWhole(Condition condition) {
+    return condition.getType() != null
+        && condition.getStatus() != null
+        && condition.getReason() != null
+        && condition.getMessage() != null;
   }
 
   /** Returns a condition by its type, such as {@code Ready}. */
@@ -64,7 +71,12 @@ public record KclSourceStatus(
       @JsonPropertyDescription("What is wrong.") String message,
       @JsonPropertyDescription("The file, relative to the source.") @Nullable String file,
       @JsonPropertyDescription("The line, from 1.") @Nullable Integer line,
-      @JsonPropertyDescription("The column, from 1.") @Nullable Integer column) {}
+      @JsonPropertyDescription("The column, from 1.") @Nullable Integer column) {
+    public Diagnostic {
+      severity = Absent.or(severity, "");
+      message = Absent.or(message, "");
+    }
+  }
 
   /** Changes that wait for approval. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -75,6 +87,9 @@ public record KclSourceStatus(
           String summary,
       @JsonPropertyDescription("The first 200 changes, deletions first.") List<Change> changes) {
     public Plan {
+      id = Absent.or(id, "");
+      revision = Absent.or(revision, "");
+      summary = Absent.or(summary, "");
       changes = Absent.list(changes);
     }
   }
@@ -87,6 +102,8 @@ public record KclSourceStatus(
       @JsonPropertyDescription("The paths of the fields that change, without their values.")
           List<String> fields) {
     public Change {
+      action = Absent.or(action, "");
+      object = Absent.or(object, "");
       fields = Absent.list(fields);
     }
   }
@@ -96,5 +113,11 @@ public record KclSourceStatus(
       @JsonPropertyDescription("The revision.") String revision,
       @JsonPropertyDescription("The generation of the KclSource.") long generation,
       @JsonPropertyDescription("The reason of Ready that it ended with.") String reason,
-      @JsonPropertyDescription("When it reached that reason.") String time) {}
+      @JsonPropertyDescription("When it reached that reason.") String time) {
+    public HistoryEntry {
+      revision = Absent.or(revision, "");
+      reason = Absent.or(reason, "");
+      time = Absent.or(time, "");
+    }
+  }
 }

@@ -11,10 +11,14 @@ import static dev.kiln.e2e.rig.Programs.widgetCrd;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Io;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shared;
+import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.Resource;
@@ -142,9 +146,13 @@ class ErrorsIT {
 
   @Test
   void argumentsOfAnyDepthAndNamesOfAnyLengthStopNoOtherSource() {
-    String deep = "{\"a\":".repeat(1_500) + "1" + "}".repeat(1_500);
-    String wide = "{\"" + "a".repeat(60_000) + "\":1}";
-    Map.of("deep", deep, "wide", wide)
+    Map.of(
+            "deepest",
+            nested(9_000),
+            "deep",
+            nested(500),
+            "wide",
+            "{\"" + "a".repeat(60_000) + "\":1}")
         .forEach((name, arguments) ->
             space
                 .cluster()
@@ -161,6 +169,82 @@ class ErrorsIT {
     space.inline("small", configMaps("a")).ready();
     space.kcl("wide").ready();
     space.kcl("deep").ready();
+    assertThat(space.kcl("deepest").reaches("CompileError"))
+        .contains("spec.arguments", "500 levels");
+    Path kubeconfig = space.cluster().operatorConfig(space.name(), space.cluster().url());
+    assertThat(
+            new Shell(Checkout.ROOT)
+                .run(
+                    Program.ofJdk("java"),
+                    "-jar",
+                    Checkout.JAR,
+                    "get",
+                    "-n",
+                    space.name(),
+                    "--kubeconfig=" + kubeconfig)
+                .ok())
+        .contains("small", "500 levels");
+    space.kcl("deepest").delete();
+    await(() -> assertThat(space.kcl("deepest").exists()).isFalse());
+  }
+
+  @Test
+  void aSpecThatCannotBeReadChangesNothingUntilItsSourceIsDeleted() {
+    Kcl source = space.inline("app", configMaps("a")).ready();
+    space
+        .cluster()
+        .admin()
+        .send(
+            "PATCH",
+            Resource.KCL_SOURCES.path(space.name(), "app"),
+            "application/merge-patch+json",
+            "{\"spec\": {\"source\": {\"inline\": %s}, \"arguments\": %s}}"
+                .formatted(TextNode.valueOf(configMaps("b")), nested(9_000)));
+    source.reaches("CompileError");
+    source.reconcile().reaches("CompileError");
+    assertThat(space.configMaps()).containsKey("a").doesNotContainKey("b");
+    await(() ->
+        assertThat(Shared.OPERATOR.program().log())
+            .containsPattern(source.key() + ".*spec.arguments is nested"));
+    source.delete();
+    await(() -> assertThat(source.exists()).isFalse());
+    space.configMap("a").awaitGone();
+  }
+
+  private static String nested(int levels) {
+    return "{\"a\":".repeat(levels) + "1" + "}".repeat(levels);
+  }
+
+  @Test
+  void aStatusThatCannotBeReadIsWrittenAgain() {
+    Kcl source = space.inline("app", configMaps("a"), "maxPrune: 2147483647").ready();
+    source.status(
+        "{objectCount: 99999999999, diagnostics: [{line: 2147483648}], history: [{}], conditions: [{type: Ready}, {}]}");
+    space.inline("other", configMaps("b")).ready();
+    assertThat(source.program(configMaps("c")).ready().at("/status/objectCount")).isEqualTo("1");
+    space.configMap("a").awaitGone();
+  }
+
+  @Test
+  void aProgramWithNoObjectIsReadyWithAWarning() {
+    Kcl source = space.inline("app", "replicas = 3").ready();
+    assertThat(source.status().diagnostics())
+        .singleElement()
+        .satisfies(warning -> {
+          assertThat(warning.severity()).isEqualTo("Warning");
+          assertThat(warning.message()).contains("no object", "apiVersion", "spec.path");
+        });
+    assertThat(source.program(configMaps("a")).ready().status().diagnostics()).isEmpty();
+  }
+
+  @Test
+  void onlyTheDefaultAccountsRefusalSuggestsAnother() {
+    Kcl source =
+        space.inline(
+            "app", items("{apiVersion = 'v1', kind = 'Namespace', metadata.name = '$ns-more'}"));
+    assertThat(source.reaches("Forbidden")).contains("spec.serviceAccountName");
+    assertThat(source.spec(space.limitedAccount("get")).reaches("Forbidden"))
+        .doesNotContain("spec.serviceAccountName");
   }
 
   @ParameterizedTest
@@ -177,6 +261,7 @@ class ErrorsIT {
           source: {inline: x}, interval: 1ms                                      | at least 1s
           source: {inline: x}, maxPrune: 150%                                     | percentage
           source: {inline: x}, maxPrune: -1                                       | percentage
+          source: {inline: x}, maxPrune: 2147483648                               | up to 2147483647
           source: {inline: x}, path: ../up                                        | inside the source
           source: {inline: x}, module: a, files: [b.k]                            | either module or files
           source: {inline: x}, mounts: [{name: a-b, source: {inline: x}}]         | spec.mounts[0].name

@@ -7,18 +7,26 @@ import static dev.kiln.e2e.rig.Programs.configMaps;
 import static dev.kiln.e2e.rig.Programs.items;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Operator;
+import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
+import dev.kiln.e2e.rig.Thing;
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Clients;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
+import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.ConfigBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +36,7 @@ import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -113,6 +122,64 @@ class OperationsIT {
       disguised.withObject("/data").put("value", "disguised");
       space.cluster().admin().apply(Resource.CONFIG_MAPS.path(space.name(), "a"), disguised, false);
       space.configMap("a").awaitAt("/data/value", "one");
+    }
+  }
+
+  @Test
+  void anotherDefaultRoleRebindsAloudAndOnlyIfItExists() {
+    String role = space.name() + "-role";
+    space.create(
+        "{apiVersion: rbac.authorization.k8s.io/v1, kind: Role, metadata: {name: bind}, rules: [{apiGroups: [rbac.authorization.k8s.io], resources: [clusterroles], verbs: [bind]}]}");
+    space.kubectl(
+        "create", "rolebinding", "bind", "--role=bind", "--serviceaccount=kiln-system:kiln");
+    space.inline("first", configMaps("a")).ready();
+    Thing binding = space.thing("rbac.authorization.k8s.io/v1", "RoleBinding", "kiln-tenant");
+    try (var operator =
+        new Operator(
+            space.cluster(),
+            "--shard=" + space.name(),
+            "--default-role=" + role,
+            "--lease-duration=1m")) {
+      Kcl second = space.inline("second", configMaps("b"), "shard: " + space.name());
+      assertThat(second.reaches("Forbidden"))
+          .contains(role + ": it does not exist", "--default-role");
+      assertThat(binding.at("/roleRef/name")).isEqualTo("edit");
+
+      space.kubectl("create", "clusterrole", role, "--verb=*", "--resource=configmaps");
+      second.reconcile().ready();
+      assertThat(binding.at("/roleRef/name")).isEqualTo(role);
+      assertThat(operator.program().log())
+          .contains("kiln-tenant from the ClusterRole edit to the ClusterRole " + role);
+    }
+  }
+
+  @Test
+  void aLeaseThatCannotBeHadIsExplainedInWords(@TempDir Path folder) {
+    List<String> command =
+        List.of(
+            Program.ofJdk("java"),
+            "-XX:TieredStopAtLevel=1",
+            "-jar",
+            Checkout.JAR,
+            "operator",
+            "--namespace=nope",
+            "--shard=" + space.name(),
+            "--cache-dir=" + folder.resolve("cache"),
+            "--kubeconfig=" + space.cluster().operatorConfig(space.name(), space.cluster().url()));
+    try (var operator = Program.start(folder.resolve("log"), Map.of(), command)) {
+      await(() ->
+          assertThat(operator.log()).contains("cannot hold the lease nope/kiln-", "--namespace"));
+      holds(() -> assertThat(operator.log()).doesNotContain("Exception", "Status("));
+    }
+  }
+
+  @Test
+  void aServerThatGivesNoAnswerIsNamed() {
+    String address = "http://127.0.0.1:" + Program.freePort();
+    try (var client =
+        Clients.open(new ConfigBuilder(Config.empty()).withMasterUrl(address).build())) {
+      assertThatThrownBy(() -> new ApiServer(client).get("/version"))
+          .hasMessage("the API server at " + address + " gave no answer: cannot connect");
     }
   }
 

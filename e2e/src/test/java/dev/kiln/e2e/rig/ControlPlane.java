@@ -142,7 +142,7 @@ public final class ControlPlane implements AutoCloseable {
   }
 
   /** Returns a kubeconfig with the rights that deploy/ gives the operator, and no others. */
-  Path operatorConfig(String name, String server) {
+  public Path operatorConfig(String name, String server) {
     return kubeconfig(name, server, operatorToken);
   }
 

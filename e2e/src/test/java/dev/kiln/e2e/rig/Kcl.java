@@ -33,7 +33,7 @@ public final class Kcl extends Thing {
   }
 
   private KclSource read() {
-    return Json.MAPPER.convertValue(get(), KclSource.class);
+    return KclSource.of(get());
   }
 
   public Kcl ready() {

@@ -1,5 +1,6 @@
 package dev.kiln.operator.apply;
 
+import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.Failure;
@@ -19,7 +20,7 @@ final class Refusals {
     Reason reason = e.isUnauthorized() ? Reason.FORBIDDEN : Reason.APPLY_FAILED;
     // An address or a port may be free later, and a newer CRD may know a field.
     return new Step.Blocked(
-        target, target.failure(reason, e.getMessage(), e.isInvalid() && !e.isOnlyAllocated()));
+        target, target.failure(reason, explain(e), e.isInvalid() && !e.isOnlyAllocated()));
   }
 
   static Step.Blocked waiting(Target target, String why) {
@@ -32,6 +33,13 @@ final class Refusals {
         e.isUnauthorized()
             ? Removal.Cause.RIGHTS
             : e.isTransient() || e.isConflict() ? Removal.Cause.OUTAGE : Removal.Cause.ADMISSION;
-    return new Removal.Refused(id, id + ": " + e.getMessage(), cause);
+    return new Removal.Refused(id, id + ": " + explain(e), cause);
+  }
+
+  private static String explain(ApiException e) {
+    return e.isUnauthorized() && e.getMessage().contains(":" + Names.DEFAULT_SERVICE_ACCOUNT + "\"")
+        ? e.getMessage()
+            + "; this is the default account, so name one that has the right in spec.serviceAccountName"
+        : e.getMessage();
   }
 }

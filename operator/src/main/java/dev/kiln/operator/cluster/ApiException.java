@@ -3,8 +3,10 @@ package dev.kiln.operator.cluster;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.operator.manifest.Json;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import java.util.regex.Pattern;
 
 /** An API server's refusal, or the lack of an answer. It never holds what was sent. */
@@ -32,8 +34,15 @@ public final class ApiException extends RuntimeException {
     this.causes = causes;
   }
 
-  static ApiException unreachable(Throwable cause) {
-    return new ApiException(0, "the API server gave no answer: " + cause, List.of());
+  static ApiException unreachable(String address, Throwable cause) {
+    String why =
+        switch (cause) {
+          case ConnectException _ -> "cannot connect";
+          case TimeoutException _ -> "timed out";
+          default -> cause.toString();
+        };
+    String shown = address.replaceFirst("//[^/]*@", "//");
+    return new ApiException(0, "the API server at " + shown + " gave no answer: " + why, List.of());
   }
 
   static ApiException of(int code, byte[] body) {

@@ -256,17 +256,21 @@ public final class ApiServer {
     }
   }
 
-  static <T> T await(CompletableFuture<T> answer, Duration timeout) {
+  ApiException unreachable(Throwable cause) {
+    return ApiException.unreachable(base, cause);
+  }
+
+  <T> T await(CompletableFuture<T> answer, Duration timeout) {
     try {
       return answer.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       answer.cancel(true);
       throw Threads.cancelled();
     } catch (ExecutionException e) {
-      throw ApiException.unreachable(e.getCause() == null ? e : e.getCause());
+      throw unreachable(e.getCause() == null ? e : e.getCause());
     } catch (TimeoutException | CancellationException e) {
       answer.cancel(true);
-      throw ApiException.unreachable(e);
+      throw unreachable(e);
     }
   }
 }

@@ -22,7 +22,7 @@ final class LineStream {
       ApiServer server, String path, String accept, Duration silence, Consumer<byte[]> lines) {
     BlockingQueue<byte[]> chunks = new LinkedBlockingQueue<>();
     HttpResponse<AsyncBody> response =
-        ApiServer.await(
+        server.await(
             server
                 .http()
                 .consumeBytes(

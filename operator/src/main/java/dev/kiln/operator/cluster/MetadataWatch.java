@@ -79,7 +79,7 @@ public final class MetadataWatch implements AutoCloseable {
   /** Waits until the first list has come or failed. */
   public MetadataWatch awaitFirstList() {
     if (!firstAttempt.isDone()) {
-      ApiServer.await(
+      server.await(
           firstAttempt.completeOnTimeout(false, FIRST_LIST.toSeconds(), TimeUnit.SECONDS),
           FIRST_LIST.multipliedBy(2));
     }
@@ -117,7 +117,7 @@ public final class MetadataWatch implements AutoCloseable {
         } catch (ApiException e) {
           recover(e);
         } catch (UncheckedIOException e) {
-          recover(ApiException.unreachable(e));
+          recover(server.unreachable(e));
         }
         boolean lasted = Instant.now().isAfter(start.plus(MAX_PAUSE));
         pause =

@@ -1,10 +1,12 @@
 package dev.kiln.operator.cluster;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
@@ -12,9 +14,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The service accounts that sources act as. Nothing here ever falls back to the operator's own. */
 public final class Tenants {
+  private static final Logger LOG = LoggerFactory.getLogger(Tenants.class);
   private static final Duration SETTLING = Duration.ofSeconds(2);
 
   private final ApiServer operator;
@@ -32,7 +37,7 @@ public final class Tenants {
   /**
    * Returns the API server as a source's service account sees it.
    *
-   * @throws dev.kiln.operator.manifest.FailureException if there is no such account
+   * @throws FailureException if there is no such account
    */
   public ApiServer serverFor(KclSource source) {
     String namespace = source.getMetadata().getNamespace();
@@ -83,12 +88,7 @@ public final class Tenants {
           if (e.isTransient()) {
             throw e;
           }
-          throw Failure.temporary(
-                  Reason.FORBIDDEN,
-                  "cannot bind %s/%s to the ClusterRole %s: %s"
-                      .formatted(
-                          namespace, Names.DEFAULT_SERVICE_ACCOUNT, defaultRole, e.getMessage()))
-              .exception();
+          throw cannotBind(e.getMessage());
         }
       }
       return settles;
@@ -114,9 +114,44 @@ public final class Tenants {
         if (!e.isImmutable()) {
           throw e;
         }
-        operator.delete(path, Json.object());
-        return operator.apply(path, binding, false);
+        return rebind(path, binding);
       }
+    }
+
+    /** A binding's role cannot be changed, so one to another role has to make way. */
+    private ObjectNode rebind(String path, ObjectNode binding) {
+      if (find(Resource.CLUSTER_ROLES, defaultRole).isMissingNode()) {
+        throw cannotBind("it does not exist, so the present binding is kept; check --default-role");
+      }
+      JsonNode old = find(Resource.ROLE_BINDINGS, Names.DEFAULT_SERVICE_ACCOUNT).path("roleRef");
+      LOG.warn(
+          "rebinding {}/{} from the {} {} to the ClusterRole {}; operators that share a namespace must have the same --default-role",
+          namespace,
+          Names.DEFAULT_SERVICE_ACCOUNT,
+          old.path("kind").asText(),
+          old.path("name").asText(),
+          defaultRole);
+      operator.delete(path, Json.object());
+      return operator.apply(path, binding, false);
+    }
+
+    /**
+     * Returns an object, or a missing node. The operator may list these kinds, but not get them.
+     */
+    private JsonNode find(Resource resource, String name) {
+      String selector = Resource.escape("metadata.name=" + name);
+      return operator
+          .get(resource.collection(namespace) + "?fieldSelector=" + selector)
+          .orElseGet(Json::object)
+          .at("/items/0");
+    }
+
+    private FailureException cannotBind(String why) {
+      return Failure.temporary(
+              Reason.FORBIDDEN,
+              "cannot bind %s/%s to the ClusterRole %s: %s"
+                  .formatted(namespace, Names.DEFAULT_SERVICE_ACCOUNT, defaultRole, why))
+          .exception();
     }
 
     private String path(Resource resource) {

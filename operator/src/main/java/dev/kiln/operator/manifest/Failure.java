@@ -1,9 +1,11 @@
 package dev.kiln.operator.manifest;
 
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.diagnostic.Place;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,17 @@ public record Failure(
 
   public static Failure temporary(Reason reason, String message) {
     return new Failure(reason, message, List.of(), false);
+  }
+
+  /** Returns why a source's spec cannot be acted on, unless all of it could be read. */
+  public static Optional<Failure> ofUnreadable(KclSource source, Reason reason) {
+    return source.unreadable().entrySet().stream()
+        .findFirst()
+        .map(field ->
+            permanent(
+                reason,
+                "spec.%s %s, so nothing is changed until it is mended"
+                    .formatted(field.getKey(), field.getValue())));
   }
 
   /** Returns this failure with a diagnostic, and with the place in front of its message. */

@@ -18,6 +18,8 @@ public record Resource(String apiVersion, String kind, String plural, boolean na
       new Resource("v1", "ServiceAccount", "serviceaccounts", true);
   public static final Resource ROLE_BINDINGS =
       new Resource(ObjectId.RBAC + "/v1", "RoleBinding", "rolebindings", true);
+  public static final Resource CLUSTER_ROLES =
+      new Resource(ObjectId.RBAC + "/v1", "ClusterRole", "clusterroles", false);
 
   /** Returns the path of a group version. */
   public static String root(String apiVersion) {

@@ -85,7 +85,7 @@ public final class RenderLoop implements AutoCloseable {
             .withAnnotations(
                 reconcileAt == null ? Map.of() : Map.of(Names.RECONCILE_AT, reconcileAt))
             .build());
-    copy.setSpec(source.getSpec());
+    copy.copySpec(source);
     return copy;
   }
 

@@ -106,7 +106,7 @@ public final class Controller implements AutoCloseable {
       var source = (KclSource) resource;
       var copy = new KclSource();
       copy.setMetadata(source.getMetadata().toBuilder().build());
-      copy.setSpec(source.getSpec());
+      copy.copySpec(source);
       copy.setStatus(source.getStatus());
       return (R) copy;
     }

@@ -5,7 +5,6 @@ import dev.kiln.crds.Source;
 import dev.kiln.operator.apply.Owners;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Inventory;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.PrunePolicy;
@@ -71,8 +70,7 @@ final class OtherSources {
     Set<String> watched = services.settings.namespaces();
     return watched.isEmpty() || watched.contains(namespace)
         ? cache.get(new ResourceID(name, namespace))
-        : Owners.find(services.operator, namespace + "/" + name)
-            .map(json -> Json.MAPPER.convertValue(json, KclSource.class));
+        : Owners.find(services.operator, namespace + "/" + name).map(KclSource::of);
   }
 
   /** Counts what the KclSources among some objects would delete with them, at any depth. */

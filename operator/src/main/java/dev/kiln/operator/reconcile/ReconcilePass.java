@@ -175,9 +175,7 @@ final class ReconcilePass {
   }
 
   private void catchUp(String path, KclSourceStatus intended) {
-    KclSource now =
-        Json.MAPPER.convertValue(
-            services.operator.get(path).orElseThrow(Superseded::new), KclSource.class);
+    KclSource now = KclSource.of(services.operator.get(path).orElseThrow(Superseded::new));
     KclSourceStatus status = now.statusOrEmpty();
     if (!isSameAndOwn(now) || !(status.equals(stored) || status.equals(intended))) {
       throw new Superseded();

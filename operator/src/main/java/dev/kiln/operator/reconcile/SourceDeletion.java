@@ -15,6 +15,11 @@ import java.util.Set;
 
 /** Removes the objects of a KclSource that is being deleted, as far as its account may. */
 final class SourceDeletion {
+  /**
+   * The fields that an API server may admit though Kiln cannot read them. No deletion uses them.
+   */
+  private static final Set<String> UNUSED = Set.of("arguments", "maxPrune");
+
   private final ReconcilePass pass;
 
   SourceDeletion(ReconcilePass pass) {
@@ -29,6 +34,9 @@ final class SourceDeletion {
       pass.event(
           false, "Released", "The source is suspended, so its objects are left as they are.");
       return Optional.empty();
+    }
+    if (!UNUSED.containsAll(pass.source.unreadable().keySet())) {
+      return Failure.ofUnreadable(pass.source, Reason.PRUNE_FAILED).map(Outcome.NotReady::new);
     }
     try {
       return remove();

@@ -2,8 +2,11 @@ package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
+import dev.kiln.crds.Reason;
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.apply.Targets;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.prepare.RenderLoop;
 import dev.kiln.operator.prepare.RenderResult;
@@ -16,12 +19,19 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a source has a revision to apply, and falls back to its last one if not. */
 final class SourceSync {
   /** A new generation that takes longer than this to fetch and render says so. */
   private static final Duration QUIET = Duration.ofSeconds(2);
+
+  private static final Diagnostic NO_OBJECTS =
+      Diagnostic.warning(
+          "the program renders no object. An object has apiVersion, kind and metadata.name, and is in `items`, in a public top-level value or in manifests.yaml_stream. If the program is in a folder of the source, set spec.path",
+          null);
 
   private final ReconcilePass pass;
 
@@ -35,6 +45,14 @@ final class SourceSync {
       pass.state.endRecovery();
       return new Outcome.Suspended();
     }
+    Optional<Failure> unreadable = Failure.ofUnreadable(pass.source, Reason.COMPILE_ERROR);
+    if (unreadable.isPresent()) {
+      // Asking for this generation's loop ends that of the last, which would go on polling.
+      var _ = pass.services.renderLoops.of(pass.source);
+      pass.state.endRecovery();
+      pass.draft.attempted(null, pass.source.annotation(Names.RECONCILE_AT), List.of());
+      return new Outcome.NotReady(unreadable.get());
+    }
     pass.await(new Topic.Rendered(pass.source.key()));
     RenderLoop loop = pass.services.renderLoops.of(pass.source);
     RenderResult result = loop.latest().orElse(null);
@@ -46,7 +64,7 @@ final class SourceSync {
     pass.draft.attempted(
         result.revision(),
         loop.source().annotation(Names.RECONCILE_AT),
-        render == null ? List.of() : render.warnings());
+        render == null ? List.of() : warnings(render));
     if (render == null) {
       mend(true);
       return new Outcome.NotReady(Objects.requireNonNull(result.failure()));
@@ -62,6 +80,12 @@ final class SourceSync {
       mend(true);
     }
     return outcome;
+  }
+
+  private static List<Diagnostic> warnings(Render render) {
+    return render.manifests().isEmpty()
+        ? Stream.concat(Stream.of(NO_OBJECTS), render.warnings().stream()).toList()
+        : render.warnings();
   }
 
   private Outcome preparing(RenderLoop loop) {

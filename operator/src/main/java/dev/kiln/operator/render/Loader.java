@@ -36,6 +36,9 @@ public final class Loader {
   private static final Set<String> PUBLIC_CREDENTIALS =
       Set.of("username", "known_hosts", "ca.crt", "caFile", "tls.crt", "identity.pub");
 
+  /** The revision of a tree that takes the place of the source. */
+  private static final String LOCAL = "local";
+
   private final Sources sources;
   private final KclSourceSpec spec;
   private final References references;
@@ -119,7 +122,7 @@ public final class Loader {
 
   private Program gather() {
     Fetched main =
-        replacement != null ? new Fetched(replacement, "local", "") : fetch(spec.source(), pinned);
+        replacement != null ? new Fetched(replacement, LOCAL, "") : fetch(spec.source(), pinned);
     revision = main.revision();
     Mount folder = folder(main, spec.path(), "spec.path");
     Map<String, Mount> mounts = new LinkedHashMap<>();
@@ -162,10 +165,15 @@ public final class Loader {
             .filter(inside -> fetched.tree().folder(inside).isPresent())
             .orElseThrow(() ->
                 SourceException.invalid(
-                    "%s `%s` is not a folder of the source at %s"
-                        .formatted(subject, path, fetched.revision())));
+                    "%s `%s` is not a folder of %s".formatted(subject, path, describe(fetched))));
     digests.add(fetched.digest());
     return new Mount(fetched.tree(), normal);
+  }
+
+  private static String describe(Fetched fetched) {
+    return fetched.revision().equals(LOCAL)
+        ? "--source, which must be the root of the source, and not the program's folder in it"
+        : "the source at " + fetched.revision();
   }
 
   private Fetched fetch(Source source, @Nullable String at) {

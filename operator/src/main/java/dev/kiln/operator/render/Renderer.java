@@ -21,6 +21,7 @@ import dev.kiln.sources.fetch.SourceException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,10 @@ public final class Renderer {
    * @throws FailureException if the program fails, or its result is not a set of objects
    */
   public Render render(KclSource source, Program program, @Nullable Tree library, Limits limits) {
+    Optional<Failure> unreadable = Failure.ofUnreadable(source, Reason.COMPILE_ERROR);
+    if (unreadable.isPresent()) {
+      throw unreadable.get().exception();
+    }
     KclSourceSpec spec = source.getSpec();
     return switch (run(spec, program, program.arguments(), library, limits)) {
       case Result.Failure failure -> {

@@ -6,11 +6,13 @@ import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector;
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaderElectionRecord;
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
+import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.UUID;
@@ -115,7 +117,7 @@ public final class Election implements AutoCloseable {
     }
   }
 
-  /** Notes when the last renewal that succeeded was sent. */
+  /** Notes when the last renewal that succeeded was sent, and says why any failed. */
   private final class TimedLock extends LeaseLock {
     TimedLock() {
       super(lease.namespace(), lease.name(), IDENTITY);
@@ -123,16 +125,45 @@ public final class Election implements AutoCloseable {
 
     @Override
     public synchronized void create(KubernetesClient client, LeaderElectionRecord held) {
-      long sent = System.nanoTime();
-      super.create(client, held);
-      renewed = sent;
+      write(() -> super.create(client, held));
     }
 
     @Override
     public synchronized void update(KubernetesClient client, LeaderElectionRecord held) {
+      write(() -> super.update(client, held));
+    }
+
+    @Override
+    public synchronized LeaderElectionRecord get(KubernetesClient client) {
+      try {
+        return super.get(client);
+      } catch (KubernetesClientException e) {
+        throw reported(e);
+      }
+    }
+
+    private void write(Runnable request) {
       long sent = System.nanoTime();
-      super.update(client, held);
+      try {
+        request.run();
+      } catch (KubernetesClientException e) {
+        throw reported(e);
+      }
       renewed = sent;
+    }
+
+    /** A conflict is only another candidate's win. */
+    private KubernetesClientException reported(KubernetesClientException e) {
+      if (e.getCode() != HttpURLConnection.HTTP_CONFLICT) {
+        LOG.warn(
+            "cannot hold the lease {}/{}, and trying again: {}",
+            lease.namespace(),
+            lease.name(),
+            e.getStatus() == null
+                ? "the API server gave no answer"
+                : e.getStatus().getMessage() + "; --namespace says where the lease is");
+      }
+      return e;
     }
   }
 }

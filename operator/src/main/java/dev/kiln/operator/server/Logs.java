@@ -33,10 +33,11 @@ public final class Logs implements SLF4JServiceProvider {
 
   private record Sink(PrintWriter out, Format format) {}
 
-  /** These warn of nothing but the way in which Kiln uses them. */
+  /** These warn only of the way in which Kiln uses them, or of what it says in its own words. */
   private static final Set<String> NOISY =
       Set.of(
           "Default ConfigurationService implementation",
+          "io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector",
           "io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils");
 
   private static volatile @Nullable Sink sink;

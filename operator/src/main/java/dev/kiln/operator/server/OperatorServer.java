@@ -1,6 +1,7 @@
 package dev.kiln.operator.server;
 
 import dev.kiln.engine.Engine;
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Resource;
@@ -123,7 +124,7 @@ public final class OperatorServer {
     while (cause.getCause() != null) {
       cause = cause.getCause();
     }
-    return cause.toString();
+    return cause instanceof ApiException refusal ? refusal.getMessage() : cause.toString();
   }
 
   private void serveOneTerm() throws InterruptedException {
@@ -162,6 +163,9 @@ public final class OperatorServer {
       if (!elected.getAsBoolean()) {
         LOG.warn("lost the lease, and standing by");
         controller.abort();
+      } else if (!controller.isAlive()) {
+        LOG.warn("the watch of KclSources has ended, and starting again");
+        ready = false;
       }
     } finally {
       leading = false;

@@ -2,6 +2,7 @@ package dev.kiln.operator.server;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
@@ -38,7 +39,7 @@ final class Pushes {
           Resource.KCL_SOURCES.collection(namespace) + "?",
           "application/json",
           item -> {
-            KclSourceSpec spec = Json.MAPPER.convertValue(item.path("spec"), KclSourceSpec.class);
+            KclSourceSpec spec = KclSource.of(item).getSpec();
             if (!spec.suspend()
                 && Stream.concat(
                         Stream.of(spec.source()),

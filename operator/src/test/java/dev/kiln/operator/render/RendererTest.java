@@ -15,6 +15,7 @@ import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.schema.ClusterTypes;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,6 +44,31 @@ class RendererTest {
             "",
             false);
     return RENDERER.render(Yaml.source("source: {inline: x}"), program, library, Limits.DEFAULT);
+  }
+
+  @Test
+  void aSpecThatWasNotReadWholeIsNotRendered() {
+    var source = Yaml.source("source: {inline: x}, maxPrune: 99999999999");
+    assertThatThrownBy(() -> RENDERER.render(source, null, null, Limits.DEFAULT))
+        .isInstanceOfSatisfying(
+            FailureException.class,
+            e -> assertThat(e.failure().message()).startsWith("spec.maxPrune is out of range"));
+  }
+
+  @Test
+  void aWorkingFolderWithoutThePathIsSaidToBeTheRootOfTheSource() {
+    Loader loader =
+        new Loader(
+                null,
+                Yaml.source("source: {inline: x}, path: prod").getSpec(),
+                (_, _) -> Optional.empty())
+            .replaceSource(Snapshot.ofText(Map.of("main.k", "")));
+    assertThatThrownBy(loader::load)
+        .isInstanceOfSatisfying(
+            FailureException.class,
+            e ->
+                assertThat(e.failure().message())
+                    .contains("`prod`", "--source", "root of the source"));
   }
 
   @ParameterizedTest
