@@ -74,7 +74,7 @@ final class Globals {
       checker.report("the members of the module `" + name + "` cannot be changed", variable.span());
     } else if (!name.startsWith("_") && checker.imports.inFile(variable) != null) {
       checker.report("`" + name + "` names an imported module already", variable.span());
-    } else if (!earlier.isEmpty() && !name.startsWith("_") && !(statement instanceof Stmt.Unify)) {
+    } else if (!earlier.isEmpty() && !name.startsWith("_") && !mayFollow(earlier, statement)) {
       checker.report(
           new KclError("`" + name + "` has a value already, and cannot change", variable.span())
               .hint("a name that starts with `_` can")
@@ -82,6 +82,15 @@ final class Globals {
     }
     earlier.add(statement);
     module.variables.put(name, Type.Basic.ANY);
+  }
+
+  /**
+   * A public variable takes any number of unifications, and one update if it has had only those.
+   */
+  private static boolean mayFollow(List<Stmt> earlier, Stmt statement) {
+    return statement instanceof Stmt.Unify
+        || (statement instanceof Stmt.Update
+            && earlier.stream().allMatch(Stmt.Unify.class::isInstance));
   }
 
   /** Tells whether a statement gives its variables whole values, without reading them. */
