@@ -1,13 +1,12 @@
 package dev.kiln.engine.syntax;
 
-import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Token.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Parses expressions, but for lists and configs. */
+/** Parses expressions, but for what stands in their brackets. */
 final class ExpressionParser {
   private static final int CAST_PRECEDENCE = 1;
 
@@ -19,9 +18,6 @@ final class ExpressionParser {
 
   /** How many {@code else} branches the cursor is in. */
   private int choices;
-
-  /** The indentation of the call's arguments around here, once one has started a line. */
-  private @Nullable String argumentIndent;
 
   ExpressionParser(Parser parser) {
     this.parser = parser;
@@ -107,7 +103,7 @@ final class ExpressionParser {
     if (!in.at(Kind.SYMBOL) && !in.at(Kind.KEYWORD)) {
       return null;
     }
-    if ((in.at("-") || in.at("+")) && atNextArgument()) {
+    if ((in.at("-") || in.at("+")) && parser.parentheses.atNextArgument()) {
       return null;
     }
     if (in.at("not")) {
@@ -141,12 +137,12 @@ final class ExpressionParser {
       if (in.accept(".")) {
         Expr.Name name = in.name();
         value = new Expr.Select(in.since(value.span()), value, name, safe);
-      } else if (atNextArgument()) {
+      } else if (parser.parentheses.atNextArgument()) {
         break;
       } else if (in.at("[")) {
         value = subscript(value, safe);
       } else if (in.at("(")) {
-        List<Expr.Argument> arguments = arguments();
+        List<Expr.Argument> arguments = parser.parentheses.arguments();
         value =
             takesConfig(value)
                 ? instantiation(value, arguments)
@@ -189,42 +185,6 @@ final class ExpressionParser {
         : new Expr.Slice(span, target, from, to, step, safe);
   }
 
-  List<Expr.Argument> arguments() {
-    Cursor.Opened parenthesis = in.open("(");
-    boolean outer = allowConfigs();
-    List<Expr.Argument> arguments = new ArrayList<>();
-    String outerIndent = argumentIndent;
-    argumentIndent = null;
-    while (!Cursor.closes(in.token())) {
-      argumentIndent = in.skippedNewline() ? in.token().indent() : argumentIndent;
-      Expr.Name keyword = null;
-      if ((in.at(Kind.NAME) || in.at(Kind.KEYWORD)) && in.peek(1).is("=")) {
-        keyword = in.name();
-        in.take();
-      } else if (!arguments.isEmpty() && arguments.getLast().keyword() != null) {
-        throw new KclError("a positional argument follows a keyword argument", in.token().span());
-      }
-      arguments.add(new Expr.Argument(keyword, expression()));
-      // As between the items of a list, the comma may be left out.
-      if (!in.accept(",") && !in.skippedNewline() && !startsValue(in.token())) {
-        break;
-      }
-    }
-    argumentIndent = outerIndent;
-    restore(outer);
-    in.close(parenthesis, ")");
-    return List.copyOf(arguments);
-  }
-
-  /** A line that is indented as the arguments above it is another, though it could continue one. */
-  private boolean atNextArgument() {
-    return in.skippedNewline() && in.token().indent().equals(argumentIndent);
-  }
-
-  private static boolean startsValue(Token token) {
-    return token.kind() == Kind.NAME || token.kind() == Kind.NUMBER || token.kind() == Kind.STRING;
-  }
-
   /** Lets names take configs again inside a bracket. Returns what to {@link #restore} after it. */
   boolean allowConfigs() {
     boolean outer = braceEnds;
@@ -258,15 +218,7 @@ final class ExpressionParser {
         if (!in.at("(")) {
           throw in.unexpected("an expression");
         }
-        Cursor.Opened parenthesis = in.open("(");
-        boolean outer = allowConfigs();
-        String outerIndent = argumentIndent;
-        argumentIndent = null;
-        Expr inner = expression();
-        argumentIndent = outerIndent;
-        restore(outer);
-        in.close(parenthesis, ")");
-        yield new Expr.Parenthesized(in.since(span), inner);
+        yield parser.parentheses.group();
       }
     };
   }
@@ -275,7 +227,7 @@ final class ExpressionParser {
     return switch (token.text()) {
       case "True", "False" -> new Expr.Literal(in.take().span(), token.is("True"));
       case "None", "Undefined" -> new Expr.Nothing(in.take().span(), token.is("Undefined"));
-      case "lambda" -> lambda();
+      case "lambda" -> parser.lambdas.lambda();
       case "all", "any", "filter", "map" -> in.peek(1).isName() ? quantifier() : in.name();
       case "if", "elif", "else", "for", "in", "and", "or", "is", "not" ->
           throw in.unexpected("an expression")
@@ -307,58 +259,5 @@ final class ExpressionParser {
     Expr value = expression();
     restore(outer);
     return value;
-  }
-
-  private Expr lambda() {
-    Span start = in.take().span();
-    List<Expr.Parameter> parameters;
-    if (atBracedParameters()) {
-      Cursor.Opened braces = in.open("{");
-      parameters = parameters("}");
-      in.close(braces, "}");
-    } else {
-      parameters = parameters("{");
-    }
-    TypeExpr result = in.accept("->") ? parser.types.type() : null;
-    Cursor.Opened brace = in.open("{");
-    boolean outer = allowConfigs();
-    List<Stmt> body = parser.statements.lambdaBody();
-    restore(outer);
-    in.close(brace, "}");
-    return new Expr.Lambda(in.since(start), parameters, result, body);
-  }
-
-  /** Tells <code>lambda {a: int} {...}</code> from a body that starts in the same way. */
-  private boolean atBracedParameters() {
-    int first = in.peek(1).kind() == Kind.NEWLINE ? 2 : 1;
-    if (!in.at("{") || !(in.peek(first).kind() == Kind.NAME || in.peek(first).is("}"))) {
-      return false;
-    }
-    int at = 1;
-    for (int depth = 1; depth > 0 && in.peek(at).kind() != Kind.END; at++) {
-      depth += in.peek(at).is("{") ? 1 : in.peek(at).is("}") ? -1 : 0;
-    }
-    return in.peek(at).is("->") || (in.peek(at).is("{") && in.peek(first + 1).is(":"));
-  }
-
-  /** Parses parameters up to the symbol that ends them. */
-  List<Expr.Parameter> parameters(String end) {
-    List<Expr.Parameter> parameters = new ArrayList<>();
-    do {
-      in.skipNewline();
-      if (in.at(end) || in.at("->")) {
-        break;
-      }
-      Expr.Name name = in.name();
-      TypeExpr type = in.accept(":") ? parser.types.type() : null;
-      Expr fallback = in.accept("=") ? expression() : null;
-      if (fallback == null && !parameters.isEmpty() && parameters.getLast().fallback() != null) {
-        throw new KclError(
-            "the parameter `" + name.name() + "` has no default, and follows one that has",
-            name.span());
-      }
-      parameters.add(new Expr.Parameter(name, type, fallback));
-    } while (in.accept(",") || in.at(Kind.NEWLINE));
-    return List.copyOf(parameters);
   }
 }

@@ -15,6 +15,8 @@ public final class Parser {
   final Cursor in;
   final ExpressionParser expressions;
   final CollectionParser collections;
+  final ParenthesisParser parentheses;
+  final LambdaParser lambdas;
   final StatementParser statements;
   final TypeParser types;
 
@@ -22,6 +24,8 @@ public final class Parser {
     this.in = in;
     expressions = new ExpressionParser(this);
     collections = new CollectionParser(this);
+    parentheses = new ParenthesisParser(this);
+    lambdas = new LambdaParser(this);
     statements = new StatementParser(this);
     types = new TypeParser(this);
   }

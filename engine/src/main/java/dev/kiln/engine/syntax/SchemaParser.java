@@ -43,7 +43,7 @@ final class SchemaParser {
     List<Expr.Parameter> parameters = List.of();
     if (in.at("[")) {
       Cursor.Opened bracket = in.open("[");
-      parameters = parser.expressions.parameters("]");
+      parameters = parser.lambdas.parameters("]");
       in.close(bracket, "]");
     }
     List<TypeExpr.Named> parents = in.at("(") ? names("(", ")") : List.of();
@@ -88,7 +88,7 @@ final class SchemaParser {
     while (in.accept("@")) {
       Expr.Name name = in.name();
       decorators.add(
-          new Stmt.Decorator(name, in.at("(") ? parser.expressions.arguments() : List.of()));
+          new Stmt.Decorator(name, in.at("(") ? parser.parentheses.arguments() : List.of()));
       in.skipNewline();
     }
     return List.copyOf(decorators);

@@ -160,7 +160,7 @@ final class StatementParser {
               ? part
               : new Expr.Select(schema.span().to(part.span()), schema, part, false);
     }
-    List<Expr.Argument> arguments = in.at("(") ? parser.expressions.arguments() : List.of();
+    List<Expr.Argument> arguments = in.at("(") ? parser.parentheses.arguments() : List.of();
     Expr.Instantiation value =
         parser.expressions.instantiation(Objects.requireNonNull(schema), arguments);
     return new Stmt.Unify(in.since(name.span()), name, value);
