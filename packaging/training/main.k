@@ -90,6 +90,8 @@ _more = {
     }
     first = _workloads?[0]?.labels?["team"] or Undefined
     box = shapes.Box {kind = "Box", sides = [{length = 1}], side: {length = 2}}
+    spread = [if _workloads: *[1], if not _workloads: 2]
+    mixed = [port if port else "none" for port in _common.ports]
     merged = {a: {b = [1]}} | {a: {b += [2]}}
 }
 

@@ -36,7 +36,7 @@ abstract class ManifestCommand implements Callable<Integer> {
           String.valueOf(e.getStatus() == null ? e.getMessage() : e.getStatus().getMessage()),
           failed);
     } catch (ApiException e) {
-      String message = e.getMessage().replaceFirst("[\\w.]*ConnectException.*", "cannot connect");
+      String message = e.getMessage();
       String advice =
           message.equals("Unauthorized")
               ? ": the cluster refuses the kubeconfig's credentials"
