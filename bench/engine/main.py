@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -149,12 +150,24 @@ def scale(kiln: Kiln, modules: Path) -> None:
         print(f"| {name}, from {size} | {cells} |", flush=True)
 
 
-def threads(kiln: Kiln, suites: dict[str, list[Program]]) -> None:
-    print("\n| Two threads | One | Two | Times the runs |\n| --- | --- | --- | --- |")
+def threads(kiln: Kiln, other: Kiln, suites: dict[str, list[Program]]) -> None:
+    """Two processes share nothing, so they show what the machine's two cores can give."""
+
+    def apart(programs: list[Program], seconds: float) -> float:
+        with ThreadPoolExecutor() as pool:
+            return 1 / sum(pool.map(lambda each: 1 / each.ask(programs, seconds=seconds)["seconds"], (kiln, other)))
+
+    print("\n| Two threads | One | Two | Times the runs | Two processes |\n| --- | --- | --- | --- | --- |")
     for name, programs in suites.items():
-        one, two = map(times, kiln.in_turn(*({"programs": programs, "threads": n} for n in (1, 2))))
-        ratio = statistics.median(a / b for a, b in zip(one, two))
-        print(f"| {name} | {spread(one, len(programs))} | {spread(two, len(programs))} | {ratio:.2f} |", flush=True)
+        apart(programs, 12)
+        rounds = [
+            (*(kiln.ask(programs, seconds=0.5, threads=n)["seconds"] for n in (1, 2)), apart(programs, 0.5))
+            for _ in range(2 * SAMPLES - 1)
+        ]
+        one, two, processes = (list(side) for side in zip(*rounds))
+        ratios = [statistics.median(a / b for a, b in zip(one, side)) for side in (two, processes)]
+        cells = f"{spread(one, len(programs))} | {spread(two, len(programs))} | {ratios[0]:.2f} | {ratios[1]:.2f}"
+        print(f"| {name} | {cells} |", flush=True)
 
 
 def main() -> None:
@@ -175,7 +188,7 @@ def main() -> None:
         if args.command:
             whole_process(next(app for app in apps if app.name.endswith("guestbook/prod")), args.command.resolve())
         scale(kiln, modules)
-        threads(kiln, suites)
+        threads(kiln, Kiln(args.classpath), suites)
 
 
 if __name__ == "__main__":
