@@ -92,6 +92,8 @@ _more = {
     box = shapes.Box {kind = "Box", sides = [{length = 1}], side: {length = 2}}
     spread = [if _workloads: *[1], if not _workloads: 2]
     mixed = [port if port else "none" for port in _common.ports]
+    pairs = ["${a}${b}${str(1Mi)}${shapes._unit}" for a in [1] for b in [2]]
+    boxed = shapes.Box {side = shapes.Side {length = 1}, sides = [shapes.Side {length = 2}]}
     merged = {a: {b = [1]}} | {a: {b += [2]}}
 }
 

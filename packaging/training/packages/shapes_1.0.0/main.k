@@ -1,5 +1,7 @@
 import regex
 
+_unit = "cm"
+
 schema Side:
     r"""
     One side of a box.
@@ -11,7 +13,7 @@ schema Box:
     size?: str = "1Gi"
     side?: Side | {str:}
     sides?: [Side]
-    names: [str] = [side.length as str for side in sides if side.length not in [1, "a", None]]
+    names: [str] = [str(side.length) for side in sides if side.length not in [1, "a", None]]
     limits = {str(side.length) = side for side in sides or []} if sides else {}
 
     check:

@@ -25,6 +25,7 @@ final class Training {
       }
     }
     // A flag with its value attached takes the way through picocli.
-    Main.main(new String[] {"-C", folders[0], "run", "--format=yaml"});
+    new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
+    Main.main(new String[] {"-C", folders[0], "run"});
   }
 }

@@ -4,7 +4,6 @@ import dev.kiln.engine.Engine;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.tree.Snapshot;
-import java.util.Arrays;
 import java.util.Map;
 
 /**
@@ -28,8 +27,8 @@ final class WarmUp implements Runnable {
 
   private WarmUp() {}
 
-  static void startFor(String[] args) {
-    if (Runtime.getRuntime().availableProcessors() > 1 && Arrays.asList(args).contains("run")) {
+  static void start() {
+    if (Runtime.getRuntime().availableProcessors() > 1) {
       Thread.ofPlatform().daemon().start(new WarmUp());
     }
   }

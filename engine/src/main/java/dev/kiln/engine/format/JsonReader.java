@@ -47,7 +47,8 @@ public final class JsonReader {
   static Object value(JsonParser parser, @Nullable JsonToken token, Budget budget)
       throws IOException {
     budget.allocate(48);
-    return switch (token) {
+    // A `case null` would make the JVM generate this switch in each process.
+    return switch (token == null ? JsonToken.NOT_AVAILABLE : token) {
       case START_OBJECT -> {
         DictBuilder dict = new DictBuilder(budget, 4);
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
@@ -70,7 +71,7 @@ public final class JsonReader {
       case VALUE_NUMBER_FLOAT -> parser.getDoubleValue();
       case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
       case VALUE_NULL -> Nil.NONE;
-      case null, default -> throw invalid(parser.currentLocation());
+      default -> throw invalid(parser.currentLocation());
     };
   }
 }

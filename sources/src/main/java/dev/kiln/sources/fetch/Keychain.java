@@ -9,7 +9,14 @@ import java.util.Map;
 /** Finds the credentials for an address. */
 @FunctionalInterface
 public interface Keychain {
-  Keychain NONE = _ -> Credentials.NONE;
+  Keychain NONE =
+      // An AOT cache cannot hold a lambda of this interface's own initializer.
+      new Keychain() {
+        @Override
+        public Credentials credentials(Address address) {
+          return Credentials.NONE;
+        }
+      };
 
   Credentials credentials(Address address);
 
