@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.management.ThreadMXBean;
 import dev.kiln.engine.Engine;
+import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.tree.Mount;
@@ -91,8 +92,8 @@ final class Measure {
     program
         .get("packages")
         .forEachEntry((name, path) -> request.mount(name, new Mount(disk, path.asText())));
-    Result result = engine.run(request.build());
-    if (result instanceof Result.Success success) {
+    Result<Output> result = engine.run(request.build());
+    if (result instanceof Result.Success<Output> success) {
       return success.output().yaml();
     }
     throw new IllegalStateException(result.diagnostics().getFirst().render());

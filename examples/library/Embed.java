@@ -1,4 +1,5 @@
 import dev.kiln.engine.Engine;
+import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.tree.Snapshot;
@@ -18,8 +19,9 @@ void main() {
   var engine = new Engine();
   for (int replicas : List.of(3, 0)) {
     switch (engine.run(Request.builder(program).argument("replicas", replicas).build())) {
-      case Result.Success success -> IO.print(success.output().yaml());
-      case Result.Failure failure -> failure.diagnostics().forEach(each -> IO.print(each.render()));
+      case Result.Success<Output> success -> IO.print(success.output().yaml());
+      case Result.Failure<Output> failure ->
+          failure.diagnostics().forEach(each -> IO.print(each.render()));
     }
   }
 }

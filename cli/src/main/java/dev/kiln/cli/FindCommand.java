@@ -33,11 +33,10 @@ final class FindCommand implements Callable<Integer> {
   public Integer call() {
     KilnCommand kiln = (KilnCommand) spec.root().userObject();
     Request request = program.request(kiln, kiln.directory(), kiln.directory()).build();
-    Result result = kiln.engine().find(request, module);
-    List<String> places =
-        Results.report(result, kiln.err()).map(Results::strings).orElse(List.of());
+    Result<List<String>> result = kiln.engine().find(request, module);
+    List<String> places = Results.report(result, kiln.err()).orElse(List.of());
     places.stream().limit(all ? places.size() : 1).forEach(kiln.out()::println);
-    if (result instanceof Result.Failure failure) {
+    if (result instanceof Result.Failure<?> failure) {
       return failure.kind() == Result.Kind.MODULE_NOT_FOUND ? NOT_FOUND : 1;
     }
     return 0;

@@ -1,6 +1,5 @@
 package dev.kiln.cli;
 
-import dev.kiln.engine.Output;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +24,12 @@ final class GraphCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     KilnCommand kiln = (KilnCommand) spec.root().userObject();
-    Optional<Output> graph =
+    Optional<Map<String, List<String>>> graph =
         Results.report(kiln.engine().graph(program.request(kiln, entries)), kiln.err());
-    if (graph.isPresent() && graph.get().documents().getFirst() instanceof Map<?, ?> modules) {
-      modules.forEach((module, imports) ->
-          ((List<?>) imports).forEach(name -> kiln.out().println(module + " -> " + name)));
-    }
+    graph
+        .orElse(Map.of())
+        .forEach((module, imports) ->
+            imports.forEach(name -> kiln.out().println(module + " -> " + name)));
     return graph.isPresent() ? 0 : 1;
   }
 }

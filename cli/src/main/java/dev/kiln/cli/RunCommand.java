@@ -61,7 +61,7 @@ final class RunCommand implements Callable<Integer> {
               throw new CommandException(
                   "--format " + format + ": the formats are yaml, json and toml", 2);
         };
-    Result result = kiln.engine().run(program.request(kiln, entries));
+    Result<Output> result = kiln.engine().run(program.request(kiln, entries));
     kiln.out().flush();
     Optional<Output> done = Results.report(result, kiln.err());
     done.map(writer).ifPresent(this::write);

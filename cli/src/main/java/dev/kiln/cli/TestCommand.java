@@ -2,7 +2,6 @@ package dev.kiln.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import java.io.IOException;
@@ -99,10 +98,11 @@ final class TestCommand implements Callable<Integer> {
     if (!Files.isDirectory(root)) {
       throw new CommandException(name + ": no such folder");
     }
-    try (Stream<Path> all = Files.walk(root, recursive ? Integer.MAX_VALUE : 1)) {
+    // With the dot, a target that is a link is entered. Links below it are not.
+    try (Stream<Path> all = Files.walk(root.resolve("."), recursive ? Integer.MAX_VALUE : 1)) {
       return all
           .filter(file -> file.toString().endsWith("_test.k"))
-          .map(file -> requireNonNull(file.getParent()))
+          .map(file -> requireNonNull(file.getParent()).normalize())
           .filter(
               folder -> !("/" + root.relativize(folder) + "/").matches(".*/(vendor|\\.[^/]+)/.*"))
           .sorted()
@@ -118,9 +118,9 @@ final class TestCommand implements Callable<Integer> {
       kiln.out().println("== ./" + kiln.directory().relativize(folder));
     }
     Request request = program.request(kiln, folder, folder).build();
-    Optional<Output> listed = Results.report(kiln.engine().tests(request), kiln.err());
+    Optional<List<String>> listed = Results.report(kiln.engine().tests(request), kiln.err());
     broken |= listed.isEmpty();
-    for (String name : listed.map(Results::strings).orElse(List.of())) {
+    for (String name : listed.orElse(List.of())) {
       if (names.matcher(name).find() && !stopped()) {
         test(request, name);
       }
@@ -129,7 +129,7 @@ final class TestCommand implements Callable<Integer> {
 
   private void test(Request request, String name) {
     long start = System.nanoTime();
-    Result result = kiln.engine().test(request, name);
+    Result<String> result = kiln.engine().test(request, name);
     long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
     boolean good = result instanceof Result.Success;
     kiln.out().println(name + ": " + (good ? "PASS" : "FAIL") + " (" + millis + "ms)");

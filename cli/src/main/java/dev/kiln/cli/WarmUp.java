@@ -1,6 +1,7 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.Engine;
+import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.tree.Snapshot;
@@ -33,14 +34,14 @@ final class WarmUp implements Runnable {
     }
   }
 
-  static Result result() {
+  static Result<Output> result() {
     return new Engine()
         .run(Request.builder(Snapshot.ofText(Map.of("kcl.mod", MOD, "main.k", MAIN))).build());
   }
 
   @Override
   public void run() {
-    if (result() instanceof Result.Success success) {
+    if (result() instanceof Result.Success<Output> success) {
       var _ = success.output().yaml();
     }
   }

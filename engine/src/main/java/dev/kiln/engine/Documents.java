@@ -46,10 +46,7 @@ final class Documents implements Output {
       return new Documents((KclList) documents, stream.separator());
     }
     Export export = new Export(sort, !program.has(Request.Flag.SHOW_HIDDEN), dropNone);
-    return single(export.of(Selectors.select(result, program.selectors(), budget), budget), budget);
-  }
-
-  static Output single(Object data, Budget budget) {
+    Object data = export.of(Selectors.select(result, program.selectors(), budget), budget);
     return new Documents(KclList.of(budget, data), null);
   }
 

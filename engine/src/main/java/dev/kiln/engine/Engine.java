@@ -1,11 +1,14 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.compile.Compiler;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 
 /**
  * Runs KCL programs. An engine is safe for concurrent use. It keeps what it compiles, by content,
- * within an eighth of the heap and at most 128 MiB; a run leaves nothing else behind.
+ * within an eighth of the heap and at most 128 MiB. All engines share a small cache of regular
+ * expressions. A run leaves nothing else behind.
  *
  * <p>Interrupting the calling thread ends a run with {@link Result.Kind#LIMIT_EXCEEDED}.
  */
@@ -19,40 +22,42 @@ public final class Engine {
   public Engine() {}
 
   /** Runs a program. */
-  public Result run(Request request) {
+  public Result<Output> run(Request request) {
     return perform(request, Job::run);
   }
 
   /**
-   * Compiles the request's folder with its {@code *_test.k} files. The one document of the output
-   * is the list of their {@code test_*} lambdas' names.
+   * Compiles the request's folder with its {@code *_test.k} files, and gives the names of their
+   * {@code test_*} lambdas.
    */
-  public Result tests(Request request) {
+  public Result<List<String>> tests(Request request) {
     return perform(request, Job::listTests);
   }
 
-  /** Calls one of the lambdas that {@link #tests} lists, in a run of its own. */
-  public Result test(Request request, String name) {
+  /**
+   * Calls one of the lambdas that {@link #tests} lists, in a run of its own, and gives its name.
+   */
+  public Result<String> test(Request request, String name) {
     return perform(request, job -> job.test(name));
   }
 
   /**
-   * Finds and compiles the module that an import in the request's folder would. The one document of
-   * the output lists where it is, and then where the modules are that it hides.
+   * Finds and compiles the module that an import in the request's folder would. It gives where that
+   * is, and then where the modules are that it hides, in words for a person.
    */
-  public Result find(Request request, String module) {
+  public Result<List<String>> find(Request request, String module) {
     return perform(request, job -> job.find(module));
   }
 
   /**
-   * Loads a program without running it. The one document of the output maps the name of each of its
-   * modules to the names of those that it imports. The entry files are {@code __main__}.
+   * Loads a program without running it, and gives for the name of each of its modules the names of
+   * those that it imports. The entry files are {@code __main__}.
    */
-  public Result graph(Request request) {
+  public Result<Map<String, List<String>>> graph(Request request) {
     return perform(request, Job::graph);
   }
 
-  private Result perform(Request request, Function<Job, Result> work) {
+  private <T> Result<T> perform(Request request, Function<Job, Result<T>> work) {
     return DeepStack.call(request.limits.depth(), () -> work.apply(new Job(compiler, request)));
   }
 }

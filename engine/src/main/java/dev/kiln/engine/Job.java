@@ -9,7 +9,6 @@ import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.eval.Closure;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.eval.Run;
-import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.module.Found;
 import dev.kiln.engine.module.ImportGraph;
 import dev.kiln.engine.module.LoadedModule;
@@ -23,6 +22,7 @@ import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.value.Arguments;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,7 +32,6 @@ import java.util.stream.Stream;
 
 /** One request, from its tree to its result. It runs on one thread, under one budget. */
 final class Job {
-  private static final int MAX_DIAGNOSTICS = 50;
   private static final String TEST_SUFFIX = "_test.k";
 
   /** Ends the job with errors. */
@@ -50,8 +49,8 @@ final class Job {
   }
 
   @FunctionalInterface
-  private interface Work {
-    Output on(Program program) throws Stop, NotFound;
+  private interface Work<T> {
+    T on(Program program) throws Stop, NotFound;
   }
 
   private final Compiler compiler;
@@ -67,7 +66,7 @@ final class Job {
     budget = new Budget(limits.steps(), limits.memoryBytes(), limits.depth(), limits.time());
   }
 
-  Result run() {
+  Result<Output> run() {
     return attempt(program -> {
       ImportGraph graph = load(program);
       Run run = start(program, graph);
@@ -76,31 +75,29 @@ final class Job {
     });
   }
 
-  /** Gives the names of the folder's tests, as a list. */
-  Result listTests() {
+  Result<List<String>> listTests() {
     return attempt(program -> {
       ImportGraph graph = loadTests(program);
       compile(program, graph);
-      return data(
-          graph.modules().getLast().files().stream()
-              .filter(file -> file.source().label().endsWith(TEST_SUFFIX))
-              .flatMap(file -> file.statements().stream())
-              .filter(s -> s instanceof Stmt.Assign assign && assign.value() instanceof Expr.Lambda)
-              .flatMap(statement -> Stmt.assigned(statement).stream().map(Expr.Name::name))
-              .filter(name -> name.startsWith("test_"))
-              .toList());
+      return graph.modules().getLast().files().stream()
+          .filter(file -> file.source().label().endsWith(TEST_SUFFIX))
+          .flatMap(file -> file.statements().stream())
+          .filter(s -> s instanceof Stmt.Assign assign && assign.value() instanceof Expr.Lambda)
+          .flatMap(statement -> Stmt.assigned(statement).stream().map(Expr.Name::name))
+          .filter(name -> name.startsWith("test_"))
+          .toList();
     });
   }
 
-  Result test(String name) {
+  Result<String> test(String name) {
     return attempt(program -> {
       ImportGraph graph = loadTests(program);
       call(start(program, graph), graph, name);
-      return data(List.of());
+      return name;
     });
   }
 
-  Result find(String name) {
+  Result<List<String>> find(String name) {
     return attempt(program -> {
       ModuleSearch search = new ModuleSearch(program.searchPath());
       List<Found> all = search(search, program, name, true);
@@ -113,11 +110,11 @@ final class Job {
           throw new Stop(Result.Kind.COMPILE_ERROR, stop.errors);
         }
       }
-      return data(all.stream().map(Found::where).toList());
+      return all.stream().map(Found::where).toList();
     });
   }
 
-  Result graph() {
+  Result<Map<String, List<String>>> graph() {
     return attempt(program -> {
       ImportGraph graph = load(program);
       requireSound(graph);
@@ -126,14 +123,16 @@ final class Job {
         Set<String> names = imports.computeIfAbsent(module.name(), _ -> new LinkedHashSet<>());
         module.imports().forEach(edge -> names.add(edge.found().name()));
       }
-      return data(imports);
+      Map<String, List<String>> lists = new LinkedHashMap<>();
+      imports.forEach((module, names) -> lists.put(module, List.copyOf(names)));
+      return Collections.unmodifiableMap(lists);
     });
   }
 
-  private Result attempt(Work work) {
+  private <T> Result<T> attempt(Work<T> work) {
     try {
-      Output output = work.on(new Program(request, budget));
-      return new Result.Success(output, warnings.stream().limit(MAX_DIAGNOSTICS).toList());
+      T output = work.on(new Program(request, budget));
+      return new Result.Success<>(output, warnings.stream().limit(KclError.MOST_SHOWN).toList());
     } catch (Stop stop) {
       return failure(stop.kind, stop.errors);
     } catch (NotFound missing) {
@@ -160,12 +159,12 @@ final class Job {
         cause.toString().equals(e.getMessage()) ? cause.getMessage() : e.getMessage());
   }
 
-  private Result failure(Result.Kind kind, List<KclError> errors) {
+  private <T> Result<T> failure(Result.Kind kind, List<KclError> errors) {
     Stream<Diagnostic> all =
         Stream.concat(errors.stream().map(KclError::diagnostic), warnings.stream());
-    return new Result.Failure(
+    return new Result.Failure<>(
         errors.stream().anyMatch(KclError::isLimit) ? Result.Kind.LIMIT_EXCEEDED : kind,
-        all.distinct().limit(MAX_DIAGNOSTICS).toList());
+        all.distinct().limit(KclError.MOST_SHOWN).toList());
   }
 
   private ImportGraph graph(ModuleSearch search) {
@@ -242,10 +241,6 @@ final class Job {
     stage = Result.Kind.EVALUATION_ERROR;
     run.initialize();
     return run;
-  }
-
-  private Output data(Object plain) {
-    return Documents.single(JavaValues.from(plain, budget), budget);
   }
 
   private static Object call(Run run, ImportGraph graph, String name) throws Stop {

@@ -1,6 +1,7 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.compile.ModFile;
 import dev.kiln.engine.compile.Settings;
 import dev.kiln.engine.compile.TreeFiles;
 import dev.kiln.engine.eval.Environment;
@@ -148,8 +149,13 @@ final class Program implements Environment.Workspace {
       bases.add(new Area("", request.tree, base.path(), true, false));
     }
     request.libraries.forEach(library -> bases.add(area("", library)));
+    Map<Location, ModFile> mods = new HashMap<>();
     return new SearchPath(
-        StandardLibrary.INSTANCE.moduleNames(), plugins().keySet(), packages, bases);
+        StandardLibrary.INSTANCE.moduleNames(),
+        plugins().keySet(),
+        packages,
+        bases,
+        (root, name) -> mods.computeIfAbsent(root, _ -> new ModFile(root, budget)).isNamed(name));
   }
 
   private Map<String, Plugin> plugins() {

@@ -3,16 +3,30 @@ package dev.kiln.engine;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import java.util.List;
 
-/** How a run ended. */
-public sealed interface Result {
+/**
+ * How a request ended.
+ *
+ * @param <T> what it gives if it succeeds
+ */
+public sealed interface Result<T> {
   /** Returns the errors, if it failed, and then the warnings. */
   List<Diagnostic> diagnostics();
 
   /** The program gave its output. Its diagnostics are warnings. */
-  record Success(Output output, List<Diagnostic> diagnostics) implements Result {}
+  record Success<T>(T output, List<Diagnostic> diagnostics) implements Result<T> {
+    /** Copies the diagnostics. */
+    public Success {
+      diagnostics = List.copyOf(diagnostics);
+    }
+  }
 
   /** The program gave nothing. Its first diagnostic is an error. */
-  record Failure(Kind kind, List<Diagnostic> diagnostics) implements Result {}
+  record Failure<T>(Kind kind, List<Diagnostic> diagnostics) implements Result<T> {
+    /** Copies the diagnostics. */
+    public Failure {
+      diagnostics = List.copyOf(diagnostics);
+    }
+  }
 
   /** The stage that a program failed in. */
   enum Kind {

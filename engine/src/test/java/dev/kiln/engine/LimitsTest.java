@@ -4,10 +4,12 @@ import static dev.kiln.engine.Programs.failure;
 import static dev.kiln.engine.Programs.program;
 import static dev.kiln.engine.Programs.yaml;
 import static dev.kiln.engine.Result.Kind.LIMIT_EXCEEDED;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -189,5 +191,83 @@ class LimitsTest {
             .limits(Limits.DEFAULT.withSteps(Long.MAX_VALUE));
     assertThat(failure(endless, LIMIT_EXCEEDED)).contains("cancelled");
     assertThat(Thread.interrupted()).isTrue();
+  }
+
+  @Test
+  void theSourceOfAFinishedInnerLoopDoesNotCount() {
+    String source = "a = len([1 for i in range(1500) for j in range(1500) if i == j])";
+    assertThat(yaml(program(source).limits(SMALL))).isEqualTo("a: 1500\n");
+  }
+
+  @Test
+  void whatALoopKeepsOfItsSourceStillCounts() {
+    assertEnds("\na = len([s for i in range(200) for s in ['a' * 1000000]])", SMALL, "memory", 2);
+  }
+
+  @Test
+  void aForwardReferenceOrAKeyNamedInstancesDoesNotKeepGarbage() {
+    String source =
+        """
+        schema S:
+            a: int = b
+            b: int = 1
+        _c = {instances = 3}
+        n = _c.instances
+        a = len(reduce(lambda done, i { done | {"k${i}" = S {}} }, range(1800), {}))
+        """;
+    assertThat(yaml(program(source).limits(SMALL))).isEqualTo("'n': 3\na: 1800\n");
+  }
+
+  @Test
+  void whatIsAppendedInPlaceCountsThoughTheLongerListIsDropped() {
+    assertEnds(
+        "_ls = [[x for x in [1]] for i in range(20)]\na = sum([len(l + ['a' * 12000000]) for l in _ls])",
+        SMALL,
+        "memory",
+        2);
+  }
+
+  @Test
+  void warningsOfAHugeLineDoNotFillTheHeap() {
+    Result<Output> result = Programs.run(program("_a = [" + "abs(None), ".repeat(20_000) + "]"));
+    assertThat(result).isInstanceOf(Result.Success.class);
+    assertThat(result.diagnostics()).hasSize(50);
+  }
+
+  @Test
+  void nestedTemplateHelpersTakeLinearSteps() {
+    String template = "{{and " + "(or (and ".repeat(30) + "true" + "))".repeat(30) + "}}";
+    String source = "import template\na = template.execute('" + template + "', {})";
+    assertThat(yaml(program(source).limits(Limits.DEFAULT.withSteps(500))))
+        .isEqualTo("a: 'true'\n");
+  }
+
+  @Test
+  void comparingUnionsOfUnionsEnds() {
+    StringBuilder source = new StringBuilder();
+    for (String name : List.of("A", "B")) {
+      source.append(
+          "type %s0 = '%<s'%s\n"
+              .formatted(
+                  name,
+                  IntStream.range(0, 30)
+                      .mapToObj(i -> " | '" + name + i + "'")
+                      .collect(joining())));
+      for (int level = 1; level <= 3; level++) {
+        String member = "[" + name + (level - 1) + "]";
+        source.append("type " + name + level + " = " + member + (" | " + member).repeat(30) + "\n");
+      }
+    }
+    assertThat(yaml(program(source + "_f = lambda x: A3 -> B3 { x }\na = 1"))).isEqualTo("a: 1\n");
+  }
+
+  @Test
+  void manyMisspeltNamesEndAtTheTimeLimit() {
+    String source =
+        IntStream.range(0, 5_000)
+            .mapToObj(i -> "%s%d = %s%<s%2$d\n".formatted("n".repeat(80), i, "m".repeat(40)))
+            .collect(joining());
+    Limits limits = Limits.DEFAULT.withTime(Duration.ofMillis(500));
+    assertThat(failure(program(source).limits(limits), LIMIT_EXCEEDED)).contains("time limit");
   }
 }

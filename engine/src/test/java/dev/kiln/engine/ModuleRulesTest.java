@@ -120,10 +120,8 @@ class ModuleRulesTest {
   void aModuleIsFoundByItsLocationPathWithThoseThatItHides() {
     Request request =
         program("", "a/b/x.k", "", "paths/a/b.k", "").modulePaths(List.of("paths")).build();
-    assertThat(output(ENGINE.find(request, "a.b")).documents())
-        .containsExactly(List.of("a/b", "paths/a/b.k"));
-    assertThat(output(ENGINE.find(request, "math")).documents())
-        .containsExactly(List.of("system module math"));
+    assertThat(output(ENGINE.find(request, "a.b"))).isEqualTo(List.of("a/b", "paths/a/b.k"));
+    assertThat(output(ENGINE.find(request, "math"))).isEqualTo(List.of("system module math"));
   }
 
   @Test
@@ -134,7 +132,9 @@ class ModuleRulesTest {
     for (String name : List.of("good", "bad", "needy", "absent")) {
       ends.put(
           name,
-          ENGINE.find(request, name) instanceof Result.Failure failure ? failure.kind() : "loaded");
+          ENGINE.find(request, name) instanceof Result.Failure<?> failure
+              ? failure.kind()
+              : "loaded");
     }
     assertThat(ends)
         .isEqualTo(
@@ -160,11 +160,17 @@ class ModuleRulesTest {
   }
 
   @Test
+  void aPackageImportsItselfByItsNameWhereverThatStandsInItsTable() {
+    String mod = "[package]\ninclude = [\"a\"]\nname = 'my-app'";
+    assertThat(yaml(program("import my_app.lib\na = lib.v", "lib.k", "v = 1", "kcl.mod", mod)))
+        .isEqualTo("a: 1\n");
+  }
+
+  @Test
   void theGraphListsEachModulesImports() {
     Request request = program("import a\nimport math", "a/x.k", "import b", "b.k", "").build();
-    assertThat(output(ENGINE.graph(request)).documents())
-        .containsExactly(
-            Map.of("__main__", List.of("a", "math"), "a", List.of("b"), "b", List.of()));
+    assertThat(output(ENGINE.graph(request)))
+        .isEqualTo(Map.of("__main__", List.of("a", "math"), "a", List.of("b"), "b", List.of()));
   }
 
   @Test

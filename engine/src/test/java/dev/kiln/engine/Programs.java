@@ -31,13 +31,13 @@ final class Programs {
     return Request.builder(tree(all)).files(List.of("main.k"));
   }
 
-  static Result run(Request.Builder request) {
+  static Result<Output> run(Request.Builder request) {
     return ENGINE.run(request.build());
   }
 
-  static Output output(Result result) {
+  static <T> T output(Result<T> result) {
     assertThat(result).as(() -> rendered(result)).isInstanceOf(Result.Success.class);
-    return ((Result.Success) result).output();
+    return ((Result.Success<T>) result).output();
   }
 
   static String yaml(Request.Builder request) {
@@ -46,13 +46,13 @@ final class Programs {
 
   /** Returns the diagnostics of a run that must fail in a given way. */
   static String failure(Request.Builder request, Result.Kind kind) {
-    Result result = run(request);
+    Result<Output> result = run(request);
     assertThat(result).isInstanceOf(Result.Failure.class);
-    assertThat(((Result.Failure) result).kind()).as(() -> rendered(result)).isEqualTo(kind);
+    assertThat(((Result.Failure<Output>) result).kind()).as(() -> rendered(result)).isEqualTo(kind);
     return rendered(result);
   }
 
-  static String rendered(Result result) {
+  static String rendered(Result<?> result) {
     return result.diagnostics().stream().map(Diagnostic::render).collect(Collectors.joining());
   }
 }

@@ -209,9 +209,9 @@ class PropertiesTest {
   private static void assertEndsWell(String source, Limits limits) {
     assertThatCode(
             () -> {
-              Result result = Programs.run(program(source).limits(limits));
+              Result<Output> result = Programs.run(program(source).limits(limits));
               assertThat(Programs.rendered(result)).doesNotContain("java.lang", "internal error");
-              if (result instanceof Result.Success success) {
+              if (result instanceof Result.Success<Output> success) {
                 assertThat(success.output().yaml() + success.output().json()).isNotNull();
               }
             })

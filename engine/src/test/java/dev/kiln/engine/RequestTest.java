@@ -158,6 +158,14 @@ class RequestTest {
   }
 
   @Test
+  void anOverridesWordIsLookedUpInTheModuleThatItChanges() {
+    Request.Builder request =
+        program("import lib\nweb = 1\na = lib.v", "lib.k", "db = 2\nv = {}")
+            .overrides(List.of("lib:v.a=web", "lib:v.b=db", "lib:v.c=v"));
+    assertThat(yaml(request)).isEqualTo("web: 1\na:\n  a: web\n  b: 2\n  c: v\n");
+  }
+
+  @Test
   void anOverrideIsCheckedLikeTheProgram() {
     assertThat(failure(program(PERSON).overrides(List.of("p.age=old")), COMPILE_ERROR))
         .contains("expected int");
@@ -218,8 +226,7 @@ class RequestTest {
                     "a_test.k",
                     "test_good = lambda { assert v == 1 }\ntest_bad = lambda { assert v == 2 }\nhelper = lambda {}"))
             .build();
-    assertThat(output(Programs.ENGINE.tests(request)).documents())
-        .containsExactly(List.of("test_good", "test_bad"));
+    assertThat(output(Programs.ENGINE.tests(request))).containsExactly("test_good", "test_bad");
     assertThat(Programs.ENGINE.test(request, "test_good")).isInstanceOf(Result.Success.class);
     assertThat(Programs.rendered(Programs.ENGINE.test(request, "test_bad"))).contains("a_test.k:2");
   }

@@ -45,10 +45,12 @@ record Script(String name, String source, String expected) {
 
   /** Returns the warnings and the output, or how the program failed and its diagnostics. */
   String outcome() {
-    Result result = Programs.run(request());
+    Result<Output> result = Programs.run(request());
     return switch (result) {
-      case Result.Success success -> (Programs.rendered(result) + success.output().yaml()).strip();
-      case Result.Failure failure -> (failure.kind() + "\n" + Programs.rendered(result)).strip();
+      case Result.Success<Output> success ->
+          (Programs.rendered(result) + success.output().yaml()).strip();
+      case Result.Failure<Output> failure ->
+          (failure.kind() + "\n" + Programs.rendered(result)).strip();
     };
   }
 

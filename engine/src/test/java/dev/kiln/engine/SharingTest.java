@@ -4,6 +4,9 @@ import static dev.kiln.engine.Programs.program;
 import static dev.kiln.engine.Programs.yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.compile.Compiler;
+import dev.kiln.engine.tree.Blob;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,7 +68,14 @@ class SharingTest {
   }
 
   @Test
-  void aRecentProgramIsNotParsedAgain() {
+  void aRecentFileIsNotParsedAgain() {
+    Compiler compiler = new Compiler(1 << 20);
+    assertThat(compiler.parse("main.k", Blob.of("a = 1"), 10, Budget.unlimited()))
+        .isSameAs(compiler.parse("main.k", Blob.of("a = 1"), 10, Budget.unlimited()));
+  }
+
+  @Test
+  void aRecentProgramIsNotCompiledAgain() {
     Engine engine = new Engine();
     assertThat(literal(engine, 1)).isSameAs(literal(engine, 1));
   }

@@ -22,6 +22,7 @@ public final class Budget {
   private final long started = System.nanoTime();
   private long steps;
   private long bytes;
+  private long stowed;
   private long untilClock = SLICE;
   private int depth;
   private long escapes;
@@ -93,9 +94,19 @@ public final class Budget {
     return KclError.limit("the program passed the memory limit of " + size);
   }
 
-  /** Returns the bytes that are charged now, for a later {@link #release}. */
+  /** Returns the bytes that are charged now. */
   public long bytes() {
     return bytes;
+  }
+
+  /** Returns a number that grows by each byte that {@link #release} could give back. */
+  public long mark() {
+    return bytes - stowed;
+  }
+
+  /** Notes that an older value now keeps up to so many more bytes alive. */
+  public void stow(long size) {
+    stowed += Math.min(size, bytes);
   }
 
   /** Notes that a value was stored where it outlives the call that made it. */
@@ -103,16 +114,19 @@ public final class Budget {
     escapes++;
   }
 
-  /** Returns how often {@link #escape} was called. */
+  /** Takes back so many escapes, which went to a place that has become part of a result. */
+  public void recapture(int count) {
+    escapes -= count;
+  }
+
+  /** Returns how many escapes there have been. */
   public long escapes() {
     return escapes;
   }
 
   /** Gives back what was charged since a mark, but for the bytes that are still reachable. */
   public void release(long mark, long reachable) {
-    if (reachable < bytes - mark) {
-      bytes = mark + reachable;
-    }
+    bytes -= Math.max(0, mark() - mark - reachable);
   }
 
   /** Goes one call, instantiation or level of a value deeper. Pair it with {@link #leave}. */

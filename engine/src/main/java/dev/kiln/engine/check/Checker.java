@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * checker cannot know is {@code any}, and the run checks it.
  */
 public final class Checker {
-  private static final int MAX_ERRORS = 50;
 
   final CheckedModule module;
   final Library library;
@@ -69,7 +68,9 @@ public final class Checker {
 
   /** Records an error, and returns the type that keeps it from causing more. */
   Type report(KclError error) {
-    if (module.errors.size() < MAX_ERRORS) {
+    // Finding an error's hint takes far longer than a step.
+    budget.checkClock();
+    if (module.errors.size() < KclError.MOST_SHOWN) {
       module.errors.add(error);
     }
     return Type.Basic.ANY;
@@ -80,7 +81,7 @@ public final class Checker {
   }
 
   void warn(String message, Span span) {
-    if (own && module.warnings.size() < MAX_ERRORS) {
+    if (own && module.warnings.size() < KclError.MOST_SHOWN) {
       module.warnings.add(Diagnostic.warning(message, span.place()));
     }
   }

@@ -151,8 +151,11 @@ final class ExpressionChecker {
       checker.module.qualified.put(select, from);
       return checker.imported(from, select.name(), from.member(name));
     }
-    checker.module.listsInstances |= name.equals("instances");
-    return member(Types.widen(infer(select.target(), env)), select.name());
+    Type target = Types.widen(infer(select.target(), env));
+    checker.module.listsInstances |=
+        name.equals("instances")
+            && !(target instanceof SchemaType || target instanceof Type.DictOf);
+    return member(target, select.name());
   }
 
   /** An import that has the member wins over an attribute or a key, but not over a variable. */

@@ -33,6 +33,8 @@ final class BoundedCache<K, V> {
   }
 
   V get(K key, Supplier<V> compute) {
+    // A file remembers its hash, so this reads a new one without holding up other threads.
+    var _ = key.hashCode();
     Cell<V> cell = cell(key);
     synchronized (cell) {
       if (cell.value == null) {

@@ -8,9 +8,11 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.syntax.Parser;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -31,19 +33,30 @@ record OverrideSpec(
               .formatted(NAME + "(?:\\." + NAME + "|\\[(?:\"[^\"]*+\"|'[^']*+'|[0-9]++)\\])*+"),
           Pattern.DOTALL);
 
-  static OverrideSpec parse(String text, Set<String> defined, int nesting, Budget budget) {
-    Span span = new Span(new SourceFile("<override>", text), 0, 0);
+  static Span span(String text) {
+    return new Span(new SourceFile("<override>", text), 0, 0);
+  }
+
+  /** Reads an override, given the variables of each module. */
+  static OverrideSpec parse(
+      String text, Function<String, Set<String>> variables, int nesting, Budget budget) {
+    Span span = span(text);
     Matcher parts = SYNTAX.matcher(text);
     if (!parts.matches()) {
       throw new KclError("this is not an override", span)
           .hint("write `a.b=value`, `a.b:value`, `a.b+=[value]` or `a.b-`");
     }
-    String module = Objects.requireNonNullElse(parts.group(1), "");
+    String named = Objects.requireNonNullElse(parts.group(1), "");
+    String module = named.isEmpty() ? LoadedModule.MAIN : named;
+    List<String> path = Selectors.path(parts.group(2));
+    Set<String> defined = new HashSet<>(variables.apply(module));
+    // In `app.name=app` the value is a word: a variable cannot be made of itself.
+    defined.remove(path.getFirst());
     String operator = Objects.requireNonNullElse(parts.group(4), "=");
     return new OverrideSpec(
         span,
-        module.isEmpty() ? LoadedModule.MAIN : module,
-        Selectors.path(parts.group(2)),
+        module,
+        path,
         operator.equals("=") ? Merge.OVERRIDE : operator.equals(":") ? Merge.UNION : Merge.INSERT,
         parts.group(3) != null ? null : value(parts.group(5), span, defined, nesting, budget));
   }

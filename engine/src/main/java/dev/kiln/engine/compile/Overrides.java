@@ -14,7 +14,6 @@ import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Stmt;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -33,24 +32,30 @@ public final class Overrides {
       List<LoadedModule> modules, List<String> overrides, int nesting, Budget budget) {
     List<LoadedModule> changed = new ArrayList<>(modules);
     for (String text : overrides) {
-      Set<String> defined =
-          modules.getLast().files().stream()
-              .flatMap(file -> Stmt.flatten(file.statements()).stream())
-              .flatMap(statement -> Stmt.assigned(statement).stream().map(Expr.Name::name))
-              .collect(Collectors.toCollection(HashSet::new));
-      // In `app.name=app` the value is a word: a variable cannot be made of itself.
-      defined.remove(text.replaceFirst("(?s)^:?(\\w*).*", "$1"));
-      OverrideSpec spec = OverrideSpec.parse(text, defined, nesting, budget);
-      List<String> names = modules.stream().map(LoadedModule::name).toList();
-      int at =
-          spec.module().equals(LoadedModule.MAIN) ? names.size() - 1 : names.indexOf(spec.module());
-      if (at < 0) {
-        throw new KclError("the program does not import `" + spec.module() + "`", spec.span())
-            .hint(Spelling.hint(spec.module(), names));
-      }
+      OverrideSpec spec =
+          OverrideSpec.parse(
+              text, name -> variables(modules.get(find(modules, name, text))), nesting, budget);
+      int at = find(modules, spec.module(), text);
       changed.set(at, new Overrides(spec).module(changed.get(at), text));
     }
     return changed;
+  }
+
+  private static int find(List<LoadedModule> modules, String name, String override) {
+    List<String> names = modules.stream().map(LoadedModule::name).toList();
+    int at = name.equals(LoadedModule.MAIN) ? names.size() - 1 : names.indexOf(name);
+    if (at < 0) {
+      throw new KclError("the program does not import `" + name + "`", OverrideSpec.span(override))
+          .hint(Spelling.hint(name, names));
+    }
+    return at;
+  }
+
+  private static Set<String> variables(LoadedModule module) {
+    return module.files().stream()
+        .flatMap(file -> Stmt.flatten(file.statements()).stream())
+        .flatMap(statement -> Stmt.assigned(statement).stream().map(Expr.Name::name))
+        .collect(Collectors.toSet());
   }
 
   private LoadedModule module(LoadedModule original, String text) {

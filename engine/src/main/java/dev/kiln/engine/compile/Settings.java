@@ -2,10 +2,8 @@ package dev.kiln.engine.compile;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.format.JsonReader;
-import dev.kiln.engine.format.TomlReader;
 import dev.kiln.engine.format.YamlReader;
 import dev.kiln.engine.module.Location;
-import dev.kiln.engine.module.ModFile;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
@@ -100,14 +98,12 @@ public final class Settings {
 
   /** Reads the profile of a folder's {@code kcl.mod}, if it has one. */
   public void readProfile(Location folder) {
-    SourceFile file = ModFile.text(folder);
-    // Most files have no profile, and starting the TOML reader is a large part of a short run.
-    if (!file.text().contains("profile")
-        || !(TomlReader.read(file, budget).get("profile") instanceof Dict profile)) {
+    ModFile mod = new ModFile(folder, budget);
+    Dict profile = mod.profile();
+    if (profile == null) {
       return;
     }
-    int at = Math.max(0, file.text().indexOf("[profile]"));
-    Span span = new Span(file, at, at);
+    Span span = mod.profileSpan();
     configs(profile, folder, span);
     for (String option : strings(profile, "options", span)) {
       int equals = option.indexOf('=');

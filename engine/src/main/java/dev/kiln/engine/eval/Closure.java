@@ -61,7 +61,7 @@ public final class Closure implements Function {
       frame.locals[code.captures.get(i).inner] = captured[i];
     }
     frame.arguments = arguments;
-    long mark = budget.bytes();
+    long mark = budget.mark();
     long escapes = budget.escapes();
     budget.enter();
     try {

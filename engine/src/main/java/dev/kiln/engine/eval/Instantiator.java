@@ -102,6 +102,7 @@ final class Instantiator {
       }
       throw error;
     }
+    run.budget.recapture(scope.early);
     return instance;
   }
 

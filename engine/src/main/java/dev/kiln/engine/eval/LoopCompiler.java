@@ -64,7 +64,14 @@ final class LoopCompiler {
     }
 
     boolean run(Frame frame, Turn turn) {
-      return over(source.eval(frame), frame, turn);
+      Budget budget = frame.budget;
+      long mark = budget.mark();
+      long escapes = budget.escapes();
+      Object value = source.eval(frame);
+      long garbage = Values.garbageAfterLoop(value, budget, mark, escapes);
+      boolean finished = over(value, frame, turn);
+      budget.release(budget.mark() - garbage, 0);
+      return finished;
     }
   }
 
@@ -88,7 +95,7 @@ final class LoopCompiler {
   private static Node tidy(Node node) {
     return frame -> {
       Budget budget = frame.budget;
-      long mark = budget.bytes();
+      long mark = budget.mark();
       long escapes = budget.escapes();
       return Values.keepOnly(node.eval(frame), budget, mark, escapes);
     };
@@ -185,7 +192,7 @@ final class LoopCompiler {
   static Node dict(Expr.DictComprehension dict, Names outer) {
     LoopCompiler compiler = new LoopCompiler(dict.clauses(), outer);
     List<Loop> loops = compiler.loops;
-    Node key = ExpressionCompiler.compile(dict.entry().key(), compiler.names);
+    Node key = tidy(ExpressionCompiler.compile(dict.entry().key(), compiler.names));
     Node value = tidy(ExpressionCompiler.compile(dict.entry().value(), compiler.names));
     Op op = new Op(dict.entry().merge(), null, dict.entry().key().span());
     Span span = dict.span();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
@@ -108,7 +109,9 @@ public final class Run {
 
   /** Warns once about a place, if it is in the user's own code. */
   void warn(String message, Span span) {
-    if (warned.add(span) && environment.isOwn().test(span.file())) {
+    if (warned.size() < KclError.MOST_SHOWN
+        && environment.isOwn().test(span.file())
+        && warned.add(span)) {
       warnings.accept(Diagnostic.warning(message, span.place()));
     }
   }

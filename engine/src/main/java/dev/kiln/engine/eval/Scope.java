@@ -5,7 +5,8 @@ import dev.kiln.engine.value.Nil;
 import java.util.Arrays;
 
 /**
- * The variables of a module or an instance while its plan runs. Each step runs once.
+ * The variables of a module or an instance while its plan runs. Each step takes effect once, though
+ * one that was started early may be abandoned part of the way, and started again.
  *
  * <p>Reading a variable first runs all steps that assign it, so order does not matter and the read
  * gives the final value. The exception is a step that would need the reader's own result, as in
@@ -31,6 +32,9 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
 
   /** The innermost running step, or -1. */
   private int current = -1;
+
+  /** How many steps were started early. The value of each escapes from the reader's calls. */
+  int early;
 
   /** Unwinds a step that was started early, and turned out to need one that is still running. */
   private static final class Premature extends RuntimeException {
@@ -120,6 +124,7 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
   /** Runs a step for a reader. Returns false if the reader must do without it. */
   private boolean runEarly(int step, int slot, int reader) {
     run.budget.escape();
+    early++;
     try {
       run(step);
       return true;

@@ -105,6 +105,7 @@ public final class ImportGraph {
       locations.put(fileLabel, file);
       errors.addAll(syntax.errors());
       for (Stmt.Import statement : syntax.imports()) {
+        budget.checkClock();
         follow(file, statement, edges);
       }
     }
@@ -204,6 +205,8 @@ public final class ImportGraph {
   }
 
   private void warn(Stmt.Import statement, String message) {
-    warnings.add(Diagnostic.warning(message, statement.span().place()));
+    if (warnings.size() < KclError.MOST_SHOWN) {
+      warnings.add(Diagnostic.warning(message, statement.span().place()));
+    }
   }
 }

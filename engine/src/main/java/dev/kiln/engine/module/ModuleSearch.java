@@ -84,7 +84,7 @@ public final class ModuleSearch {
     if (offered != null) {
       candidates.add(offered);
     } else if (at(own.getFirst().child(relative)) == null
-        && ModFile.packageName(own.getFirst()).equals(path.getFirst())) {
+        && search.isNamed().test(own.getFirst(), path.getFirst())) {
       candidates.add(own.getFirst().child(String.join("/", path.subList(1, path.size()))));
     }
     for (Area base : search.bases()) {

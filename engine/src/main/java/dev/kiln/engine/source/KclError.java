@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * knows a place adds it, and those further out add notes.
  */
 public final class KclError extends RuntimeException {
+  /** How many errors and warnings a run gives at most. Each holds a copy of its line. */
+  public static final int MOST_SHOWN = 50;
+
   private static final long serialVersionUID = 1;
   private static final int MAX_NOTES = 12;
   private static final int MAX_MESSAGE = 4000;

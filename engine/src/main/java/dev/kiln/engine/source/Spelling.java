@@ -6,6 +6,9 @@ import java.util.Locale;
 public final class Spelling {
   private static final int LONGEST = 100;
 
+  /** How many pairs of letters one hint may compare. */
+  private static final int EFFORT = 1 << 20;
+
   private Spelling() {}
 
   /** Returns a question that offers the nearest name, or nothing if none is near. */
@@ -15,8 +18,13 @@ public final class Spelling {
     }
     int best = Math.max(1, typo.length() / 3) + 1;
     String nearest = null;
+    int effort = EFFORT;
     for (String name : names) {
+      if (effort < 0) {
+        break;
+      }
       if (Math.abs(name.length() - typo.length()) <= best && !name.equals(typo)) {
+        effort -= name.length() * typo.length();
         int distance = distance(typo.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));
         if (distance < best && distance < typo.length()) {
           best = distance;

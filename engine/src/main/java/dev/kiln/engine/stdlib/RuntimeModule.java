@@ -24,6 +24,8 @@ final class RuntimeModule {
       if (error.isLimit()) {
         throw error;
       }
+      // Finding an error's hint takes far longer than a step.
+      call.budget().checkClock();
       return call.result(error.caught());
     }
   }

@@ -7,14 +7,10 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Relations between types. */
 public final class Types {
   private static final int LONGEST_SHOWN = 300;
-
-  /** Types are compared to this depth, so that aliases of aliases cannot take exponential time. */
-  private static final int DEEPEST_COMPARED = 4;
 
   private Types() {}
 
@@ -55,54 +51,10 @@ public final class Types {
    * only what is certain to be wrong, and leaves the rest to the run.
    */
   public static boolean mayFit(Type given, Type wanted) {
-    return mayFit(given, wanted, DEEPEST_COMPARED);
+    return Fitting.mayFit(given, wanted);
   }
 
-  private static boolean mayFit(Type given, Type wanted, int depth) {
-    if (depth == 0 || given == Basic.ANY || given == Basic.NONE || wanted == Basic.ANY) {
-      return true;
-    }
-    if (given instanceof Type.Union union) {
-      return union.members().stream().anyMatch(member -> mayFit(member, wanted, depth));
-    }
-    return switch (wanted) {
-      case Type.Union union -> union.members().stream().anyMatch(m -> mayFit(given, m, depth));
-      case Basic basic ->
-          widen(given) == basic || (basic == Basic.FLOAT && widen(given) == Basic.INT);
-      case Type.Exactly exactly -> exactly.equals(given) || given == exactly.basic();
-      case Type.Amount amount -> amount.equals(given) || given == Basic.QUANTITY;
-      case Type.ListOf list ->
-          given instanceof Type.ListOf other && mayFit(other.item(), list.item(), depth - 1);
-      case Type.DictOf dict ->
-          given instanceof SchemaType
-              || (given instanceof Type.DictOf other
-                  && mayFit(other.value(), dict.value(), depth - 1));
-      case SchemaType schema ->
-          given instanceof Type.DictOf
-              || (given instanceof Type.Constructor made && mayFit(made.schema(), schema, depth))
-              || (given instanceof SchemaType other && related(other, schema));
-      case Type.Function function when given instanceof Type.Function other ->
-          takes(other, function.parameters(), depth - 1)
-              && mayFit(other.result(), function.result(), depth - 1);
-      case Type.Function _, Type.Constructor _ ->
-          given instanceof Type.Function || given instanceof Type.Constructor;
-    };
-  }
-
-  /** Tells whether a function could be called with arguments of some types. */
-  private static boolean takes(Type.Function function, List<Type.Parameter> given, int depth) {
-    List<Type.Parameter> own = function.parameters();
-    return function.variadic()
-        || (given.size() <= own.size()
-            && IntStream.range(0, own.size())
-                .allMatch(i ->
-                    i < given.size()
-                        ? mayFit(given.get(i).type(), own.get(i).type(), depth)
-                            || mayFit(own.get(i).type(), given.get(i).type(), depth)
-                        : own.get(i).optional()));
-  }
-
-  private static boolean related(SchemaType a, SchemaType b) {
+  static boolean related(SchemaType a, SchemaType b) {
     return a.descendsFrom(b) || b.descendsFrom(a) || !b.is(Stmt.Flavor.SCHEMA) || isCopy(a, b);
   }
 

@@ -148,11 +148,29 @@ public final class Values {
    * escaped since then.
    */
   public static Object keepOnly(Object result, Budget budget, long mark, long escapes) {
-    boolean large = budget.bytes() - mark > WORTH_WEIGHING;
+    boolean large = budget.mark() - mark > WORTH_WEIGHING;
     if ((large || result instanceof Boolean) && budget.escapes() == escapes) {
       budget.release(mark, result instanceof Boolean ? 0 : weight(result));
     }
     return result;
+  }
+
+  /**
+   * Returns how much of what was allocated since a mark is garbage once a loop over the result has
+   * ended. Only its items can outlive the loop, and whatever keeps a number pays for it.
+   */
+  public static long garbageAfterLoop(Object result, Budget budget, long mark, long escapes) {
+    long garbage = budget.mark() - mark;
+    if (garbage <= WORTH_WEIGHING || budget.escapes() != escapes) {
+      return 0;
+    }
+    if (!(result instanceof KclList list)) {
+      return Math.max(0, garbage - weight(result));
+    }
+    for (int i = 0; i < list.size() && garbage > 0; i++) {
+      garbage -= list.get(i) instanceof Long ? 0 : weight(list.get(i));
+    }
+    return Math.max(0, garbage);
   }
 
   /** Returns at least the bytes that a value keeps alive. Shared parts count each time. */

@@ -87,7 +87,7 @@ final class CachingRenderer {
       failure = result.failure();
     } catch (InterruptedException | CancellationException e) {
       return Optional.empty();
-    } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
+    } catch (RuntimeException | Error e) {
       failure = Faults.describe(e, Reason.SOURCE_UNAVAILABLE, source, loader.redactor());
     }
     if (!polled) {

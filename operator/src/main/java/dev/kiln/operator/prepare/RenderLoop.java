@@ -4,6 +4,7 @@ import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Backoff;
 import dev.kiln.operator.wake.Interests;
@@ -116,7 +117,7 @@ public final class RenderLoop implements AutoCloseable {
     if (last != null
         && (!last.asOf().isBefore(time)
             || (revision != null
-                && RenderResult.content(revision).equals(RenderResult.content(last.revision()))))) {
+                && Remotes.content(revision).equals(Remotes.content(last.revision()))))) {
       return Optional.of(last);
     }
     awaited = true;

@@ -21,11 +21,6 @@ public record RenderResult(
     Redactor redactor,
     Instant asOf,
     Instant since) {
-  /** Returns the part of a revision that names its content, without the branch or tag. */
-  public static String content(@Nullable String revision) {
-    return revision == null ? "" : revision.substring(revision.lastIndexOf('@') + 1);
-  }
-
   boolean saysTheSameAs(RenderResult other) {
     return Objects.equals(revision, other.revision)
         && Objects.equals(failure, other.failure)

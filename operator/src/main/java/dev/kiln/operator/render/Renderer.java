@@ -6,6 +6,7 @@ import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
 import dev.kiln.engine.Engine;
 import dev.kiln.engine.Limits;
+import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
@@ -46,7 +47,7 @@ public final class Renderer {
     }
     KclSourceSpec spec = source.getSpec();
     return switch (run(spec, program, program.arguments(), library, limits)) {
-      case Result.Failure failure -> {
+      case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
         if (failure.kind() == Result.Kind.EVALUATION_ERROR
             && !program.secretArguments().isEmpty()) {
@@ -58,7 +59,7 @@ public final class Renderer {
         }
         throw failure(failure.kind(), diagnostics).exception();
       }
-      case Result.Success success -> {
+      case Result.Success<Output> success -> {
         String namespace =
             Objects.requireNonNullElse(source.getMetadata().getNamespace(), "default");
         var builder =
@@ -81,7 +82,7 @@ public final class Renderer {
     };
   }
 
-  private Result run(
+  private Result<Output> run(
       KclSourceSpec spec,
       Program program,
       Map<String, String> arguments,

@@ -189,7 +189,7 @@ final class SequenceBuiltins {
       return Nil.NONE;
     }
     Budget budget = call.budget();
-    long mark = budget.bytes();
+    long mark = budget.mark();
     long escapes = budget.escapes();
     Object total = seeded ? call.get(2) : items.get(0);
     for (int i = seeded ? 0 : 1; i < items.size(); i++) {

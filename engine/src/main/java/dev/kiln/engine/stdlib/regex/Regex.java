@@ -46,10 +46,10 @@ final class Regex {
       }
       budget.checkClock();
       regex = new Regex(source);
-      if (CACHE.size() >= MAX_CACHED) {
-        CACHE.clear();
-      }
       if (source.length() <= LONGEST_CACHED && regex.syntax.size() <= LONGEST_CACHED) {
+        if (CACHE.size() >= MAX_CACHED) {
+          CACHE.clear();
+        }
         CACHE.put(source, regex);
       }
     }

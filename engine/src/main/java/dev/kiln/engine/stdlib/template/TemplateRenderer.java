@@ -135,6 +135,7 @@ final class TemplateRenderer {
   }
 
   private Object evaluate(Term term, Context context) {
+    budget.step();
     return switch (term) {
       case Term.Constant constant -> constant.value();
       case Term.Path path -> lookUp(path, context);
@@ -144,7 +145,7 @@ final class TemplateRenderer {
 
   private Object call(Term.Helper helper, Context context) {
     Object first = argument(helper, 0, context);
-    Stream<Object> all = helper.arguments().stream().map(term -> evaluate(term, context));
+    Stream<Object> rest = helper.arguments().stream().skip(1).map(term -> evaluate(term, context));
     return switch (helper.name()) {
       case "eq" -> Values.equal(first, argument(helper, 1, context), budget);
       case "ne" -> !Values.equal(first, argument(helper, 1, context), budget);
@@ -152,8 +153,8 @@ final class TemplateRenderer {
       case "gte" -> Values.compare(first, argument(helper, 1, context), budget) >= 0;
       case "lt" -> Values.compare(first, argument(helper, 1, context), budget) < 0;
       case "lte" -> Values.compare(first, argument(helper, 1, context), budget) <= 0;
-      case "and" -> all.allMatch(Values::truthy);
-      case "or" -> all.anyMatch(Values::truthy);
+      case "and" -> Values.truthy(first) && rest.allMatch(Values::truthy);
+      case "or" -> Values.truthy(first) || rest.anyMatch(Values::truthy);
       case "not" -> !Values.truthy(first);
       case "len" -> first instanceof Nil ? 0L : (long) Values.items(first, budget).size();
       case "lookup" -> child(first, show(argument(helper, 1, context)));
