@@ -14,3 +14,8 @@ namespace: {{ .Release.Namespace | quote }}
 {{- define "kiln.subject" -}}
 {kind: ServiceAccount, name: {{ include "kiln.name" . }}, namespace: {{ .Release.Namespace | quote }}}
 {{- end }}
+
+{{/* Helm reads a whole number in a values file as a float, and would print 1000000 as 1e+06. */}}
+{{- define "kiln.text" -}}
+{{ if kindIs "float64" . }}{{ int64 . }}{{ else }}{{ . }}{{ end }}
+{{- end }}

@@ -32,7 +32,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: kiln
-          image: {{ printf "%s:%v" .Values.image.repository (.Values.image.tag | default .Chart.AppVersion) | quote }}
+          image: {{ printf "%s:%s" .Values.image.repository (include "kiln.text" .Values.image.tag | default .Chart.AppVersion) | quote }}
           args:
             - operator
             - --listen=0.0.0.0:8080
@@ -44,14 +44,14 @@ spec:
             {{- range .Values.allowedSources }}
             - {{ printf "--allowed-sources=%s" . | quote }}
             {{- end }}
-            {{- with .Values.watchNamespaces }}
-            - {{ printf "--watch-namespaces=%s" (join "," .) | quote }}
+            {{- range .Values.watchNamespaces }}
+            - {{ printf "--watch-namespaces=%s" (include "kiln.text" .) | quote }}
             {{- end }}
-            {{- with toString .Values.shard }}
+            {{- with include "kiln.text" .Values.shard }}
             - {{ printf "--shard=%s" . | quote }}
             {{- end }}
             {{- range .Values.extraArgs }}
-            - {{ quote . }}
+            - {{ include "kiln.text" . | quote }}
             {{- end }}
           env:
             {{- with .Values.webhookSecretName }}
@@ -85,7 +85,7 @@ spec:
             - {name: tmp, mountPath: /tmp}
       volumes:
         - name: cache
-          emptyDir: {sizeLimit: {{ quote .Values.cacheSizeLimit }}}
+          emptyDir: {sizeLimit: {{ include "kiln.text" .Values.cacheSizeLimit | quote }}}
         - name: tmp
           emptyDir: {sizeLimit: 64Mi}
 {{- if .Values.podDisruptionBudget.enabled }}
