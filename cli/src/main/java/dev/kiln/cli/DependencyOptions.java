@@ -38,9 +38,10 @@ final class DependencyOptions {
    *
    * @param refresh whether to replace what is already vendored
    */
-  List<Path> vendor(Path directory, FolderTree disk, String folder, boolean refresh) {
+  List<Path> vendor(
+      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, boolean refresh) {
     Resolution resolution =
-        resolve(directory, disk, folder, Map.of(), refresh ? Set.of(Option.NO_VENDOR) : Set.of());
+        resolve(directory, disk, folder, mounts, refresh ? Set.of(Option.NO_VENDOR) : Set.of());
     if (!refresh && resolution.dependencies().mounts().isEmpty()) {
       return List.of();
     }

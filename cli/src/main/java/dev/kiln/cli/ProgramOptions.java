@@ -138,7 +138,7 @@ final class ProgramOptions {
     Map<String, Mount> mounts = mounts(directory, disk);
     mounts.forEach(request::mount);
     if (vendor) {
-      dependencies.vendor(directory, disk, disk.pathOf(start), false);
+      dependencies.vendor(directory, disk, disk.pathOf(start), mounts, false);
     }
     dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach(request::dependency);
     Map.of(

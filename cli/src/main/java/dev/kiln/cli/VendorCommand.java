@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import dev.kiln.sources.FolderTree;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -33,7 +34,8 @@ final class VendorCommand implements Runnable {
     }
     var disk = new FolderTree(directory.getRoot()).labelledFrom(directory);
     for (Path written :
-        dependencies.vendor(directory, disk, disk.pathOf(directory.resolve(folder)), true)) {
+        dependencies.vendor(
+            directory, disk, disk.pathOf(directory.resolve(folder)), Map.of(), true)) {
       kiln.out().println(directory.relativize(written));
     }
   }

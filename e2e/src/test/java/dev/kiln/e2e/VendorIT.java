@@ -65,6 +65,15 @@ class VendorIT {
   }
 
   @Test
+  void aMountedPackageIsNeitherDownloadedNorVendoredNorLocked() throws IOException {
+    Shell.write(folder, Map.of("local/main.k", "answer = 1"));
+    new Scratch(folder.resolve("lib")).close();
+    assertThat(kiln("run", "app", "-V", "-E", "my_lib=local").ok()).isEqualTo("answer: 1\n");
+    assertThat(folder.resolve("app").toFile().list())
+        .containsOnly("main.k", "main_test.k", "kcl.mod");
+  }
+
+  @Test
   void aWrongSumIsAnErrorUnlessTheCheckIsOff() throws IOException {
     assertThat(kiln("run", "app", "-V").ok()).isEqualTo("answer: 42\n");
     Path lock = folder.resolve("app/kcl.mod.lock");

@@ -252,6 +252,28 @@ class DependenciesTest {
   }
 
   @Test
+  void anEditOfAVendoredPackageNeverReachesTheLock() throws IOException {
+    depend("abc = \"1.0.0\"");
+    resolve().vendor(app);
+    Files.writeString(app.resolve("vendor/abc_1.0.0/main.k"), "edited");
+    depend("abc = \"1.0.0\"\nbase = \"1.9\"");
+    assertThat(resolve().vendor(app)).containsExactly("vendor/base_1.9");
+    assertThat(app.resolve("kcl.mod.lock")).content().contains(ABC, "base_1.9");
+  }
+
+  @Test
+  void vendoringWithoutTheSumCheckTakesATagThatMoved() throws Exception {
+    registry.push("lib/moving", "1.0.0", Map.of("main.k", "first"));
+    depend("moving = \"1.0.0\"");
+    resolve(Option.NO_VENDOR).vendor(app);
+    registry.push("lib/moving", "1.0.0", Map.of("main.k", "second"));
+    assertThat(mains(Option.NO_VENDOR)).containsEntry("moving", "first");
+    resolve(Option.NO_VENDOR, Option.NO_SUM_CHECK).vendor(app);
+    assertThat(mains()).containsEntry("moving", "second");
+    assertThat(mains(Option.NO_VENDOR)).containsEntry("moving", "second");
+  }
+
+  @Test
   void usesWhatKclDownloadedIfItMatchesTheLock() throws IOException {
     depend("abc = \"1.0.0\"");
     Fixtures.write(folder, Map.of("kcl/abc_1.0.0/main.k", "from kcl"));
@@ -268,7 +290,8 @@ class DependenciesTest {
     assertThat(
             sources
                 .dependencies(
-                    DependencyRequest.of(program, Map.of("missing", mount), Keychain.NONE))
+                    new DependencyRequest(
+                        program, Map.of("missing", mount), Keychain.NONE, Duration.ZERO, Set.of()))
                 .mounts())
         .containsEntry("missing", mount)
         .containsKey("base");

@@ -14,6 +14,10 @@ public record SourceLimits(long bytes, int files, Duration timeout) {
   public static final SourceLimits DEFAULT =
       new SourceLimits(512L << 20, 100_000, Duration.ofMinutes(1));
 
+  /** Those of a ConfigMap, whose megabyte can unpack to more than the heap has for one source. */
+  public static final SourceLimits CONFIG_MAP =
+      new SourceLimits(16L << 20, 10_000, DEFAULT.timeout());
+
   /** The most that is held in memory at once: one file, or an archive from a ConfigMap. */
   public static final int MEMORY_BYTES = 64 << 20;
 

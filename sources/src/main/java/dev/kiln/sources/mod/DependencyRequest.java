@@ -29,9 +29,4 @@ public record DependencyRequest(
     /** Does not look in {@code vendor/}. */
     NO_VENDOR
   }
-
-  /** Returns a request with no options, which asks remotes for the head of any branch. */
-  public static DependencyRequest of(Mount program, Map<String, Mount> mounts, Keychain keychain) {
-    return new DependencyRequest(program, mounts, keychain, Duration.ZERO, Set.of());
-  }
 }

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code kcl.mod.lock}. An entry counts only for the version that {@code kcl.mod} asks for. */
@@ -72,19 +73,26 @@ final class Lock {
     return TomlFile.text(entry, key, place);
   }
 
-  /** Returns the text of a lock, as {@code kcl} writes it. */
-  static String write(Collection<Resolved> packages) {
+  /**
+   * Returns the text of a lock for some packages, as {@code kcl} writes it.
+   *
+   * @param editable those whose files the user may have edited, which keep the sum that they have
+   */
+  String rewritten(Collection<Resolved> packages, Predicate<Resolved> editable) {
     var text = new StringBuilder(packages.isEmpty() ? "" : "[dependencies]\n");
     for (Resolved each :
         packages.stream().sorted(Comparator.comparing(p -> p.requirement().name())).toList()) {
       String name = each.requirement().name();
       text.append("  [dependencies.").append(name.contains(".") ? quote(name) : name).append("]\n");
-      fields(each)
-          .forEach((key, value) -> {
-            if (!value.isEmpty()) {
-              text.append("    ").append(key).append(" = ").append(quote(value)).append('\n');
-            }
-          });
+      Map<String, String> fields = fields(each);
+      if (editable.test(each)) {
+        sum(each.requirement()).ifPresent(sum -> fields.put("sum", sum));
+      }
+      fields.forEach((key, value) -> {
+        if (!value.isEmpty()) {
+          text.append("    ").append(key).append(" = ").append(quote(value)).append('\n');
+        }
+      });
     }
     return text.toString();
   }

@@ -73,8 +73,9 @@ public final class Packages {
   }
 
   private Optional<Resolved> cached(Requirement wanted, Remote remote, Lock lock) {
-    // A floating requirement is asked for again, unless the lock pins its content.
-    if (wanted.floating()
+    // What floats, or is vendored anew, is asked for again, unless the lock pins its content.
+    boolean renew = request.options().containsAll(List.of(Option.NO_VENDOR, Option.NO_SUM_CHECK));
+    if ((wanted.floating() || renew)
         && sum(wanted, lock).isEmpty()
         && !request.options().contains(Option.OFFLINE)) {
       return Optional.empty();

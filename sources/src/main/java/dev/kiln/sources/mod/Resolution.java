@@ -5,6 +5,7 @@ import dev.kiln.sources.fetch.Digests;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 public final class Resolution {
   private final @Nullable Mount root;
   private final List<Resolved> packages;
+  private final Collection<Mount> mounted;
 
-  Resolution(@Nullable Mount root, List<Resolved> packages) {
+  Resolution(@Nullable Mount root, List<Resolved> packages, Collection<Mount> mounted) {
+    this.mounted = mounted;
     this.root = root;
     this.packages = packages;
   }
@@ -43,12 +46,15 @@ public final class Resolution {
   }
 
   /**
-   * Writes the downloaded packages to {@code vendor/}, and the lock.
+   * Writes the downloaded packages to {@code vendor/}, and the lock. If a mount stands in for a
+   * package, these are not the packages that {@code kcl.mod} asks for, so the lock stays as it is.
    *
    * @param folder where {@link #root} is on disk
    * @return the folders that were written, relative to it
    */
   public List<String> vendor(Path folder) throws IOException {
-    return Vendor.write(packages, folder);
+    List<Resolved> own = packages.stream().filter(each -> !mounted.contains(each.mount())).toList();
+    return Vendor.write(
+        own, root != null && own.size() == packages.size() ? new Lock(root) : null, folder);
   }
 }

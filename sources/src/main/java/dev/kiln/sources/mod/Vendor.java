@@ -13,18 +13,28 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Writes {@code vendor/} and the lock. Each package, and the lock, appears whole or not at all. */
 final class Vendor {
   private Vendor() {}
 
-  static List<String> write(List<Resolved> packages, Path root) throws IOException {
+  /**
+   * Writes the packages that are not vendored yet.
+   *
+   * @param old the lock as it is, or null to leave it alone
+   */
+  static List<String> write(List<Resolved> packages, @Nullable Lock old, Path root)
+      throws IOException {
     List<String> written = new ArrayList<>();
     try (var work = new Scratch(Files.createTempDirectory(root, ".vendor"))) {
       for (Resolved each : packages) {
-        String name = folder(each);
-        Path target = root.resolve(name);
         if (each.requirement().origin() instanceof Requirement.Download && !isVendored(each)) {
+          String name = folder(each);
+          Path target = root.resolve(name);
+          if (!target.normalize().startsWith(root.resolve("vendor").normalize())) {
+            throw new IOException("`" + name + "` is outside vendor/");
+          }
           Path fresh = copy(each, work.path().resolve("new" + written.size()));
           if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
             Files.move(target, work.path().resolve("old" + written.size()));
@@ -34,13 +44,14 @@ final class Vendor {
           written.add(name);
         }
       }
-      // What was already vendored may have been edited, which must not reach the lock's sums.
       boolean keepLock =
           packages.stream().anyMatch(Vendor::isVendored)
               && Files.exists(root.resolve(Lock.NAME))
               && written.isEmpty();
-      if (!keepLock) {
-        Path lock = Files.writeString(work.path().resolve(Lock.NAME), Lock.write(packages));
+      if (old != null && !keepLock) {
+        Path lock =
+            Files.writeString(
+                work.path().resolve(Lock.NAME), old.rewritten(packages, Vendor::isVendored));
         Files.move(lock, root.resolve(Lock.NAME), ATOMIC_MOVE);
       }
     }
