@@ -59,6 +59,7 @@ spec:
               arguments:
                 description: "Any JSON of up to 500 levels, by name: what option(\"name\") returns."
                 x-kubernetes-preserve-unknown-fields: true
+                type: object
               argumentsFrom:
                 description: "ConfigMaps and Secrets whose keys are string arguments. Later entries win, and arguments wins over all. They are watched."
                 items:
@@ -273,7 +274,7 @@ spec:
                                   type: string
                                 commit:
                                   description: A commit id.
-                                  pattern: "^[0-9a-fA-F]{7,64}$"
+                                  pattern: "^[0-9a-fA-F]{7,40}$"
                                   type: string
                                 semver:
                                   description: "A range, such as 1.x. The highest tag in it is used."
@@ -443,7 +444,7 @@ spec:
                             type: string
                           commit:
                             description: A commit id.
-                            pattern: "^[0-9a-fA-F]{7,64}$"
+                            pattern: "^[0-9a-fA-F]{7,40}$"
                             type: string
                           semver:
                             description: "A range, such as 1.x. The highest tag in it is used."

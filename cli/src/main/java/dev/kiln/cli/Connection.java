@@ -55,7 +55,7 @@ final class Connection implements AutoCloseable {
   }
 
   Optional<KclSource> find(String inNamespace, String name) {
-    return server.get(Resource.KCL_SOURCES.path(inNamespace, name)).map(this::typed);
+    return server.get(Resource.KCL_SOURCES.path(inNamespace, name)).map(KclSource::of);
   }
 
   /** Returns the ConfigMaps and Secrets of a namespace. */
@@ -69,11 +69,7 @@ final class Connection implements AutoCloseable {
   }
 
   KclSource source(String name) {
-    return typed(object(name));
-  }
-
-  KclSource typed(JsonNode object) {
-    return KclSource.of(object);
+    return KclSource.of(object(name));
   }
 
   List<JsonNode> list(boolean allNamespaces, String selector) {

@@ -1,6 +1,8 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.operator.health.Cel;
 import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,16 +13,13 @@ import java.util.Objects;
 import java.util.Optional;
 import org.yaml.snakeyaml.Yaml;
 
-/**
- * Holds a spec to the names and types of the CRD, where no API server does. Of the CRD's CEL rules
- * it repeats those that say "only one of".
- */
+/** Holds a spec to the names, types, bounds and rules of the CRD, where no API server does. */
 final class CrdSchema {
   private final List<String> problems = new ArrayList<>();
 
   private CrdSchema() {}
 
-  /** Returns the first thing that is wrong with a KclSource's spec. */
+  /** Returns the first thing that is wrong with a KclSource's spec, and drops its null fields. */
   static Optional<String> problem(JsonNode spec) {
     var check = new CrdSchema();
     try (InputStream in =
@@ -57,9 +56,34 @@ final class CrdSchema {
     } else if (schema.has("properties") || schema.has("additionalProperties")) {
       members(path, value, schema);
     }
+    if (problems.isEmpty()) {
+      bounds(path, value, schema);
+    }
+    for (JsonNode rule : schema.path("x-kubernetes-validations")) {
+      if (problems.isEmpty() && !Cel.holds(rule.path("rule").asText(), value)) {
+        problems.add(path + ": " + rule.path("message").asText());
+      }
+    }
+  }
+
+  private void bounds(String path, JsonNode value, JsonNode schema) {
+    String text = value.asText();
+    int size = value.isArray() ? value.size() : text.codePointCount(0, text.length());
+    String bound = value.isArray() ? "Items" : "Length";
+    String unit = value.isArray() ? " items" : " characters";
+    int most = schema.path("max" + bound).asInt(Integer.MAX_VALUE);
+    if (size == 0 && schema.path("min" + bound).asInt() > 0) {
+      problems.add(path + " must not be empty");
+    } else if (size > most) {
+      problems.add(path + " may have at most " + most + unit);
+    } else if (schema.has("pattern") && !text.matches(schema.path("pattern").asText())) {
+      problems.add(path + " must match " + schema.path("pattern").asText());
+    }
   }
 
   private void members(String path, JsonNode object, JsonNode schema) {
+    // As the API server does.
+    ((ObjectNode) object).removeIf(JsonNode::isNull);
     object.forEachEntry((key, member) -> {
       JsonNode declared =
           schema.has("properties")
@@ -67,19 +91,14 @@ final class CrdSchema {
               : schema.path("additionalProperties");
       if (declared.isMissingNode()) {
         problems.add(path + " has no field `" + key + "`");
-      } else if (!member.isNull()) {
+      } else {
         value(path + "." + key, member, declared);
       }
     });
     for (JsonNode key : schema.path("required")) {
-      if (!object.hasNonNull(key.asText())) {
+      if (!object.has(key.asText())) {
         problems.add(path + "." + key.asText() + " is required");
       }
-    }
-    boolean choice =
-        schema.has("properties") && (path.endsWith(".source") || path.endsWith(".ref"));
-    if (choice && object.valueStream().filter(member -> !member.isNull()).count() > 1) {
-      problems.add(path + " may set only one of its fields");
     }
   }
 }

@@ -63,7 +63,7 @@ final class GetCommand extends ManifestCommand {
                 "There is no KclSource"
                     + (allNamespaces ? "." : " in the namespace " + connection.namespace() + "."));
       } else {
-        print(objects.stream().map(connection::typed).toList());
+        print(objects.stream().map(KclSource::of).toList());
       }
       return 0;
     }

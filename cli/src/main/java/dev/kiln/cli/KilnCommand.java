@@ -1,6 +1,7 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.Engine;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,11 +57,15 @@ final class KilnCommand {
 
   /** Returns the absolute working directory, which every path on the command line starts from. */
   Path directory() {
-    Path absolute = directory.toAbsolutePath().normalize();
-    if (!Files.isDirectory(absolute)) {
-      throw new CommandException("-C " + directory + ": no such folder", 2);
+    try {
+      Path real = directory.toRealPath();
+      if (Files.isDirectory(real)) {
+        return real;
+      }
+    } catch (IOException _) {
+      // It gets the same message as a file.
     }
-    return absolute;
+    throw new CommandException("-C " + directory + ": no such folder", 2);
   }
 
   static final class Version implements IVersionProvider {

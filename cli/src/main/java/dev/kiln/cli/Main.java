@@ -22,9 +22,13 @@ public final class Main {
     var out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.out, UTF_8)));
     var err = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.err, UTF_8)), true);
     int code = new KilnTool().run(out, err, args);
+    if (System.out.checkError()) {
+      err.println("error: cannot write to standard output");
+      // For diff, 1 means that there are changes.
+      code = Math.max(code, words.contains("diff") ? 2 : 1);
+    }
     // An orderly exit starts the JDK's logging, which adds a tenth to a run. Only a plugin or
-    // another
-    // command can have a shutdown hook that matters.
+    // another command can have a shutdown hook that matters.
     if (run && !String.join(" ", words).contains("--plugins")) {
       Runtime.getRuntime().halt(code);
     }

@@ -24,10 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Unified diffs of objects, which show that a secret value changes but never what it is. */
 record ObjectDiff(Redactor redactor) {
-  private static final int PIECE = 8192;
-
   List<String> lines(Preview.Change change) {
-    String name = change.id().toString();
+    String name = redactor.redact(change.id().toString());
     String note =
         switch (change.action()) {
           case RECREATE -> "\t(deleted and created again)";
@@ -78,7 +76,8 @@ record ObjectDiff(Redactor redactor) {
     if (value.isObject()) {
       ObjectNode masked = Json.object();
       sorted(value)
-          .forEach((key, member) -> masked.set(key, mask(member, other.path(key), hidden, side)));
+          .forEach((key, member) ->
+              masked.set(key(key, masked), mask(member, other.path(key), hidden, side)));
       return masked;
     }
     if (value.isArray()) {
@@ -106,15 +105,17 @@ record ObjectDiff(Redactor redactor) {
   }
 
   private boolean holdsSecret(JsonNode value) {
-    // The redactor cuts a long text short, which would make any large file look like a secret.
-    String text = value.isValueNode() ? value.asText() : "";
-    for (int at = 0; at < text.length(); at += PIECE / 2) {
-      String piece = text.substring(at, Math.min(text.length(), at + PIECE));
-      if (!redactor.redact(piece).equals(piece)) {
-        return true;
-      }
+    return value.isValueNode() && redactor.findsIn(value.asText());
+  }
+
+  /** Masks a key. Keys that then look alike are numbered, so that none is lost. */
+  private String key(String key, ObjectNode siblings) {
+    String masked = redactor.findsIn(key) ? redactor.redact(key) : key;
+    String free = masked;
+    for (int i = 2; siblings.has(free); i++) {
+      free = masked + " (" + i + ")";
     }
-    return false;
+    return free;
   }
 
   private static Map<String, JsonNode> sorted(JsonNode object) {

@@ -11,12 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.Yaml;
-import org.yaml.snakeyaml.constructor.SafeConstructor;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
-import org.yaml.snakeyaml.nodes.Tag;
 
 /** Reads Kubernetes objects from what {@code -f} names: a file, a folder, or {@code -}. */
 final class ObjectFiles {
@@ -65,19 +61,8 @@ final class ObjectFiles {
   }
 
   private static void parse(String file, InputStream in, List<Document> documents) {
-    var options = new LoaderOptions();
-    options.setAllowDuplicateKeys(false);
-    options.setCodePointLimit(64 << 20);
-    options.setNestingDepthLimit(200);
-    var constructor =
-        new SafeConstructor(options) {
-          {
-            // Kubernetes has no dates, only strings.
-            yamlConstructors.put(Tag.TIMESTAMP, new ConstructYamlStr());
-          }
-        };
     try {
-      for (Object value : new Yaml(constructor).loadAll(in)) {
+      for (Object value : KubectlYaml.reader().loadAll(in)) {
         JsonNode object = Json.MAPPER.valueToTree(value);
         boolean list =
             object.path("kind").asText().endsWith("List") && object.path("items").isArray();

@@ -12,9 +12,11 @@ import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.mod.DependencyRequest;
 import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Walk;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -35,7 +37,6 @@ import picocli.CommandLine.Parameters;
     description = "Prints a ConfigMap and a KclSource for a folder, without its hidden files.")
 final class PackCommand extends ManifestCommand {
   private static final int CONFIG_MAP_BYTES = 1 << 20;
-  private static final int UNPACKED_BYTES = 16 << 20;
   private static final int READABLE_BYTES = 100 << 10;
 
   /** Plain {@code kubectl apply} copies an object into an annotation, which holds this much. */
@@ -105,17 +106,43 @@ final class PackCommand extends ManifestCommand {
     var bytes = new AtomicLong();
     Walk.files(
         new Mount(tree, ""),
-        each -> !TreePaths.name(each).startsWith("."),
+        each -> !TreePaths.name(each).startsWith(".") && staysInside(tree, each),
         (each, blob) -> {
           files.put(each, blob);
-          if (bytes.addAndGet(blob.size()) > UNPACKED_BYTES) {
-            throw tooLarge("holds more than 16 MiB");
+          SourceLimits most = SourceLimits.CONFIG_MAP;
+          if (bytes.addAndGet(blob.size()) > most.bytes()) {
+            throw tooLarge("holds more than " + (most.bytes() >> 20) + " MiB");
+          } else if (files.size() > most.files()) {
+            throw tooLarge("holds more than " + most.files() + " files");
           }
         });
     if (files.keySet().stream().noneMatch(each -> each.endsWith(".k"))) {
       throw new CommandException(folder + " has no .k file");
     }
     return Snapshot.of(files);
+  }
+
+  /** A link that leaves the folder would put any file of this machine into the cluster. */
+  private boolean staysInside(FolderTree tree, String path) {
+    try {
+      Path real = tree.onDisk(path).toRealPath();
+      if (!real.startsWith(tree.onDisk("").toRealPath())) {
+        throw new CommandException(
+            folder.resolve(path)
+                + " links to "
+                + real
+                + ", outside the folder; pack one that holds both, and name the program's with --path");
+      }
+      for (String above = path; !above.isEmpty(); ) {
+        above = TreePaths.parent(above);
+        if (tree.onDisk(above).toRealPath().startsWith(real)) {
+          throw new CommandException(folder.resolve(path) + " links to a folder that holds it");
+        }
+      }
+      return true;
+    } catch (IOException e) {
+      throw new CommandException(folder.resolve(path) + ": cannot be read");
+    }
   }
 
   /** A path dependency outside the folder would fail only once it was in the cluster. */

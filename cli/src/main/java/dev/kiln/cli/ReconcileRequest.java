@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
+import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.Threads;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
@@ -17,7 +18,7 @@ final class ReconcileRequest {
 
   /** The reasons that end by themselves. */
   private static final Set<String> UNDER_WAY =
-      Set.of(StatusText.PENDING, "Progressing", "DependencyNotReady");
+      Set.of(StatusText.PENDING, Reason.PROGRESSING.text(), Reason.DEPENDENCY_NOT_READY.text());
 
   @Option(
       names = "--timeout",

@@ -58,14 +58,15 @@ record SourcesInFiles(List<Document> documents, String namespace) {
       throw new CommandException(
           subject + "apiVersion must be " + Resource.KCL_SOURCES.apiVersion());
     }
-    CrdSchema.problem(object.path("spec"))
+    JsonNode spec = object.path("spec");
+    CrdSchema.problem(spec)
         .ifPresent(problem -> {
           throw new CommandException(subject + problem);
         });
     var source = new KclSource();
     source.setMetadata(
         new ObjectMetaBuilder().withName(name).withNamespace(namespaceOf(object)).build());
-    source.setSpec(Json.MAPPER.convertValue(object.path("spec"), KclSourceSpec.class));
+    source.setSpec(Json.MAPPER.convertValue(spec, KclSourceSpec.class));
     return source;
   }
 

@@ -172,6 +172,53 @@ class LocalCommandsTest {
   }
 
   @Test
+  void aLinkIsEnteredAsTheTargetOfTestAndAsTheWorkingDirectory() throws IOException {
+    write("real/p/a_test.k", "test_a = lambda { assert True }");
+    write("real/main.k", "a = 1");
+    Files.createSymbolicLink(folder.resolve("link"), folder.resolve("real/p"));
+    assertThat(Stream.of("test link", "test link/...").map(line -> kiln(line).out()))
+        .allMatch(out -> out.contains("PASS: 1/1"));
+    folder = folder.resolve("link");
+    assertThat(kiln("run ../main.k").out()).isEqualTo("a: 1\n");
+  }
+
+  @Test
+  void packFollowsALinkOnlyWithinItsFolder() throws IOException {
+    write("app/main.k", "a = 1");
+    write("private.txt", "");
+    Path link = Files.createSymbolicLink(folder.resolve("app/link"), Path.of("main.k"));
+    assertThat(kiln("pack app --name a").out()).contains("link: a = 1");
+    Files.delete(link);
+    Files.createSymbolicLink(link, Path.of("../private.txt"));
+    assertThat(kiln("pack app --name a").err()).contains("app/link", "outside the folder");
+    Files.delete(link);
+    Files.createSymbolicLink(link, Path.of("."));
+    assertThat(kiln("pack app --name a").err())
+        .contains("app/link links to a folder that holds it");
+  }
+
+  @Test
+  void renderReadsUnquotedScalarsAsKubectlDoes() throws IOException {
+    write(
+        "source.yaml",
+        """
+        apiVersion: kiln.dev/v1alpha1
+        kind: KclSource
+        spec:
+          commonMetadata: {labels: {dropped: null}}
+          arguments:
+            a: [12:30, y, N, yEs, 0o17, 017, 089, -0x1F, 0b11, 1_000, 1e3, 1.0, .5, 2001-01-01, ~]
+          source:
+            inline: |
+              import json
+              items = [{apiVersion = "v1", kind = "ConfigMap", metadata.name = "a", data.a = json.encode(option("a"))}]
+        """);
+    assertThat(kiln("render -f source.yaml").out())
+        .containsIgnoringWhitespaces(
+            "[\"12:30\", true, false, \"yEs\", 15, 15, 89, -31, 3, 1000, 1000, 1, 0.5, \"2001-01-01\", null]");
+  }
+
+  @Test
   void testFailsIfAPackageDoesNotCompile() throws IOException {
     write("a_test.k", "test_a = lambda { missing }");
     assertThat(kiln("test").code()).isEqualTo(1);

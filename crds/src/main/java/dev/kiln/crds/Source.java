@@ -71,7 +71,7 @@ public record Source(
       @Size(min = 1)
           @JsonPropertyDescription("A range, such as 1.x. The highest tag in it is used.")
           @Nullable String semver,
-      @Pattern("^[0-9a-fA-F]{7,64}$") @JsonPropertyDescription("A commit id.")
+      @Pattern("^[0-9a-fA-F]{7,40}$") @JsonPropertyDescription("A commit id.")
           @Nullable String commit) {}
 
   /** An artifact in an OCI registry. */

@@ -62,6 +62,9 @@ class CrdTest {
       List<JsonNode> distinct = rules.valueStream().distinct().toList();
       ((ArrayNode) rules).removeAll().addAll(distinct);
     }
+    ((ObjectNode)
+            crd.at("/spec/versions/0/schema/openAPIV3Schema/properties/spec/properties/arguments"))
+        .put("type", "object");
     // Only Kiln writes it, so a record of who owns each field would only slow every write.
     ((ObjectNode) crd.at("/spec/versions/0/schema/openAPIV3Schema/properties/status"))
         .put("x-kubernetes-map-type", "atomic");

@@ -84,6 +84,13 @@ class DiffIT {
             "+  value: '***'")
         .doesNotContain("-password", "Zmlyc3Qt", "c2Vjb25k", "dW5jaGFu", "from-the-vault");
 
+    tenant.program(
+        items(
+            "{apiVersion = \"v1\", kind = \"ConfigMap\", metadata.name = \"of-${option('token')}\", data = {\"a-${option('token')}\" = \"Not found: 404\"}}"));
+    assertThat(tenant.kiln("diff", "app", "--source", "app").out())
+        .contains("/of-***", "a-***", "Not found: 404")
+        .doesNotContain("from-the-vault");
+
     tenant.program("assert False, option(\"token\")");
     assertThat(tenant.kiln("diff", "app", "--source", "app").failed(2))
         .contains("main.k:1")

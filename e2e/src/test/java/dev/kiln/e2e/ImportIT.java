@@ -55,7 +55,7 @@ class ImportIT {
             "k8s.api.apps.v1",
             "k8s.api.rbac.v1",
             "k8s.apiextensions_apiserver.pkg.apis.apiextensions.v1");
-    assertThat(tenant.local("import", "-o", "files", AWKWARD).ok().lines())
+    assertThat(tenant.local("import", "-o", "files", "-f", AWKWARD).ok().lines())
         .containsExactly("crds.x3d_print_example_com.v1", "k8s.apimachinery.pkg.apis.meta.v1");
     String file = "crds/x3d_print_example_com/v1/load_test_.k";
     assertThat(tenant.folder().resolve("cluster/" + file))

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.e2e.rig.Checkout;
+import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
@@ -91,7 +92,13 @@ class RenderIT {
         "spec: {source: {inline: a = 1}, pth: x}; spec has no field `pth`",
         "spec: {source: {inline: a = 1}, files: main.k}; spec.files must be of type array",
         "spec: {source: {inline: a = 1}, drift: correct}; spec.drift must be one of",
-        "spec: {source: {inline: a = 1, configMap: {name: a}}}; only one of",
+        "spec: {source: {inline: a = 1, configMap: {name: a}}}; spec.source: set exactly one of",
+        "spec: {source: {inline: a = 1}, module: a, files: [a.k]}; set either module or files",
+        "spec: {source: {inline: a = 1}, maxPrune: 200%}; spec.maxPrune: must be a count",
+        "spec: {source: {inline: a = 1}, maxPrune: -1}; spec.maxPrune: must be a count",
+        "spec: {source: {inline: a = 1}, interval: 1ms}; spec.interval: must be at least 1s",
+        "spec: {source: {inline: a = 1}, interval: soon}; spec.interval must match",
+        "spec: {source: {inline: null, configMap: {name: \"\"}}}; name must not be empty",
         "spec: {source: {git: {}}}; spec.source.git.url is required",
         "spec: {source: {configMap: {name: a}}}; the ConfigMap a does not exist",
         "spec: {source: {inline: a = b}}; main.k:1:5",
@@ -101,6 +108,17 @@ class RenderIT {
   void aWrongFileIsExplained(String spec, String message) throws IOException {
     Files.writeString(folder.resolve("app.yaml"), HEAD + spec);
     assertThat(Shell.kiln(folder, "render", "-f", "app.yaml").failed(1)).contains(message);
+  }
+
+  @Test
+  void aResultThatCannotBeWrittenIsAFailure() throws IOException {
+    Files.writeString(folder.resolve("main.k"), "a = 1");
+    String script = "exec \"$0\" -jar \"$1\" run 1< main.k";
+    assertThat(
+            new Shell(folder)
+                .run("sh", "-c", script, Program.ofJdk("java"), Checkout.JAR)
+                .failed(1))
+        .contains("cannot write to standard output");
   }
 
   @Test

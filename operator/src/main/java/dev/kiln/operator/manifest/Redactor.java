@@ -54,10 +54,7 @@ public final class Redactor {
       return whole;
     }
     String text = whole.substring(0, Math.min(whole.length(), MAX_TEXT + PREFIX));
-    BitSet hidden = new BitSet();
-    for (String value : values) {
-      spellings(value).forEach(spelling -> mark(text, spelling, hidden));
-    }
+    BitSet hidden = places(text);
     // The cut may have left too little of a value for it to be known.
     hidden.set(Math.min(text.length(), MAX_TEXT), text.length());
     StringBuilder out = new StringBuilder();
@@ -67,6 +64,19 @@ public final class Redactor {
       at = hidden.nextClearBit(next);
     }
     return QUOTED_VALUE.matcher(out.append(text, at, text.length())).replaceAll("$1" + MASK);
+  }
+
+  /** Tells whether a text of any length has one of the values. */
+  public boolean findsIn(String text) {
+    return !places(text).isEmpty();
+  }
+
+  private BitSet places(String text) {
+    BitSet hidden = new BitSet();
+    for (String value : values) {
+      spellings(value).forEach(spelling -> mark(text, spelling, hidden));
+    }
+    return hidden;
   }
 
   private static Set<String> spellings(String value) {

@@ -12,10 +12,6 @@ import java.util.Map;
 
 /** The files of a ConfigMap. */
 final class ConfigMapTree {
-  /** A megabyte of archive can unpack to far more than the heap has for one source. */
-  private static final SourceLimits LIMITS =
-      new SourceLimits(16L << 20, 10_000, SourceLimits.DEFAULT.timeout());
-
   private ConfigMapTree() {}
 
   static Snapshot of(Source.ConfigMap source, Data data) {
@@ -33,10 +29,11 @@ final class ConfigMapTree {
         if (content == null) {
           throw SourceException.invalid("it has no key `" + item.key() + "`");
         } else if (isArchive(data, item.key())) {
-          Snapshot archive = Archives.unpack(content, LIMITS);
+          Snapshot archive = Archives.unpack(content, SourceLimits.CONFIG_MAP);
           unpacked += archive.size();
-          if (unpacked > LIMITS.bytes()) {
-            throw SourceLimits.tooLarge("the content of its archives", LIMITS.bytes());
+          if (unpacked > SourceLimits.CONFIG_MAP.bytes()) {
+            throw SourceLimits.tooLarge(
+                "the content of its archives", SourceLimits.CONFIG_MAP.bytes());
           }
           archive.files().forEach((path, blob) -> add(files, item.path() + "/" + path, blob));
         } else {
