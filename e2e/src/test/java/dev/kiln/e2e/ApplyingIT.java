@@ -16,9 +16,6 @@ import dev.kiln.crds.Names;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
-import dev.kiln.e2e.rig.Thing;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -102,6 +99,29 @@ class ApplyingIT {
   }
 
   @Test
+  void aPlanTellsNewFromExistingAmongWhatCannotBeCheckedYet() {
+    Kcl source =
+        space.deployAsAdmin(
+            widget("v1", "w", "spec.size = 1"),
+            widget("v1", "r", "spec.size = 1"),
+            widgetCrd("Namespaced"));
+    source.spec("approval: Manual").ready();
+    source
+        .program(
+            items(
+                widget("v1", "w", "spec.weight = 1"),
+                widget("v1", "r", "spec.weight = 1", annotation(Names.RECREATE, "enabled")),
+                widget("v1", "new", "spec.weight = 1"),
+                widgetCrd("Namespaced")
+                    .replace("size = {", "weight = {\"type\" = \"integer\"}, size = {")))
+        .reaches("AwaitingApproval");
+    assertThat(source.status().plan().changes())
+        .filteredOn(change -> change.object().startsWith("Widget"))
+        .map(change -> change.action() + " " + change.object().replaceAll(".*/", ""))
+        .containsExactlyInAnyOrder("Update w", "Recreate r", "Create new");
+  }
+
+  @Test
   void aBindingMayComeBeforeItsRoleForAnAccountThatCannotEscalate() {
     String account = space.limitedAccount("get");
     space
@@ -136,47 +156,6 @@ class ApplyingIT {
     source.program(items(object("v1", "Secret", "s", "stringData = {kept = \"first\"}"))).ready();
     assertThat(space.thing("v1", "Secret", "s").get().path("data"))
         .isEqualTo(space.yaml("kept: Zmlyc3Q="));
-  }
-
-  @Test
-  void anImmutableFieldIsRecreatedOnlyOnRequestAndOnlyByAValidObject() {
-    Kcl source = space.deploy(deployment("web", "app:1"));
-    Thing web = space.deployment("web");
-    String uid = web.uid();
-    UnaryOperator<String> reselect =
-        object -> items(object.replace("app = \"web\"", "app = \"shop\""));
-    assertThat(source.program(reselect.apply(deployment("web", "app:1"))).reaches("ApplyFailed"))
-        .contains("spec.selector", Names.RECREATE);
-
-    String recreate = annotation(Names.RECREATE, "enabled");
-    assertThat(
-            source
-                .program(reselect.apply(deployment("web", "app:1", recreate, "spec.replicas = -1")))
-                .reaches("ApplyFailed"))
-        .contains("spec.replicas");
-    source.program(items(deployment("web", "app:2", recreate))).ready();
-    assertThat(web.uid()).isEqualTo(uid);
-    source.program(reselect.apply(deployment("web", "app:2", recreate))).ready();
-    assertThat(web.uid()).isNotEqualTo(uid);
-  }
-
-  @Test
-  void aJobAndAnImmutableConfigMapAreRecreated() {
-    String recreate = annotation(Names.RECREATE, "enabled");
-    Function<String, String> program =
-        value ->
-            items(
-                configMap("a", value, "immutable = True", recreate),
-                object(
-                    "batch/v1",
-                    "Job",
-                    "job",
-                    recreate,
-                    "spec.template.spec = {restartPolicy = \"Never\", containers = [{name = \"a\", image = \""
-                        + value
-                        + "\"}]}"));
-    space.inline("app", program.apply("one")).ready().program(program.apply("two")).ready();
-    assertThat(space.writes()).contains("delete a", "delete job");
   }
 
   @Test

@@ -26,18 +26,16 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 @Execution(ExecutionMode.SAME_THREAD)
 class BundleIT {
   @TempDir static Path folder;
+  private static Shell.Ended made;
   private static Path bin;
 
   @BeforeAll
   static void unpack() throws IOException {
-    var shell = new Shell(folder);
-    shell.run(Checkout.path("hack/bundle"), "made").ok();
-    shell
-        .run(
-            "sh",
-            "-c",
-            "mkdir 'other place' && tar -cf - -C made . | tar -xf - -C 'other place' && rm -r made")
-        .ok();
+    // The jar is built already.
+    made = new Shell(Checkout.ROOT).run("make", "--silent", "--old-file=build", "dist");
+    String archive = Checkout.path(made.ok().lines().toList().getLast());
+    String unpack = "mkdir 'other place' && tar -xzf \"$0\" -C 'other place' --strip-components 1";
+    new Shell(folder).run("sh", "-c", unpack, archive).ok();
     bin = folder.resolve("other place/bin");
     Shell.write(folder, Map.of("app/main.k", "name = \"größe\""));
   }
@@ -55,6 +53,12 @@ class BundleIT {
         .contains("dev.kiln.engine.Engine source: shared objects file")
         .doesNotContain(
             "$$TypeSwitch", "io.fabric8", "org.eclipse.jgit", "java.net.http", "HttpURLConnection");
+  }
+
+  @Test
+  void theRuntimeIsTrimmedUnlessAWarningSaysWhyNot() {
+    assertThat(Files.exists(bin.resolve("../lib/kiln/runtime/bin/javac")))
+        .isEqualTo(made.err().contains("cannot be trimmed"));
   }
 
   @Test

@@ -15,7 +15,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
+import dev.kiln.e2e.rig.ControlPlane;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
@@ -180,6 +182,17 @@ class DeletingIT {
         .isEmpty();
   }
 
+  @Test
+  void protectionByHandOutlastsAProgramThatOptsIn() {
+    String enabled = annotation(Names.PRUNE, "enabled");
+    Kcl source = space.deploy(configMap("a", "one", enabled));
+    space.kubectl("annotate", "--overwrite", "configmap/a", Names.PRUNE + "=disabled");
+    source.reconcile().ready();
+    source.program(items(configMap("a", "two", enabled))).ready();
+    source.program(configMaps("other")).ready();
+    assertThat(space.configMap("a").at("/data/value")).isEqualTo("two");
+  }
+
   @ParameterizedTest
   @CsvSource({"true", "false"})
   void aNamespaceOrCrdIsNotDeletedWithAnObjectThatIsToStay(boolean pruned) {
@@ -336,5 +349,30 @@ class DeletingIT {
     source.delete();
     source.awaitGone();
     assertThat(space.configMaps()).containsOnlyKeys("a");
+  }
+
+  @Test
+  void deletingKilnsCrdDeletesNoObject() {
+    try (var cluster = new ControlPlane("uninstall");
+        var _ = new Operator(cluster)) {
+      var own = new Space(cluster);
+      own.inline("app", configMaps("a")).ready();
+      own.kubectl("delete", "crd", "kclsources.kiln.dev");
+      assertThat(own.configMaps()).containsOnlyKeys("a");
+      assertThat(own.events()).anyMatch(event -> event.contains("CRD is being deleted"));
+    }
+  }
+
+  @Test
+  void aDroppedObjectThatIsUnpausedGoesThoughNoOtherHasItsKind() {
+    Kcl source = space.deploy(configMap("a", "one"), object("v1", "ServiceAccount", "paused"));
+    space.kubectl("annotate", "serviceaccount/paused", Names.APPLY + "=paused");
+    source.program(configMaps("a")).ready();
+    try (var _ = new Operator(space.cluster(), "--shard=" + space.name(), "--lease-duration=1m")) {
+      source.patch("test", "metadata: {labels: {kiln.dev/shard: $ns}}");
+      source.reconcile().ready();
+      space.kubectl("annotate", "serviceaccount/paused", Names.APPLY + "-");
+      space.thing("v1", "ServiceAccount", "paused").awaitGone();
+    }
   }
 }

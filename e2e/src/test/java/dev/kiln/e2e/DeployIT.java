@@ -11,6 +11,8 @@ import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Tenant;
 import dev.kiln.operator.manifest.Json;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +53,8 @@ class DeployIT {
         .contains(
             "--default-role=deployer",
             "--shard=7",
-            "--watch-namespaces=a,b",
+            "--watch-namespaces=a",
+            "--watch-namespaces=b",
             "--allowed-sources=*.example.com");
     assertThat(chart.get("ClusterRole/kiln").toString())
         .contains("[\"deployer\"]")
@@ -62,6 +65,20 @@ class DeployIT {
         .doesNotContain("bind", "kiln-tenant");
     assertThat(template("--set", "webhookSecretName=").get("Deployment/kiln").toString())
         .doesNotContain("secretKeyRef");
+  }
+
+  @Test
+  void numbersInAValuesFileKeepTheirDigits(@TempDir Path folder) throws IOException {
+    Path values =
+        Files.writeString(
+            folder.resolve("values.yaml"),
+            "{image: {tag: 20261225}, shard: 1000000, watchNamespaces: [2000000], extraArgs: [--cache-size, 3000000], cacheSizeLimit: 4000000}");
+    JsonNode pod =
+        template("-f", values.toString()).get("Deployment/kiln").at("/spec/template/spec");
+    assertThat(pod.at("/containers/0/image").asText()).isEqualTo("kiln:20261225");
+    assertThat(texts(pod.at("/containers/0/args")))
+        .contains("--shard=1000000", "--watch-namespaces=2000000", "3000000");
+    assertThat(pod.at("/volumes/0/emptyDir/sizeLimit").asText()).isEqualTo("4000000");
   }
 
   @ParameterizedTest

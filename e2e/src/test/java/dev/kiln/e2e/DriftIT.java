@@ -16,6 +16,11 @@ import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.StampingWebhook;
 import dev.kiln.e2e.rig.Thing;
+import dev.kiln.operator.cluster.MetadataWatch;
+import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.manifest.Resource;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What Kiln does when others change its objects. */
@@ -166,5 +171,30 @@ class DriftIT {
     space.kubectl("annotate", "configmap/paused", Names.APPLY + "-");
     space.configMap("paused").awaitAt("/data/value", "two");
     assertThat(space.configMap("once").at("/data/value")).isEqualTo("one");
+  }
+
+  @Test
+  void driftIsMendedUnderABrokenRevisionThoughTheDefaultBindingWasDeleted() {
+    space.inline("app", configMaps("a")).ready().program("items = [").reaches("CompileError");
+    space.kubectl("delete", "rolebinding", Names.DEFAULT_SERVICE_ACCOUNT);
+    space.configMap("a").patch("kubectl-edit", "data: {value: edited}");
+    space.configMap("a").awaitAt("/data/value", "one");
+  }
+
+  @Test
+  void aWatchEndsOnceItIsEmptyAndNoLongerAskedFor() {
+    Space empty = Shared.space();
+    space.create("{apiVersion: v1, kind: ConfigMap, metadata: {name: a}}");
+    try (var watches = new Watches(space.cluster().admin(), "", true, (_, _, _) -> {})) {
+      List<MetadataWatch> both =
+          Stream.of(space, empty)
+              .map(one -> Resource.CONFIG_MAPS.id(one.name(), "a"))
+              .map(id -> watches.ensure(Resource.CONFIG_MAPS, id))
+              .toList();
+      watches.closeIdle();
+      assertThat(both).map(MetadataWatch::hasEnded).containsExactly(false, false);
+      watches.closeIdle();
+      assertThat(both).map(MetadataWatch::hasEnded).containsExactly(false, true);
+    }
   }
 }

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.Names;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
@@ -30,17 +31,13 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** Shards, the operator's flags, the webhook, metrics and logs. */
+/** Shards, the operator's flags, and the webhook. */
 class OperationsIT {
   private final Space space = Shared.space();
 
@@ -126,6 +123,54 @@ class OperationsIT {
   }
 
   @Test
+  void operatorsOfOtherNamespacesLeadSideBySideAndRespectEachOthersObjects() {
+    Space other = Shared.space();
+    String shard = "shard: " + space.name();
+    Function<Space, Operator> watching =
+        one ->
+            new Operator(
+                space.cluster(),
+                "--shard=" + space.name(),
+                "--watch-namespaces=" + one.name(),
+                "--lease-duration=1m");
+    try (var _ = watching.apply(space);
+        var _ = watching.apply(other)) {
+      Kcl owner = space.inline("owner", configMaps("a"), shard).ready();
+      Kcl rival =
+          other.inline(
+              "rival",
+              configMaps("a"),
+              shard,
+              other.powerfulAccount(),
+              "targetNamespace: " + space.name());
+      assertThat(rival.reaches("OwnershipConflict")).contains(owner.key());
+    }
+  }
+
+  @Test
+  void theWebhooksSecretMayBeInAFileAndAProgramEndsAtTheRenderTimeout(@TempDir Path folder)
+      throws IOException {
+    try (var operator =
+        new Operator(
+            space.cluster(),
+            "--shard=" + space.name(),
+            "--webhook-secret-file=" + Files.writeString(folder.resolve("secret"), "filed\n"),
+            "--render-timeout=1s",
+            "--workers=1",
+            "--lease-duration=1m")) {
+      String push = "{\"project\": {\"git_http_url\": \"https://git.invalid/a.git\"}}";
+      assertThat(operator.post("/webhook", push, "X-Gitlab-Token", "filed").body())
+          .isEqualTo("reconciling 0 sources\n");
+      assertThat(operator.post("/webhook", push, "X-Gitlab-Token", "other").statusCode())
+          .isEqualTo(401);
+      String endless =
+          "_r = range(2000)\nx = all i in _r { all j in _r { all k in _r { k >= 0 } } }";
+      assertThat(space.inline("app", endless, "shard: " + space.name()).reaches("LimitExceeded"))
+          .contains("time limit of 1000 ms");
+    }
+  }
+
+  @Test
   void anotherDefaultRoleRebindsAloudAndOnlyIfItExists() {
     String role = space.name() + "-role";
     space.create(
@@ -185,9 +230,18 @@ class OperationsIT {
 
   @Test
   void aSignedPushReconcilesTheSourcesOfItsRepositoryAlone() throws Exception {
-    try (var git = new GitServer()) {
+    try (var git = new GitServer();
+        var other = new GitServer()) {
       git.commit("main.k", configMaps("a"));
+      other.commit("main.k", configMaps("b"));
       space.git("app", git).ready();
+      Kcl mounting =
+          space.inline(
+              "mounting",
+              configMaps("c"),
+              "mounts: [{name: lib, source: {git: {url: '%s'}}}]".formatted(git.url()));
+      List<Kcl> spared =
+          List.of(space.git("other", other), space.git("suspended", git, "suspend: true"));
       git.commit("main.k", items(configMap("a", "two")));
       String body = "{\"repository\": {\"clone_url\": \"" + git.url() + "\"}}";
       assertThat(
@@ -205,55 +259,10 @@ class OperationsIT {
                       "X-Hub-Signature-256",
                       "sha256=" + HexFormat.of().formatHex(mac.doFinal(body.getBytes(UTF_8))))
                   .body())
-          .isEqualTo("reconciling 1 sources\n");
+          .isEqualTo("reconciling 2 sources\n");
+      assertThat(Json.annotation(mounting.get(), Names.RECONCILE_AT)).isNotNull();
+      assertThat(spared).allMatch(one -> Json.annotation(one.get(), Names.RECONCILE_AT) == null);
       space.configMap("a").awaitAt("/data/value", "two");
     }
-  }
-
-  @Test
-  void metricsAndLogLinesNameTheirSource() {
-    Kcl source = space.inline("app", configMaps("a")).ready().program("items = []");
-    String labels = "kiln_source_ready{name=\"app\",namespace=\"" + space.name() + "\",reason=";
-    await(() ->
-        assertThat(Shared.OPERATOR.get("/metrics").body())
-            .contains(labels + "\"PruneHeld\"} 0")
-            .doesNotContain(labels + "\"Succeeded\"", "kiln_prunes_held 0"));
-    await(() ->
-        assertThat(
-                Shared.OPERATOR
-                    .program()
-                    .log()
-                    .lines()
-                    .map(line -> Json.parse(line.getBytes(UTF_8))))
-            .anyMatch(line ->
-                line.path("source").asText().equals(source.key())
-                    && line.path("message").asText().startsWith("PruneHeld")));
-    source.delete();
-    await(() -> assertThat(Shared.OPERATOR.get("/metrics").body()).doesNotContain(labels));
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"dashboard.json", "alerts.yaml"})
-  void theDashboardAndTheAlertsUseOnlyMetricsThatExist(String file) throws IOException {
-    space.inline("app", configMaps("a")).ready();
-    String text = Files.readString(Checkout.ROOT.resolve("deploy/monitoring").resolve(file));
-    List<String> queries = space.yaml(text).findValuesAsText("expr");
-    List<String> used = queries.stream().flatMap(OperationsIT::metricsOf).toList();
-    assertThat(queries).isNotEmpty().hasSizeLessThanOrEqualTo(used.size());
-    await(() ->
-        assertThat(
-                Shared.OPERATOR
-                    .get("/metrics")
-                    .body()
-                    .lines()
-                    .map(line -> line.split("[{ ]", 2)[0]))
-            .containsAll(used));
-  }
-
-  /** Returns the words of a query that are not groupings, functions, selectors or ranges. */
-  private static Stream<String> metricsOf(String query) {
-    String bare =
-        query.replaceAll("\\bby \\(.*?\\)|\\bor\\b|\\w+\\(|\\{.*?}|\\[.*?]|\\w+(?= by )", " ");
-    return Pattern.compile("[A-Za-z_][\\w:]*").matcher(bare).results().map(MatchResult::group);
   }
 }

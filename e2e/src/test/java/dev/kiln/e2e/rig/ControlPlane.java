@@ -172,10 +172,6 @@ public final class ControlPlane implements AutoCloseable {
     return folder;
   }
 
-  public Path adminConfig() {
-    return adminConfig;
-  }
-
   public Tls tls() {
     return tls;
   }

@@ -5,7 +5,7 @@ import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.ApplyMode;
-import dev.kiln.operator.manifest.FieldSets;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
@@ -49,7 +49,9 @@ public final class Inspector {
                             steps.get(id) instanceof Step.Write write
                                 && write.action() == Action.CREATE)
                         .toList();
-                return missing.isEmpty() ? inspect(target) : new Step.Deferred(target, missing);
+                return missing.isEmpty()
+                    ? inspect(target)
+                    : new Step.Deferred(target, Action.CREATE, missing);
               })
           .forEach(step -> steps.put(step.target().id(), step));
     }
@@ -64,9 +66,32 @@ public final class Inspector {
                   .filter(id ->
                       steps.get(id) instanceof Step.Write || steps.get(id) instanceof Step.Deferred)
                   .toList();
-          return pending.isEmpty() ? step : new Step.Deferred(target, pending);
+          return pending.isEmpty()
+              ? step
+              : new Step.Deferred(
+                  target, step instanceof Step.Deferred ? Action.CREATE : foresee(target), pending);
         })
         .toList();
+  }
+
+  /** Returns the most that may be done to an object that cannot be checked yet. */
+  private Action foresee(Target target) {
+    Optional<ObjectNode> live;
+    try {
+      live = actor.server().get(target.path());
+    } catch (ApiException e) {
+      if (e.isUnanswered()) {
+        throw e;
+      }
+      live = Optional.empty();
+    }
+    // A version that is not served yet, or a right that is not granted yet, hides an object.
+    if (live.isEmpty() && !facts.holds(target.id())) {
+      return Action.CREATE;
+    }
+    return target.whyNotRecreate(live.orElseGet(Json::object)) == null
+        ? Action.RECREATE
+        : Action.UPDATE;
   }
 
   private Step inspect(Target target) {
@@ -154,9 +179,9 @@ public final class Inspector {
         && (sameOwnership ? sameValues || !facts.thorough() : sameValues && !ignored.isEmpty())) {
       return new Step.Current(target, observed, !sameOwnership);
     }
-    ObjectNode outcome =
-        difference.strays() && !drift ? withoutStrays(target, applied, owner.isEmpty()) : null;
-    facts.compared(target, live, outcome == null ? applied : outcome);
+    ObjectNode erased = new ManagedFields(applied, ignored, owner.isEmpty()).withoutStrays();
+    ObjectNode outcome = difference.strays() && !drift ? withDefaults(target, erased) : null;
+    facts.compared(target, live, outcome == null ? erased : outcome);
     return new Step.Write(
         target,
         Action.UPDATE,
@@ -169,10 +194,7 @@ public final class Inspector {
    * Returns an object as it is once its strays are gone and the server has put its defaults back,
    * or null if the server does not tell, as to an account that may patch and not update.
    */
-  private @Nullable ObjectNode withoutStrays(Target target, ObjectNode applied, boolean adopting) {
-    var fields = new ManagedFields(applied, target.manifest().ignoredPaths(), adopting);
-    ObjectNode erased = applied.deepCopy();
-    FieldSets.erase(erased, FieldSets.minus(fields.strays(), fields.own()));
+  private @Nullable ObjectNode withDefaults(Target target, ObjectNode erased) {
     try {
       ObjectNode outcome = actor.server().tryUpdate(target.path(), erased);
       outcome.withObjectProperty("metadata").remove("managedFields");
@@ -189,10 +211,7 @@ public final class Inspector {
   private Optional<Step> protect(Target target, ObjectNode live) {
     Observed observed = Observed.of(live);
     String rendered = target.prune();
-    boolean optedOut =
-        rendered == null
-            && observed.prune() != null
-            && ManagedFields.of(live).own().at("/f:metadata/f:annotations").has("f:" + Names.PRUNE);
+    boolean optedOut = rendered == null && ManagedFields.of(live).ownsAnnotation(Names.PRUNE);
     if (!observed.owner().equals(actor.key())
         || observed.terminating()
         || PrunePolicy.forbids(observed.prune())

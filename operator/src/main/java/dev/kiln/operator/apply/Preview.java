@@ -8,10 +8,7 @@ import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.manifest.Failure;
-import dev.kiln.operator.manifest.FieldSets;
 import dev.kiln.operator.manifest.Inventory;
-import dev.kiln.operator.manifest.Json;
-import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.PrunePolicy;
@@ -57,12 +54,12 @@ public record Preview(List<Change> changes, List<Failure> failures) {
       Target target = step.target();
       switch (step) {
         case Step.Write write -> facts.change(write).ifPresent(changes::add);
-        case Step.Deferred _ -> {
+        case Step.Deferred deferred -> {
           ObjectNode live = server.get(target.path()).orElse(null);
           changes.add(
               new Change(
                   target.id(),
-                  live == null ? Action.CREATE : Action.UPDATE,
+                  live == null ? Action.CREATE : deferred.action(),
                   live == null ? null : tidy(live),
                   tidy(target.body(source.key()))));
         }
@@ -150,17 +147,9 @@ public record Preview(List<Change> changes, List<Failure> failures) {
 
     @Override
     public void compared(Target target, @Nullable ObjectNode live, ObjectNode applied) {
-      // A dry run keeps the stray fields, which the operator takes over and removes.
-      ObjectNode after = applied.deepCopy();
-      var fields =
-          new ManagedFields(
-              applied,
-              target.manifest().ignoredPaths(),
-              live != null && Json.annotation(live, Names.SOURCE) == null);
-      FieldSets.erase(after, FieldSets.minus(fields.strays(), fields.own()));
       compared.put(
           target.id(),
-          new Change(target.id(), Action.UPDATE, live == null ? null : tidy(live), tidy(after)));
+          new Change(target.id(), Action.UPDATE, live == null ? null : tidy(live), tidy(applied)));
     }
 
     @Override

@@ -155,7 +155,7 @@ public final class Pruner {
   }
 
   /** The version makes sure that the decision was about the object as it is now. */
-  private static ObjectNode preconditions(Observed live) {
+  static ObjectNode preconditions(Observed live) {
     return Json.object().put("uid", live.uid()).put("resourceVersion", live.version());
   }
 

@@ -15,12 +15,16 @@ final class Refusals {
 
   static Step.Blocked blocked(Target target, ApiException e) {
     if (e.isConflict() || e.getMessage().startsWith("metadata.uid:")) {
-      return waiting(target, "it changed while it was being applied");
+      return changed(target);
     }
     Reason reason = e.isUnauthorized() ? Reason.FORBIDDEN : Reason.APPLY_FAILED;
     // An address or a port may be free later, and a newer CRD may know a field.
     return new Step.Blocked(
         target, target.failure(reason, explain(e), e.isInvalid() && !e.isOnlyAllocated()));
+  }
+
+  static Step.Blocked changed(Target target) {
+    return waiting(target, "it changed while it was being applied");
   }
 
   static Step.Blocked waiting(Target target, String why) {

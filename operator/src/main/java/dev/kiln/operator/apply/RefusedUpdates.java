@@ -1,21 +1,16 @@
 package dev.kiln.operator.apply;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FieldSets;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Difference;
-import dev.kiln.operator.plan.PrunePolicy;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An update may be refused for what the live object has, though the rendered one is valid: an
@@ -38,16 +33,10 @@ final class RefusedUpdates {
         new ManagedFields(live, target.manifest().ignoredPaths(), observed.owner().isEmpty());
     ObjectNode strays = fields.strays();
     if (refusal.isImmutable()) {
-      String protection = PrunePolicy.protection(target.id(), annotation(Names.PRUNE, live, body));
-      if (!"enabled".equals(annotation(Names.RECREATE, live, body))) {
-        return immutable(
-            target,
-            refusal,
-            "to delete the object and create it again, annotate it with "
-                + Names.RECREATE
-                + ": enabled");
-      } else if (protection != null) {
-        return immutable(target, refusal, Names.RECREATE + " does not apply, since " + protection);
+      String why = target.whyNotRecreate(live);
+      if (why != null) {
+        return new Step.Blocked(
+            target, target.failure(Reason.APPLY_FAILED, refusal.getMessage() + "; " + why, true));
       }
     } else if (!refusal.isInvalid() || strays.isEmpty()) {
       throw refusal;
@@ -67,16 +56,6 @@ final class RefusedUpdates {
             observed,
             new Difference(FieldSets.paths(strays), fields.rivals(fields), true),
             drift);
-  }
-
-  private static @Nullable String annotation(String name, JsonNode live, JsonNode body) {
-    String rendered = Json.annotation(body, name);
-    return rendered != null ? rendered : Json.annotation(live, name);
-  }
-
-  private static Step immutable(Target target, ApiException refusal, String advice) {
-    return new Step.Blocked(
-        target, target.failure(Reason.APPLY_FAILED, refusal.getMessage() + "; " + advice, true));
   }
 
   /** The API server validates and admits a new object before it finds that the name is taken. */

@@ -33,7 +33,11 @@ public final class Writer {
         boolean leftAlone = inspected.paused() || target.manifest().applyMode() != ApplyMode.ALWAYS;
         return leftAlone ? protect(target, inspected) : update(step, inspected);
       } else if (inspected != null) {
-        actor.server().delete(target.path(), Json.object().put("uid", inspected.uid()));
+        Observed now = Observed.of(actor.server().get(target.path()).orElseGet(Json::object));
+        if (now.fingerprint() != inspected.fingerprint()) {
+          return Refusals.changed(target);
+        }
+        actor.server().delete(target.path(), Pruner.preconditions(now));
       }
       return apply(target, target.creation(actor.key()));
     } catch (ApiException e) {
@@ -55,7 +59,10 @@ public final class Writer {
   private Step update(Step.Write step, Observed inspected) {
     Target target = step.target();
     List<String> ignored = target.manifest().ignoredPaths();
-    if (inspected.owner().equals(actor.key()) && !step.difference().strays() && ignored.isEmpty()) {
+    if (inspected.owner().equals(actor.key())
+        && !step.difference().strays()
+        && ignored.isEmpty()
+        && !target.consents()) {
       return apply(target, require(target.body(actor.key()), "uid", inspected.uid()));
     }
     for (int attempt = 1; ; attempt++) {
@@ -64,7 +71,7 @@ public final class Writer {
       if (!now.uid().equals(inspected.uid())
           || !now.owner().equals(inspected.owner())
           || now.paused()) {
-        return Refusals.waiting(target, "it changed while it was being applied");
+        return Refusals.changed(target);
       }
       try {
         var fields = new ManagedFields(live, ignored, now.owner().isEmpty());

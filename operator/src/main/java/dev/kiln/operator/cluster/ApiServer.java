@@ -90,6 +90,14 @@ public final class ApiServer {
     }
   }
 
+  /** Returns an object, or a missing node, for a user who may list its kind and not get it. */
+  public JsonNode find(Resource resource, String namespace, String name) {
+    String selector = Resource.escape("metadata.name=" + name);
+    return get(resource.collection(namespace) + "?fieldSelector=" + selector)
+        .orElseGet(Json::object)
+        .at("/items/0");
+  }
+
   /** Returns the body at a path, in one of the accepted forms. */
   public byte[] read(String path, String accept) {
     return attempt(request(path, accept).build());

@@ -20,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /**
  * Follows the metadata of the objects of one kind, and keeps an {@link Observed} of each. It ends
@@ -90,6 +91,10 @@ public final class MetadataWatch implements AutoCloseable {
     return ended;
   }
 
+  public boolean isEmpty() {
+    return objects.isEmpty();
+  }
+
   public @Nullable Observed get(ObjectId id) {
     return objects.get(id);
   }
@@ -105,6 +110,8 @@ public final class MetadataWatch implements AutoCloseable {
   }
 
   private void run() {
+    // A thread inherits the log's context, and this one serves every source.
+    MDC.clear();
     Duration pause = Duration.ZERO;
     try {
       while (!ended) {
@@ -118,6 +125,12 @@ public final class MetadataWatch implements AutoCloseable {
           recover(e);
         } catch (UncheckedIOException e) {
           recover(server.unreachable(e));
+        } catch (CancellationException e) {
+          throw e;
+        } catch (RuntimeException e) {
+          // The message may quote an object.
+          LOG.error("internal error in the watch of {}: {}", resource.plural(), e.getClass());
+          version = "";
         }
         boolean lasted = Instant.now().isAfter(start.plus(MAX_PAUSE));
         pause =

@@ -120,10 +120,13 @@ public final class Tenants {
 
     /** A binding's role cannot be changed, so one to another role has to make way. */
     private ObjectNode rebind(String path, ObjectNode binding) {
-      if (find(Resource.CLUSTER_ROLES, defaultRole).isMissingNode()) {
+      if (operator.find(Resource.CLUSTER_ROLES, "", defaultRole).isMissingNode()) {
         throw cannotBind("it does not exist, so the present binding is kept; check --default-role");
       }
-      JsonNode old = find(Resource.ROLE_BINDINGS, Names.DEFAULT_SERVICE_ACCOUNT).path("roleRef");
+      JsonNode old =
+          operator
+              .find(Resource.ROLE_BINDINGS, namespace, Names.DEFAULT_SERVICE_ACCOUNT)
+              .path("roleRef");
       LOG.warn(
           "rebinding {}/{} from the {} {} to the ClusterRole {}; operators that share a namespace must have the same --default-role",
           namespace,
@@ -133,17 +136,6 @@ public final class Tenants {
           defaultRole);
       operator.delete(path, Json.object());
       return operator.apply(path, binding, false);
-    }
-
-    /**
-     * Returns an object, or a missing node. The operator may list these kinds, but not get them.
-     */
-    private JsonNode find(Resource resource, String name) {
-      String selector = Resource.escape("metadata.name=" + name);
-      return operator
-          .get(resource.collection(namespace) + "?fieldSelector=" + selector)
-          .orElseGet(Json::object)
-          .at("/items/0");
     }
 
     private FailureException cannotBind(String why) {

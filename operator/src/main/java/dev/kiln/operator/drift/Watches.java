@@ -9,6 +9,7 @@ import dev.kiln.operator.plan.Target;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ public final class Watches implements AutoCloseable {
   private final boolean byNamespace;
   private final MetadataWatch.Listener listener;
   private final Map<Key, MetadataWatch> watches = new ConcurrentHashMap<>();
+  private final Set<Key> needed = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
 
   /**
@@ -43,6 +45,7 @@ public final class Watches implements AutoCloseable {
   /** Returns the watch that covers an object, once it has tried to list. */
   public MetadataWatch ensure(Resource resource, ObjectId id) {
     Key key = key(id);
+    needed.add(key);
     MetadataWatch watch =
         watches.compute(
             key,
@@ -62,6 +65,21 @@ public final class Watches implements AutoCloseable {
     Map<Key, Target> kinds = new HashMap<>();
     targets.forEach(target -> kinds.putIfAbsent(key(target.id()), target));
     kinds.values().forEach(target -> ensure(target.resource(), target.id()));
+  }
+
+  /** Ends the watches that have no object, and that no one has asked for since the last call. */
+  public void closeIdle() {
+    for (Key known : watches.keySet()) {
+      watches.computeIfPresent(
+          known,
+          (key, watch) -> {
+            if (needed.remove(key) || !watch.isEmpty()) {
+              return watch;
+            }
+            watch.close();
+            return null;
+          });
+    }
   }
 
   /** Returns what is known of an object, or null if it is absent or not watched. */

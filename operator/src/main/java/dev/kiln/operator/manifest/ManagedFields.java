@@ -60,6 +60,11 @@ public final class ManagedFields {
         .orElseGet(Json::object);
   }
 
+  /** Tells whether Kiln applied an annotation and still owns it. */
+  public boolean ownsAnnotation(String name) {
+    return own().at("/f:metadata/f:annotations").has("f:" + name);
+  }
+
   /** Tells whether a field belongs to others and not to Kiln. */
   public boolean belongsToOthers(JsonPointer pointer) {
     return FieldSets.locate(own(), object, pointer).isEmpty()
@@ -74,6 +79,13 @@ public final class ManagedFields {
     ObjectNode all = Json.object();
     entries().forEach(entry -> FieldSets.addAll(all, strays(entry)));
     return all;
+  }
+
+  /** Returns a copy of the object without the stray fields, which a dry run keeps. */
+  public ObjectNode withoutStrays() {
+    ObjectNode erased = object.deepCopy();
+    FieldSets.erase(erased, FieldSets.minus(strays(), own()));
+    return erased;
   }
 
   private ObjectNode strays(JsonNode entry) {

@@ -44,8 +44,8 @@ public final class Plans {
     for (Step step : steps) {
       if (step instanceof Step.Write write && !write.drift()) {
         changes.add(change(write.action(), step.target().id(), write.difference().fields()));
-      } else if (step instanceof Step.Deferred) {
-        changes.add(change(Action.CREATE, step.target().id(), List.of()));
+      } else if (step instanceof Step.Deferred deferred) {
+        changes.add(change(deferred.action(), step.target().id(), List.of()));
       }
     }
     String summary =

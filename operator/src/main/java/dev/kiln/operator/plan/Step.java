@@ -34,8 +34,12 @@ public sealed interface Step {
   /** Another source owns it. */
   record Conflict(Target target, String owner) implements Step {}
 
-  /** It cannot be checked until other objects of the program are written. */
-  record Deferred(Target target, List<ObjectId> prerequisites) implements Step {}
+  /**
+   * It cannot be checked until other objects of the program are written.
+   *
+   * @param action the most that may then be done to it
+   */
+  record Deferred(Target target, Action action, List<ObjectId> prerequisites) implements Step {}
 
   /** It cannot be applied. */
   record Blocked(Target target, Failure failure) implements Step {}

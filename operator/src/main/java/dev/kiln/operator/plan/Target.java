@@ -13,12 +13,18 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A manifest, with the place that a cluster has for it. */
 public record Target(ObjectId id, Resource resource, Manifest manifest) {
   /** No object has this version, so an apply that demands it can create, and cannot update. */
   private static final String CREATE_ONLY = "1";
+
+  /** The annotations that allow a deletion if they are {@code enabled}. */
+  private static final List<String> CONSENTS = List.of(Names.PRUNE, Names.RECREATE);
+
+  private static final String ENABLED = "enabled";
 
   public Target(Resource resource, Manifest manifest) {
     this(resource.namespaced() ? manifest.id() : manifest.id().inNamespace(""), resource, manifest);
@@ -31,6 +37,38 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
   /** Returns the rendered {@code kiln.dev/prune}. */
   public @Nullable String prune() {
     return Json.annotation(manifest.object(), Names.PRUNE);
+  }
+
+  /** Tells whether the program allows a deletion that someone may have forbidden by hand. */
+  public boolean consents() {
+    ObjectNode object = manifest.object();
+    return CONSENTS.stream().anyMatch(name -> ENABLED.equals(Json.annotation(object, name)));
+  }
+
+  /** Returns why a live object may not be deleted to be created again, or null if it may. */
+  public @Nullable String whyNotRecreate(JsonNode live) {
+    ObjectNode object = manifest.object();
+    if (!ENABLED.equals(afterApply(Names.RECREATE, object, live))) {
+      return "to delete the object and create it again, annotate it with "
+          + Names.RECREATE
+          + ": enabled";
+    }
+    String now = Json.annotation(live, Names.PRUNE);
+    String protection =
+        PrunePolicy.protection(
+            id, PrunePolicy.forbids(now) ? now : afterApply(Names.PRUNE, object, live));
+    return protection == null ? null : Names.RECREATE + " does not apply, since " + protection;
+  }
+
+  /** What Kiln wrote follows the program. What others wrote stays, unless it is the laxer. */
+  private static @Nullable String afterApply(String consent, JsonNode object, JsonNode live) {
+    String rendered = Json.annotation(object, consent);
+    String now = Json.annotation(live, consent);
+    return now != null
+            && (rendered == null || rendered.equals(ENABLED))
+            && !ManagedFields.of(live).ownsAnnotation(consent)
+        ? now
+        : rendered;
   }
 
   /** Returns the object as it is applied, with the marks of its owner. */
@@ -61,7 +99,7 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
 
   /**
    * Returns an apply that leaves the ignored fields of a live object as they are. Kiln's marks and
-   * a protection from deletion are never ignored.
+   * a protection from deletion are never ignored, and a protection that others gave it stays.
    */
   public ObjectNode update(String owner, JsonNode live) {
     ObjectNode object = body(owner);
@@ -69,6 +107,11 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
     manifest.ignoredPaths().forEach(path -> leave(object, JsonPointer.compile(path), live));
     if (PrunePolicy.forbids(prune)) {
       object.withObject("/metadata/annotations").put(Names.PRUNE, prune);
+    }
+    for (String consent : CONSENTS) {
+      if (!Objects.equals(afterApply(consent, object, live), Json.annotation(object, consent))) {
+        object.withObject("/metadata/annotations").remove(consent);
+      }
     }
     return marked(object, owner);
   }

@@ -1,6 +1,7 @@
 package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSourceSpec.Drift;
+import dev.kiln.crds.Reason;
 import dev.kiln.operator.apply.Inspector;
 import dev.kiln.operator.apply.Rollout;
 import dev.kiln.operator.apply.Writer;
@@ -136,7 +137,12 @@ final class ApplyStage {
         write(
             steps.stream().filter(step -> !(step instanceof Step.Blocked)).toList(),
             write -> write.drift() && driftHandler.corrects(write));
-    if (Stream.concat(steps.stream(), ended.stream()).anyMatch(Step.Blocked.class::isInstance)) {
+    List<Step.Blocked> blocked =
+        Step.only(Step.Blocked.class, Stream.concat(steps.stream(), ended.stream()).toList());
+    if (blocked.stream().anyMatch(step -> step.failure().reason() == Reason.FORBIDDEN)) {
+      pass.doubtAccount();
+    }
+    if (!blocked.isEmpty()) {
       pass.retryLater();
     }
   }

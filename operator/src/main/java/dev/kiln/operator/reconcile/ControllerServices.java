@@ -16,6 +16,7 @@ import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.KindWatch;
 import dev.kiln.operator.wake.Scheduler;
 import dev.kiln.operator.wake.Topic;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -64,6 +65,13 @@ final class ControllerServices implements AutoCloseable {
             meters,
             settings::takes);
     kinds = new KindWatch(operator, discovery, interests, scheduler);
+    closeIdleWatches();
+  }
+
+  /** Kinds and namespaces come and go, and each watch costs the API server one too. */
+  private void closeIdleWatches() {
+    applied.closeIdle();
+    var _ = scheduler.after(Duration.ofHours(1), this::closeIdleWatches);
   }
 
   private void objectChanged(ObjectId id, @Nullable Observed before, @Nullable Observed after) {

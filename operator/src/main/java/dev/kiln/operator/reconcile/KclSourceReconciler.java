@@ -21,6 +21,7 @@ import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -88,6 +89,11 @@ final class KclSourceReconciler
       KclSourceStatus status = pass.save(outcome.get());
       services.meters.status(source.key(), status);
       services.events.announce(source, pass.found, status);
+      pass.state.backoff.attempt(
+          Arrays.asList(
+              status.lastAttemptedRevision(),
+              status.lastHandledReconcileAt(),
+              status.lastApprovedPlan()));
       scheduleRetry(pass, outcome.get());
     } catch (ReconcilePass.Superseded | CancellationException e) {
       pass.retryLater();
@@ -119,10 +125,10 @@ final class KclSourceReconciler
     }
   }
 
-  private void scheduleRetry(ReconcilePass pass, Outcome outcome) {
+  private static void scheduleRetry(ReconcilePass pass, Outcome outcome) {
     if (outcome instanceof Outcome.NotReady(Failure failure)) {
       if (failure.reason() == Reason.FORBIDDEN || failure.reason() == Reason.PRUNE_FAILED) {
-        services.tenants.forget(pass.source.getMetadata().getNamespace());
+        pass.doubtAccount();
       }
       pass.wakeBy(
           Instant.now().plus(failure.permanent() ? STALLED_RETRY : pass.state.backoff.next()));

@@ -62,6 +62,10 @@ final class PruneStage {
     List<Removal> decided = new ArrayList<>();
     for (Removal removal : pruner.inspect(dropped, pass.services.applied::get)) {
       ObjectId id = removal.id();
+      if (removal instanceof Removal.Keep) {
+        // No rendered object may have its kind, and unpausing it has to wake the source.
+        pass.services.discovery.find(id).ifPresent(kind -> pass.services.applied.ensure(kind, id));
+      }
       String claimant =
           pass.others.claimant(pass.source, id).or(() -> siblings.movedTo(id)).orElse(null);
       if (claimant != null

@@ -140,6 +140,11 @@ final class ReconcilePass {
     wakeBy(Instant.now().plus(state.backoff.next()));
   }
 
+  /** Has the default account and its binding made again when they are next needed. */
+  void doubtAccount() {
+    services.tenants.forget(source.getMetadata().getNamespace());
+  }
+
   Instant wakeBy() {
     return wakeBy;
   }

@@ -71,8 +71,8 @@ final class SiblingSearch {
    * Tells whether a sibling that does not render moves with this source, and lacks this revision.
    */
   private boolean isLeftBehind(KclSource sibling, RenderResult failed, @Nullable String revision) {
-    String ours = RenderResult.content(revision);
-    String theirs = RenderResult.content(sibling.statusOrEmpty().lastAppliedRevision());
+    String ours = Remotes.content(revision);
+    String theirs = Remotes.content(sibling.statusOrEmpty().lastAppliedRevision());
     // Merely naming a repository gives another tenant no say.
     boolean credible =
         failed.revision() != null
@@ -84,8 +84,8 @@ final class SiblingSearch {
     return !theirs.equals(ours)
         && credible
         && (Remotes.followTheSameRef(sibling.getSpec().source(), pass.spec.source())
-            || RenderResult.content(failed.revision()).equals(ours)
+            || Remotes.content(failed.revision()).equals(ours)
             || pass.found.history().stream()
-                .anyMatch(entry -> RenderResult.content(entry.revision()).equals(theirs)));
+                .anyMatch(entry -> Remotes.content(entry.revision()).equals(theirs)));
   }
 }

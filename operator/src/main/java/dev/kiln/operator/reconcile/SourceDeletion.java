@@ -1,10 +1,13 @@
 package dev.kiln.operator.reconcile;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.Durations;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.PrunePolicy;
 import dev.kiln.operator.plan.Removal;
 import dev.kiln.operator.status.Outcome;
@@ -35,6 +38,11 @@ final class SourceDeletion {
           false, "Released", "The source is suspended, so its objects are left as they are.");
       return Optional.empty();
     }
+    if (isUninstall()) {
+      pass.event(
+          false, "Released", "Kiln's CRD is being deleted, so the objects are left as they are.");
+      return Optional.empty();
+    }
     if (!UNUSED.containsAll(pass.source.unreadable().keySet())) {
       return Failure.ofUnreadable(pass.source, Reason.PRUNE_FAILED).map(Outcome.NotReady::new);
     }
@@ -45,8 +53,15 @@ final class SourceDeletion {
       giveUp(readable ? pass.inventory().objects() : List.of(), e.failure().message());
       return Optional.empty();
     } finally {
-      pass.services.tenants.forget(pass.source.getMetadata().getNamespace());
+      pass.doubtAccount();
     }
+  }
+
+  /** Deleting the CRD deletes every KclSource, and no one means all their objects by that. */
+  private boolean isUninstall() {
+    String crd = Resource.KCL_SOURCES.plural() + "." + Resource.KCL_SOURCES.group();
+    JsonNode found = pass.services.operator.find(Resource.CRDS, "", crd);
+    return found.isMissingNode() || Observed.of(found).terminating();
   }
 
   private Optional<Outcome> remove() {
@@ -54,7 +69,7 @@ final class SourceDeletion {
       pass.state.deleting = Instant.now();
     }
     // The default account's binding may have gone since it was last made.
-    pass.services.tenants.forget(pass.source.getMetadata().getNamespace());
+    pass.doubtAccount();
     var pruning =
         new PruneStage(
             pass, PrunePolicy.forDeletion(pass.source), Set.of(), null, pass.state.deleting);

@@ -7,9 +7,6 @@ import java.util.Optional;
 /** The ConfigMaps and Secrets of one KclSource's namespace. */
 @FunctionalInterface
 public interface References {
-  /** Has none. */
-  References NONE = (_, _) -> Optional.empty();
-
   /** Returns the whole object, as an API server or a manifest has it. */
   Optional<JsonNode> find(Kind kind, String name);
 }

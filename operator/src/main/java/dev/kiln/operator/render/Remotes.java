@@ -44,9 +44,14 @@ public final class Remotes {
                 : ref.tag() != null ? Ref.tag(ref.tag()) : Ref.DEFAULT;
   }
 
+  /** Returns the part of a revision that names its content, without the branch or tag. */
+  public static String content(@Nullable String revision) {
+    return revision == null ? "" : revision.substring(revision.lastIndexOf('@') + 1);
+  }
+
   /** Returns a remote that stays at a revision, if the revision is of its kind. */
   static Remote pin(Remote remote, String revision) {
-    String id = revision.substring(revision.lastIndexOf('@') + 1);
+    String id = content(revision);
     return switch (remote) {
       case Remote.Git git when id.startsWith("sha1:") ->
           new Remote.Git(

@@ -2,6 +2,7 @@ package dev.kiln.operator.server;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.report.Faults;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -76,7 +77,7 @@ public final class Logs implements SLF4JServiceProvider {
 
   /** The SDK has keys of its own for the resource that a thread works on. */
   private static @Nullable String source() {
-    String own = MDC.get("source");
+    String own = MDC.get(Faults.SOURCE);
     return own != null || MDC.get("resource.name") == null
         ? own
         : MDC.get("resource.namespace") + "/" + MDC.get("resource.name");

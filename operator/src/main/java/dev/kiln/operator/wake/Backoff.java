@@ -10,9 +10,21 @@ public final class Backoff {
   private static final long MAX_MILLIS = Duration.ofMinutes(5).toMillis();
 
   private @Nullable Instant since;
+  private @Nullable Object work;
+
+  /** Says what is being tried. The pauses start again if that is something else than before. */
+  public void attempt(Object what) {
+    if (!what.equals(work)) {
+      work = what;
+      reset();
+    }
+  }
 
   public Duration next() {
-    Instant now = Instant.now();
+    return next(Instant.now());
+  }
+
+  Duration next(Instant now) {
     if (since == null) {
       since = now;
     }
