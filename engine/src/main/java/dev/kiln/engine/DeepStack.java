@@ -2,11 +2,15 @@ package dev.kiln.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Deque;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,11 +20,28 @@ final class DeepStack {
   private static final long USUAL_BYTES = 64 << 20;
   private static final long MOST_BYTES = 1 << 30;
 
-  /** Idle threads end after a minute, which gives back the stack pages that they touched. */
-  private static final ExecutorService POOL =
-      Executors.newCachedThreadPool(task -> thread(task, USUAL_BYTES));
+  /**
+   * Executors of one thread each, the last used first. A caller puts its own back, so it mostly
+   * gets the same thread again, and the two stay on one core. A shared pool hands it any thread,
+   * and the kernel then often runs two of them on one core while another core is idle.
+   */
+  private static final Deque<Executor> IDLE = new ConcurrentLinkedDeque<>();
 
   private DeepStack() {}
+
+  /** Its thread ends after an idle minute, which gives back the stack pages that it touched. */
+  private static Executor executor() {
+    Executor idle = IDLE.pollFirst();
+    return idle != null
+        ? idle
+        : new ThreadPoolExecutor(
+            0,
+            1,
+            1,
+            TimeUnit.MINUTES,
+            new LinkedBlockingQueue<>(),
+            task -> thread(task, USUAL_BYTES));
+  }
 
   private static Thread thread(Runnable task, long bytes) {
     return Thread.ofPlatform()
@@ -33,14 +54,22 @@ final class DeepStack {
 
   /** Waits for the work. An interrupt is passed on to it, and stays set on the caller. */
   static <T> T call(int depth, Supplier<T> work) {
+    long bytes = Math.min(MOST_BYTES, depth * BYTES_PER_LEVEL);
+    if (bytes > USUAL_BYTES) {
+      return callOn(task -> thread(task, bytes).start(), work);
+    }
+    Executor executor = executor();
+    try {
+      return callOn(executor, work);
+    } finally {
+      IDLE.addFirst(executor);
+    }
+  }
+
+  private static <T> T callOn(Executor executor, Supplier<T> work) {
     Worker<T> worker = new Worker<>(work);
     FutureTask<T> task = new FutureTask<>(worker);
-    long bytes = Math.min(MOST_BYTES, depth * BYTES_PER_LEVEL);
-    if (bytes <= USUAL_BYTES) {
-      POOL.execute(task);
-    } else {
-      thread(task, bytes).start();
-    }
+    executor.execute(task);
     boolean interrupted = false;
     try {
       while (true) {
