@@ -20,7 +20,13 @@ import java.util.Optional;
  */
 record SourcesInFiles(List<Document> documents, String namespace) {
   List<KclSource> sources() {
-    return documents.stream().filter(each -> each.is("KclSource")).map(this::source).toList();
+    return documents.stream().filter(SourcesInFiles::meantAsSource).map(this::source).toList();
+  }
+
+  /** A slip in the kind or in the API version must not make a source vanish from the result. */
+  private static boolean meantAsSource(Document document) {
+    return document.object().path("kind").asText().equalsIgnoreCase("KclSource")
+        || document.object().path("apiVersion").asText().startsWith("kiln.dev/");
   }
 
   /**
@@ -57,6 +63,10 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     if (!object.path("apiVersion").asText().equals(Resource.KCL_SOURCES.apiVersion())) {
       throw new CommandException(
           subject + "apiVersion must be " + Resource.KCL_SOURCES.apiVersion());
+    }
+    if (!document.is("KclSource")) {
+      throw new CommandException(
+          subject + "kind must be KclSource, not `" + object.path("kind").asText() + "`");
     }
     JsonNode spec = object.path("spec");
     CrdSchema.problem(spec)

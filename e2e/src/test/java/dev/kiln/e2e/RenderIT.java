@@ -110,6 +110,22 @@ class RenderIT {
     assertThat(Shell.kiln(folder, "render", "-f", "app.yaml").failed(1)).contains(message);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "kiln.dev/v1alpha1; KCLSource; kind must be KclSource, not `KCLSource`",
+        "kiln.dev/v1alpha1; KclSorce; kind must be KclSource, not `KclSorce`",
+        "kiln.io/v1alpha1; KclSource; apiVersion must be kiln.dev/v1alpha1"
+      })
+  void aSourceWithASlipInItsTypeIsNotPassedOver(String apiVersion, String kind, String message)
+      throws IOException {
+    String good = HEAD + "spec: {source: {inline: a = 1}}\n";
+    String slip = good.replace("kiln.dev/v1alpha1", apiVersion).replace("KclSource", kind);
+    Files.writeString(folder.resolve("app.yaml"), good + "---\n" + slip);
+    assertThat(Shell.kiln(folder, "render", "-f", "app.yaml").failed(1)).contains(message);
+  }
+
   @Test
   void aResultThatCannotBeWrittenIsAFailure() throws IOException {
     Files.writeString(folder.resolve("main.k"), "a = 1");
