@@ -15,6 +15,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
+import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.ControlPlane;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Operator;
@@ -361,6 +362,33 @@ class DeletingIT {
       assertThat(own.configMaps()).containsOnlyKeys("a");
       assertThat(own.events()).anyMatch(event -> event.contains("CRD is being deleted"));
     }
+  }
+
+  @Test
+  void aForcedUninstallDeletesNoObjectAtTheNextInstall() {
+    String crd = "crd/kclsources.kiln.dev";
+    try (var cluster = new ControlPlane("forced");
+        var operator = new Operator(cluster)) {
+      var own = new Space(cluster);
+      Kcl source = own.inline("app", configMaps("a")).ready();
+      operator.program().terminate();
+      own.kubectl("delete", crd, "--wait=false");
+      await(() -> assertThat(source.at("/metadata/deletionTimestamp")).isNotEmpty());
+      own.kubectl("patch", crd, "--type=merge", "-p", "{\"metadata\": {\"finalizers\": []}}");
+      own.kubectl("create", "-f", Checkout.path("deploy/crd.yaml").toString());
+      await(() -> assertThat(source.exists()).isTrue());
+      operator.start();
+      source.awaitGone();
+      assertThat(own.configMaps()).containsOnlyKeys("a");
+    }
+  }
+
+  @Test
+  void aDeletionThatDoesNotCascadeLeavesTheObjects() {
+    space.inline("app", configMaps("a")).ready();
+    space.kubectl("delete", "kcl/app", "--cascade=orphan");
+    assertThat(space.configMaps()).containsOnlyKeys("a");
+    space.inline("next", configMaps("a")).ready();
   }
 
   @Test

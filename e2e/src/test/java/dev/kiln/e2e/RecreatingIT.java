@@ -22,11 +22,13 @@ import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The deletion of an object whose immutable field changes. */
@@ -83,6 +85,38 @@ class RecreatingIT {
     Kcl source = space.inline("app", immutable("one", RECREATE)).ready();
     assertThat(source.program(immutable("two", "")).reaches("ApplyFailed"))
         .contains("annotate it with " + Names.RECREATE);
+    assertThat(space.writes()).doesNotContain("delete a");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, false", "false, true", "true, true"})
+  void consentIsWithdrawnThoughItIsIgnoredOrWasAdopted(boolean ignored, boolean adopted) {
+    if (adopted) {
+      space.create(
+          "{apiVersion: v1, kind: ConfigMap, metadata: {name: a, annotations: {%s: enabled, %s: enabled}}}"
+              .formatted(Names.PRUNE, Names.RECREATE));
+    }
+    String ignore = "ignoreFields: [{kind: ConfigMap, paths: [/metadata/annotations]}]";
+    String other = annotation("team", "a");
+    String consents = RECREATE + ", " + annotation(Names.PRUNE, "enabled") + ", " + other;
+    Kcl source =
+        space.inline("app", immutable("one", consents), ignored ? ignore : "prune: true").ready();
+    source.program(immutable("one", other)).ready();
+    assertThat(space.configMap("a").get().at("/metadata/annotations").propertyStream())
+        .extracting(Map.Entry::getKey)
+        .contains(Names.SOURCE)
+        .doesNotContain(Names.PRUNE, Names.RECREATE);
+    source.program(immutable("two", other)).reaches("ApplyFailed");
+    assertThat(space.writes()).doesNotContain("delete a");
+  }
+
+  @Test
+  void aRefusalByHandWinsThoughAnnotationsAreIgnored() {
+    String ignore = "ignoreFields: [{kind: ConfigMap, paths: [/metadata/annotations]}]";
+    Kcl source = space.inline("app", immutable("one", RECREATE), ignore).ready();
+    space.kubectl("annotate", "--overwrite", "configmap/a", Names.RECREATE + "=disabled");
+    source.program(immutable("one", RECREATE + ", metadata.labels.tier = \"a\"")).ready();
+    source.program(immutable("two", RECREATE)).reaches("ApplyFailed");
     assertThat(space.writes()).doesNotContain("delete a");
   }
 

@@ -169,6 +169,7 @@ public final class Inspector {
     } catch (ApiException e) {
       return new RefusedUpdates(actor, facts).inspect(target, live, drift, e);
     }
+    applied.withObject("/metadata/annotations").remove(target.withdrawn(live));
     Difference difference = Difference.between(live, applied, ignored);
     boolean sameOwnership = ManagedFields.of(live).own().equals(ManagedFields.of(applied).own());
     boolean sameValues = difference.fields().isEmpty();

@@ -62,6 +62,7 @@ public final class Writer {
     if (inspected.owner().equals(actor.key())
         && !step.difference().strays()
         && ignored.isEmpty()
+        && !inspected.consents()
         && !target.consents()) {
       return apply(target, require(target.body(actor.key()), "uid", inspected.uid()));
     }
@@ -74,6 +75,7 @@ public final class Writer {
         return Refusals.changed(target);
       }
       try {
+        live = withdrawConsent(target, live);
         var fields = new ManagedFields(live, ignored, now.owner().isEmpty());
         if (!fields.strays().isEmpty()) {
           live =
@@ -81,7 +83,7 @@ public final class Writer {
                   .server()
                   .replace(
                       target.path(),
-                      now.version(),
+                      Json.metadata(live, "resourceVersion"),
                       "/metadata/managedFields",
                       fields.withStraysTaken());
         }
@@ -97,6 +99,18 @@ public final class Writer {
         }
       }
     }
+  }
+
+  /** This comes before the apply, after which nothing would tell that the consent was Kiln's. */
+  private ObjectNode withdrawConsent(Target target, ObjectNode live) {
+    List<String> withdrawn = target.withdrawn(live);
+    if (withdrawn.isEmpty()) {
+      return live;
+    }
+    ObjectNode patch =
+        require(Json.object(), "resourceVersion", Json.metadata(live, "resourceVersion"));
+    withdrawn.forEach(patch.withObject("/metadata/annotations")::putNull);
+    return actor.server().mergePatch(target.path(), patch);
   }
 
   private static ObjectNode require(ObjectNode body, String field, String value) {

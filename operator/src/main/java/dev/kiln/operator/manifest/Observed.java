@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param fingerprint changes when an applied field does, or a stray one is added; a status update
  *     leaves it as it is
  * @param prune the annotation {@code kiln.dev/prune}
+ * @param consents whether an annotation allows a deletion
  */
 public record Observed(
     String uid,
@@ -22,6 +23,7 @@ public record Observed(
     String digest,
     long fingerprint,
     @Nullable String prune,
+    boolean consents,
     boolean paused,
     boolean terminating) {
 
@@ -51,6 +53,7 @@ public record Observed(
         digest,
         HexFormat.fromHexDigitsToLong(key, 0, 16),
         prune,
+        !Consents.given(object).isEmpty(),
         paused,
         terminating);
   }

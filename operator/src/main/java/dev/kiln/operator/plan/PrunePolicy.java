@@ -3,6 +3,7 @@ package dev.kiln.operator.plan;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
+import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import io.fabric8.kubernetes.api.model.IntOrString;
@@ -66,7 +67,7 @@ public record PrunePolicy(String owner, @Nullable String disabledBy, Set<ObjectI
 
   /** Tells whether a value of {@code kiln.dev/prune} forbids deleting an object of any kind. */
   public static boolean forbids(@Nullable String prune) {
-    return prune != null && !prune.equals("enabled");
+    return prune != null && !prune.equals(Consents.ENABLED);
   }
 
   /**

@@ -1,11 +1,14 @@
 package dev.kiln.operator.plan;
 
+import static dev.kiln.operator.manifest.Consents.ENABLED;
+
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
+import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
@@ -20,11 +23,6 @@ import org.jspecify.annotations.Nullable;
 public record Target(ObjectId id, Resource resource, Manifest manifest) {
   /** No object has this version, so an apply that demands it can create, and cannot update. */
   private static final String CREATE_ONLY = "1";
-
-  /** The annotations that allow a deletion if they are {@code enabled}. */
-  private static final List<String> CONSENTS = List.of(Names.PRUNE, Names.RECREATE);
-
-  private static final String ENABLED = "enabled";
 
   public Target(Resource resource, Manifest manifest) {
     this(resource.namespaced() ? manifest.id() : manifest.id().inNamespace(""), resource, manifest);
@@ -41,8 +39,19 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
 
   /** Tells whether the program allows a deletion that someone may have forbidden by hand. */
   public boolean consents() {
-    ObjectNode object = manifest.object();
-    return CONSENTS.stream().anyMatch(name -> ENABLED.equals(Json.annotation(object, name)));
+    return !Consents.given(manifest.object()).isEmpty();
+  }
+
+  /**
+   * Returns the consents that Kiln applied and the program no longer gives. An apply does not
+   * remove one that another manager set too, as the one before an adoption may have.
+   */
+  public List<String> withdrawn(JsonNode live) {
+    return Consents.given(live).stream()
+        .filter(name ->
+            Json.annotation(manifest.object(), name) == null
+                && ManagedFields.of(live).ownsAnnotation(name))
+        .toList();
   }
 
   /** Returns why a live object may not be deleted to be created again, or null if it may. */
@@ -99,17 +108,19 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
 
   /**
    * Returns an apply that leaves the ignored fields of a live object as they are. Kiln's marks and
-   * a protection from deletion are never ignored, and a protection that others gave it stays.
+   * a step towards safety from deletion are never ignored, and a protection that others gave it
+   * stays.
    */
   public ObjectNode update(String owner, JsonNode live) {
     ObjectNode object = body(owner);
-    String prune = Json.annotation(object, Names.PRUNE);
+    ObjectNode rendered = manifest.object();
     manifest.ignoredPaths().forEach(path -> leave(object, JsonPointer.compile(path), live));
-    if (PrunePolicy.forbids(prune)) {
-      object.withObject("/metadata/annotations").put(Names.PRUNE, prune);
-    }
-    for (String consent : CONSENTS) {
-      if (!Objects.equals(afterApply(consent, object, live), Json.annotation(object, consent))) {
+    for (String consent : Consents.NAMES) {
+      String wanted = Json.annotation(rendered, consent);
+      if (PrunePolicy.forbids(wanted)) {
+        object.withObject("/metadata/annotations").put(consent, wanted);
+      } else if (!Objects.equals(afterApply(consent, rendered, live), wanted)
+          || (wanted == null && ENABLED.equals(Json.annotation(object, consent)))) {
         object.withObject("/metadata/annotations").remove(consent);
       }
     }

@@ -161,6 +161,10 @@ final class KclSourceReconciler
   }
 
   private void sourceChanged(String key, @Nullable KclSource before, @Nullable KclSource after) {
+    SourceState state = states.get(key);
+    if (state != null && after != null && SourceDeletion.isOrphaning(after)) {
+      state.orphaning = true;
+    }
     // What was rendered on another shard's behalf is good only until that shard renders again.
     if (after == null
         || (!services.settings.takes(after)

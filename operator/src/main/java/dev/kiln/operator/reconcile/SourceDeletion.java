@@ -2,9 +2,11 @@ package dev.kiln.operator.reconcile;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.Durations;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
@@ -38,6 +40,11 @@ final class SourceDeletion {
           false, "Released", "The source is suspended, so its objects are left as they are.");
       return Optional.empty();
     }
+    if (pass.state.orphaning || isOrphaning(pass.source)) {
+      pass.event(
+          false, "Released", "The deletion does not cascade, so the objects are left as they are.");
+      return Optional.empty();
+    }
     if (isUninstall()) {
       pass.event(
           false, "Released", "Kiln's CRD is being deleted, so the objects are left as they are.");
@@ -57,11 +64,25 @@ final class SourceDeletion {
     }
   }
 
-  /** Deleting the CRD deletes every KclSource, and no one means all their objects by that. */
+  /** Tells of {@code --cascade=orphan}, whose finalizer the garbage collector soon takes off. */
+  static boolean isOrphaning(KclSource source) {
+    return source.isMarkedForDeletion() && source.hasFinalizer("orphan");
+  }
+
+  /**
+   * Deleting the CRD deletes every KclSource, and no one means all their objects by that. If the
+   * CRD was forced to go, they come back with the next one, still being deleted.
+   */
   private boolean isUninstall() {
     String crd = Resource.KCL_SOURCES.plural() + "." + Resource.KCL_SOURCES.group();
     JsonNode found = pass.services.operator.find(Resource.CRDS, "", crd);
-    return found.isMissingNode() || Observed.of(found).terminating();
+    return found.isMissingNode()
+        || Observed.of(found).terminating()
+        || !deletedAt().isAfter(Instant.parse(Json.metadata(found, "creationTimestamp")));
+  }
+
+  private Instant deletedAt() {
+    return Instant.parse(pass.source.getMetadata().getDeletionTimestamp());
   }
 
   private Optional<Outcome> remove() {
@@ -77,9 +98,7 @@ final class SourceDeletion {
       return pruning.waiting();
     }
     List<Removal.Refused> refused = pruning.execute();
-    Instant deadline =
-        Instant.parse(pass.source.getMetadata().getDeletionTimestamp())
-            .plus(Durations.parse(pass.spec.timeout()));
+    Instant deadline = deletedAt().plus(Durations.parse(pass.spec.timeout()));
     boolean patient = Instant.now().isBefore(deadline);
     Optional<Removal.Refused> hopeful =
         refused.stream()

@@ -31,6 +31,9 @@ final class SourceState {
   /** The attempt to make that render again, after a restart. */
   volatile @Nullable RenderLoop recovery;
 
+  /** Whether the source was seen to be deleted with {@code --cascade=orphan}. */
+  volatile boolean orphaning;
+
   @Nullable Instant deleting;
   long generation;
   Instant nextResync = Instant.MIN;
