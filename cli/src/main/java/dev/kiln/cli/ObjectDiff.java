@@ -75,9 +75,15 @@ record ObjectDiff(Redactor redactor) {
   private JsonNode mask(JsonNode value, JsonNode other, boolean hidden, String side) {
     if (value.isObject()) {
       ObjectNode masked = Json.object();
+      boolean replaced =
+          sorted(other).keySet().stream().anyMatch(key -> !value.has(key) && redactor.findsIn(key));
       sorted(value)
-          .forEach((key, member) ->
-              masked.set(key(key, masked), mask(member, other.path(key), hidden, side)));
+          .forEach((key, member) -> {
+            boolean earlier = replaced && !other.has(key);
+            masked.set(
+                key(earlier ? Redactor.MASK + " (" + side + ")" : key, masked),
+                mask(member, other.path(key), hidden || earlier, side));
+          });
       return masked;
     }
     if (value.isArray()) {
