@@ -17,5 +17,12 @@ namespace: {{ .Release.Namespace | quote }}
 
 {{/* Helm reads a whole number in a values file as a float, and would print 1000000 as 1e+06. */}}
 {{- define "kiln.text" -}}
-{{ if kindIs "float64" . }}{{ int64 . }}{{ else }}{{ . }}{{ end }}
+{{- if kindIs "invalid" . -}}
+{{- else if not (kindIs "float64" .) -}}
+{{ . }}
+{{- else if lt . 9e15 -}}
+{{ int64 . }}
+{{- else -}}
+{{ fail (printf "the value %v was read as a number, and has lost digits: put it in quotes" .) }}
+{{- end -}}
 {{- end }}

@@ -32,7 +32,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: kiln
-          image: {{ printf "%s:%s" .Values.image.repository (include "kiln.text" .Values.image.tag | default .Chart.AppVersion) | quote }}
+          image: {{ printf "%s:%s" .Values.image.repository (include "kiln.text" (.Values.image.tag | default .Chart.AppVersion)) | quote }}
           args:
             - operator
             - --listen=0.0.0.0:8080

@@ -81,6 +81,19 @@ class DeployIT {
     assertThat(pod.at("/volumes/0/emptyDir/sizeLimit").asText()).isEqualTo("4000000");
   }
 
+  @Test
+  void aNullValueIsUnsetAndACommitThatLooksLikeANumberIsRefused(@TempDir Path folder)
+      throws IOException {
+    assertThat(template("--set", "image.tag=null,shard=null").get("Deployment/kiln"))
+        .isEqualTo(template().get("Deployment/kiln"));
+    Path values = Files.writeString(folder.resolve("values.yaml"), "image: {tag: 1234e56}");
+    assertThat(
+            new Shell(Checkout.ROOT)
+                .run(HELM, "template", "deploy/chart", "-f", values.toString())
+                .failed(1))
+        .contains("put it in quotes");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "replicaCount=3, replicaCount",
