@@ -69,7 +69,13 @@ final class DeepStack {
   private static <T> T callOn(Executor executor, Supplier<T> work) {
     Worker<T> worker = new Worker<>(work);
     FutureTask<T> task = new FutureTask<>(worker);
-    executor.execute(task);
+    try {
+      executor.execute(task);
+    } catch (OutOfMemoryError e) {
+      // No thread could be started, and the task is queued for the next one that can.
+      task.cancel(false);
+      throw e;
+    }
     boolean interrupted = false;
     try {
       while (true) {
