@@ -117,14 +117,21 @@ def workload(name: str, size: int, modules: Path) -> Program:
 
 def whole_process(app: Program, command: Path) -> None:
     ours = [str(command), "-C", str(app.folder), "run", *runners.flags(app)]
-    theirs = [sys.executable, "-c", PROCESS, runners.exec_args(app).SerializeToString().hex()]
+
+    def theirs(fast: bool) -> list[str]:
+        args = runners.exec_args(app)
+        args.fast_eval = fast
+        return [sys.executable, "-c", PROCESS, args.SerializeToString().hex()]
 
     def run(words: list[str]) -> str:
         return subprocess.run(words, check=True, capture_output=True, text=True, cwd=app.folder).stdout
 
-    require_same(app.name, run(ours), Outcome(True, run(theirs)))
-    pairs = [(timed(lambda: run(ours)), timed(lambda: run(theirs))) for _ in range(PROCESSES)]
-    row("a whole process, guestbook/prod", [a for a, _ in pairs], [b for _, b in pairs])
+    commands = [ours, theirs(True), theirs(False)]
+    for each in commands[1:]:
+        require_same(app.name, run(ours), Outcome(True, run(each)))
+    rounds = [[timed(lambda: run(each)) for each in commands] for _ in range(PROCESSES)]
+    kiln, *modes = (list(side) for side in zip(*rounds))
+    row("a whole process, guestbook/prod", kiln, min(modes, key=statistics.median))
 
 
 def compare(kiln: Kiln, suites: dict[str, list[Program]]) -> None:
