@@ -67,6 +67,14 @@ final class DiffCommand extends ManifestCommand {
     }
     String key = connection.namespace() + "/" + Connection.bare(name);
     List<KclSource> named = all.stream().filter(source -> source.key().equals(key)).toList();
+    if (named.isEmpty() && !all.isEmpty()) {
+      throw new CommandException(
+          "there is no KclSource %s in %s, only %s"
+              .formatted(
+                  key,
+                  ObjectId.list(files),
+                  ObjectId.list(all.stream().map(KclSource::key).toList())));
+    }
     return named.isEmpty() ? List.of(connection.source(name)) : named;
   }
 
@@ -83,16 +91,25 @@ final class DiffCommand extends ManifestCommand {
     Redactor redactor = render.redactor();
     KclSource live =
         files.isEmpty()
-            ? null
+            ? source
             : connection.find(namespace, source.getMetadata().getName()).orElse(null);
-    if (live != null) {
+    if (live != null && !files.isEmpty()) {
       source.setStatus(live.getStatus());
       // The live objects may hold secrets that the files no longer name.
       redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
     }
     Preview preview = Preview.of(connection.server(), source, render);
     var diff = new ObjectDiff(redactor);
-    preview.changes().forEach(change -> diff.lines(change).forEach(kiln.out()::println));
+    Rotation rotation = live == null ? Rotation.NONE : Rotation.of(live, inCluster);
+    List<Preview.Change> shown = preview.changes().stream().map(rotation::hide).toList();
+    if (!shown.equals(preview.changes())) {
+      kiln.err()
+          .println(
+              "warning: a Secret of "
+                  + source.key()
+                  + " may have changed since its objects were applied, so their earlier texts are masked");
+    }
+    shown.forEach(change -> diff.lines(change).forEach(kiln.out()::println));
     kiln.out().flush();
     preview.failures().forEach(this::report);
     return !preview.failures().isEmpty() ? ERROR : preview.changes().isEmpty() ? 0 : 1;

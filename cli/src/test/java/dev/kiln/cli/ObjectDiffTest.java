@@ -25,7 +25,8 @@ class ObjectDiffTest {
             Resource.CONFIG_MAPS.id("web", "users"),
             Action.UPDATE,
             holding("old-account", "old-password"),
-            holding("new-account", "new-password"));
+            holding("new-account", "new-password"),
+            null);
     var diff = new ObjectDiff(Redactor.NONE.with(List.of("new-account", "new-password")));
     assertThat(String.join("\n", diff.lines(change)))
         .contains("-  '*** (before)': '***'", "+  '***': '***'", "plain: text")

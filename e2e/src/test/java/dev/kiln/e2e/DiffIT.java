@@ -98,6 +98,36 @@ class DiffIT {
   }
 
   @Test
+  void theEarlierValueOfARotatedSecretIsMaskedWhereverItWas() throws IOException {
+    tenant.kubectl("create", "secret", "generic", "vault", "--from-literal=token=first-token");
+    String use = "url?${option('token')}";
+    tenant.program(items(configMap("a", use), configMap("b", use)));
+    tenant.apply(
+        tenant.local("pack", "app", "--name", "app").ok()
+            + "  argumentsFrom: [{kind: Secret, name: vault}]\n");
+    tenant.reconcile("app");
+    tenant.program(items(configMap("a", "plain")));
+    assertThat(tenant.kiln("diff", "app", "--source", "app").failed(1)).doesNotContain("masked");
+
+    tenant.kiln("suspend", "app").ok();
+    tenant.kubectl("patch", "secret", "vault", "-p", "{\"stringData\": {\"token\": \"second\"}}");
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    assertThat(diff.failed(1)).contains("earlier texts are masked");
+    assertThat(diff.out())
+        .contains("-  value: '*** (before)'", "+  value: plain", "-  name: b")
+        .doesNotContain("first-token");
+  }
+
+  @Test
+  void aNameThatTheFilesLackIsAnError() throws IOException {
+    tenant.deploy(items(configMap("a", "one")));
+    Shell.write(
+        tenant.folder(), Map.of("other.yaml", tenant.local("pack", "app", "--name", "other").ok()));
+    assertThat(tenant.kiln("diff", "app", "-f", "other.yaml").failed(2))
+        .contains("/app in other.yaml, only ", "/other");
+  }
+
+  @Test
   void diffOfFilesShowsWhatANewOrEditedSourceWouldDo() throws IOException {
     tenant.kubectl("create", "secret", "generic", "vault", "--from-literal=token=from-the-vault");
     tenant.program(items(configMap("old", "${option('token')}")));

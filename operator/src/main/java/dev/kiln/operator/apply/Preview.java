@@ -9,6 +9,7 @@ import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
+import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.PrunePolicy;
@@ -16,6 +17,7 @@ import dev.kiln.operator.plan.Removal;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.render.Render;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +39,24 @@ public record Preview(List<Change> changes, List<Failure> failures) {
    *
    * @param before null if the object does not exist
    * @param after null if it is deleted
+   * @param applied when Kiln last wrote the object, or null if it never did
    */
   public record Change(
-      ObjectId id, Action action, @Nullable ObjectNode before, @Nullable ObjectNode after) {}
+      ObjectId id,
+      Action action,
+      @Nullable ObjectNode before,
+      @Nullable ObjectNode after,
+      @Nullable Instant applied) {
+    private static Change of(
+        ObjectId id, Action action, @Nullable ObjectNode live, @Nullable ObjectNode after) {
+      return new Change(
+          id,
+          action,
+          live == null ? null : tidy(live),
+          after == null ? null : tidy(after),
+          live == null ? null : ManagedFields.of(live).applied().orElse(null));
+    }
+  }
 
   /** Compares a render with a cluster, as the user of this server. Nothing is written. */
   public static Preview of(ApiServer server, KclSource source, Render render) {
@@ -57,11 +74,11 @@ public record Preview(List<Change> changes, List<Failure> failures) {
         case Step.Deferred deferred -> {
           ObjectNode live = server.get(target.path()).orElse(null);
           changes.add(
-              new Change(
+              Change.of(
                   target.id(),
                   live == null ? Action.CREATE : deferred.action(),
-                  live == null ? null : tidy(live),
-                  tidy(target.body(source.key()))));
+                  live,
+                  target.body(source.key())));
         }
         case Step.Conflict conflict ->
             failures.add(
@@ -84,12 +101,11 @@ public record Preview(List<Change> changes, List<Failure> failures) {
           discovery
               .find(id)
               .flatMap(resource -> server.get(resource.path(id)))
-              .map(Preview::tidy)
               .ifPresent(live ->
                   changes.add(
                       removal instanceof Removal.Delete
-                          ? new Change(id, Action.DELETE, live, null)
-                          : new Change(id, Action.RELEASE, live, live)));
+                          ? Change.of(id, Action.DELETE, live, null)
+                          : Change.of(id, Action.RELEASE, live, live)));
         }
       }
     }
@@ -137,7 +153,9 @@ public record Preview(List<Change> changes, List<Failure> failures) {
     Optional<Change> change(Step.Write write) {
       return Optional.ofNullable(compared.get(write.target().id()))
           .filter(sides -> !Objects.equals(sides.before(), sides.after()))
-          .map(sides -> new Change(sides.id(), write.action(), sides.before(), sides.after()));
+          .map(sides ->
+              new Change(
+                  sides.id(), write.action(), sides.before(), sides.after(), sides.applied()));
     }
 
     @Override
@@ -147,9 +165,7 @@ public record Preview(List<Change> changes, List<Failure> failures) {
 
     @Override
     public void compared(Target target, @Nullable ObjectNode live, ObjectNode applied) {
-      compared.put(
-          target.id(),
-          new Change(target.id(), Action.UPDATE, live == null ? null : tidy(live), tidy(applied)));
+      compared.put(target.id(), Change.of(target.id(), Action.UPDATE, live, applied));
     }
 
     @Override

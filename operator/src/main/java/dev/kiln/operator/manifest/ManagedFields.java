@@ -5,9 +5,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * Who set which field of an object. The strays are the fields that Kiln takes over, so that its
@@ -58,6 +62,23 @@ public final class ManagedFields {
         .findFirst()
         .map(entry -> entry.path("fieldsV1"))
         .orElseGet(Json::object);
+  }
+
+  /** Returns when Kiln last changed the object, to the second. */
+  public Optional<Instant> applied() {
+    return latest(entries().valueStream().filter(ManagedFields::isKilns));
+  }
+
+  /** Returns when anyone last changed the object, to the second. */
+  public Optional<Instant> changed() {
+    return latest(entries().valueStream());
+  }
+
+  private static Optional<Instant> latest(Stream<JsonNode> entries) {
+    return entries
+        .filter(entry -> entry.hasNonNull("time"))
+        .map(entry -> Instant.parse(entry.get("time").asText()))
+        .max(Comparator.naturalOrder());
   }
 
   /** Tells whether Kiln applied an annotation and still owns it. */
