@@ -1,13 +1,13 @@
 image:
   repository: kiln
-  # Default: the chart's appVersion.
+  # Default: the chart's appVersion. Quote it, as Helm reads 1.0 as 1.
   tag: ""
   pullSecrets: []
 
 # More than one stand by for the lease.
 replicas: 1
 
-# The ClusterRole of kiln-tenant. Empty makes spec.serviceAccountName required.
+# The ClusterRole of kiln-tenant. "" makes spec.serviceAccountName required.
 defaultRole: edit
 # Patterns of the repositories that may be fetched. Empty allows all.
 allowedSources: []

@@ -99,6 +99,9 @@ class DeployIT {
     "replicaCount=3, replicaCount",
     "logFormat=xml, logFormat",
     "image.name=a, image",
+    "defaultRole=null, defaultRole",
+    "networkPolicy=null, networkPolicy",
+    "shard=Bad_Shard, shard",
     "replicas=two, replicas"
   })
   void theChartRefusesAWrongNameOrValue(String setting, String complaint) {
