@@ -137,7 +137,11 @@ final class OperatorCommand implements Callable<Integer> {
     Path file = kiln.directory().resolve(webhookSecretFile);
     require(Files.isRegularFile(file), webhookSecretFile + ": no such file");
     try {
-      return Files.readString(file).strip();
+      String secret = Files.readString(file).strip();
+      require(
+          !secret.isEmpty(),
+          webhookSecretFile + " is empty; leave the flag out to turn the webhook off");
+      return secret;
     } catch (IOException e) {
       throw new CommandException("cannot read " + file + ": " + e.getMessage());
     }

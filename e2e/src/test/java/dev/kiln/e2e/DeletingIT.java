@@ -355,12 +355,14 @@ class DeletingIT {
   @Test
   void deletingKilnsCrdDeletesNoObject() {
     try (var cluster = new ControlPlane("uninstall");
-        var _ = new Operator(cluster)) {
+        var operator = new Operator(cluster)) {
       var own = new Space(cluster);
       own.inline("app", configMaps("a")).ready();
       own.kubectl("delete", "crd", "kclsources.kiln.dev");
       assertThat(own.configMaps()).containsOnlyKeys("a");
       assertThat(own.events()).anyMatch(event -> event.contains("CRD is being deleted"));
+      await(() -> assertThat(operator.program().log()).contains("(404)"));
+      assertThat(operator.program().log()).doesNotContain("apiVersion=", "java.lang");
     }
   }
 

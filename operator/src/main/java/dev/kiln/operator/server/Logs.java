@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.ILoggerFactory;
 import org.slf4j.IMarkerFactory;
@@ -40,6 +41,10 @@ public final class Logs implements SLF4JServiceProvider {
           "Default ConfigurationService implementation",
           "io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector",
           "io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils");
+
+  /** The client logs a refusal as the whole of its Java object. */
+  private static final Pattern STATUS =
+      Pattern.compile("Status\\(apiVersion=.*?, code=(\\w+), .*, message=(.*?), metadata=.*\\)");
 
   private static volatile @Nullable Sink sink;
 
@@ -129,7 +134,9 @@ public final class Logs implements SLF4JServiceProvider {
         @Nullable Throwable thrown) {
       write(
           level,
-          MessageFormatter.basicArrayFormat(pattern, arguments)
+          STATUS
+                  .matcher(String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments)))
+                  .replaceAll("$2 ($1)")
               + (thrown == null ? "" : ": " + thrown));
     }
 

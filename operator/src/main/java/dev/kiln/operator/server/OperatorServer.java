@@ -1,7 +1,6 @@
 package dev.kiln.operator.server;
 
 import dev.kiln.engine.Engine;
-import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Resource;
@@ -19,6 +18,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -104,12 +104,18 @@ public final class OperatorServer {
         settings.listen() == null
             ? null
             : new Endpoints(settings.listen(), () -> ready, this::scrape, webhook)) {
-
+      LOG.info("{}", role());
+      String told = "";
       while (!stopping) {
         try {
           serveOneTerm();
+          told = "";
         } catch (RuntimeException e) {
-          LOG.error("cannot reconcile, and trying again: {}", explain(e));
+          String why = explain(e);
+          if (ready || !why.equals(told)) {
+            LOG.error("cannot reconcile, and trying again: {}", why);
+          }
+          told = why;
           ready = false;
           pause();
         }
@@ -119,12 +125,27 @@ public final class OperatorServer {
     }
   }
 
+  private String role() {
+    ControllerSettings controller = settings.controller();
+    Election.Lease lease = settings.lease();
+    return "taking the KclSources of %s in %s, %s; the webhook is %s"
+        .formatted(
+            controller.shard().isEmpty() ? "no shard" : "the shard " + controller.shard(),
+            controller.namespaces().isEmpty()
+                ? "all namespaces"
+                : String.join(", ", controller.namespaces()),
+            lease == null
+                ? "with no lease"
+                : "under the lease " + lease.namespace() + "/" + lease.name(),
+            settings.webhookSecret().isEmpty() ? "off" : "on");
+  }
+
   private static String explain(RuntimeException failure) {
     Throwable cause = failure;
     while (cause.getCause() != null) {
       cause = cause.getCause();
     }
-    return cause instanceof ApiException refusal ? refusal.getMessage() : cause.toString();
+    return Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
   }
 
   private void serveOneTerm() throws InterruptedException {
