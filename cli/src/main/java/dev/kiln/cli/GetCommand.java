@@ -44,7 +44,7 @@ final class GetCommand extends ManifestCommand {
   @Override
   int execute() {
     boolean text = Set.of("", "wide", "name").contains(format);
-    boolean json = !text && ObjectPrinter.isJson(format);
+    boolean json = !text && ObjectPrinter.isJson(format, "wide", "name");
     CommandException.require(
         names.isEmpty() || (!allNamespaces && selector.isEmpty()),
         "a NAME means one KclSource of one namespace, so it cannot go with -A or -l");

@@ -4,6 +4,7 @@ import io.fabric8.kubernetes.api.model.NamedContext;
 import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -34,8 +35,13 @@ final class Kubeconfig {
     }
     if (config.getMasterUrl().startsWith("https://kubernetes.default.svc")
         && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
+      String named = Objects.requireNonNullElse(System.getenv("KUBECONFIG"), "");
       throw new CommandException(
-          "no cluster is chosen: give --kubeconfig or --context, or set KUBECONFIG");
+          kubeconfig != null || named.isEmpty()
+              ? "no cluster is chosen: give --kubeconfig or --context, or set KUBECONFIG"
+              : "no cluster is chosen: KUBECONFIG is "
+                  + named
+                  + ", which does not exist or has no current context");
     }
     return config;
   }

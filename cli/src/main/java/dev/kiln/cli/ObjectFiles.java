@@ -18,6 +18,11 @@ import org.yaml.snakeyaml.error.YAMLException;
 final class ObjectFiles {
   private static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
 
+  /** The parser's messages that end with the value, which may be a password. */
+  private static final Pattern QUOTING =
+      Pattern.compile(
+          "(?s)(undefined alias|undefined tag handle|constructor for the tag|tag is not allowed).*");
+
   /** An object, and the file that it is in. */
   record Document(String file, JsonNode object) {
     boolean is(String kind) {
@@ -74,7 +79,13 @@ final class ObjectFiles {
       var at = e.getProblemMark();
       throw new CommandException(
           "%s:%d:%d: not valid YAML: %s"
-              .formatted(file, at.getLine() + 1, at.getColumn() + 1, e.getProblem()));
+              .formatted(
+                  file,
+                  at.getLine() + 1,
+                  at.getColumn() + 1,
+                  QUOTING
+                      .matcher(e.getProblem())
+                      .replaceFirst("$1; if this is text, put it in quotes")));
     } catch (YAMLException | IllegalArgumentException | StackOverflowError e) {
       String why =
           e.getCause() instanceof CharacterCodingException

@@ -11,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.DumperOptions.ScalarStyle;
 import org.yaml.snakeyaml.Yaml;
@@ -26,10 +27,16 @@ final class ObjectPrinter {
 
   private ObjectPrinter() {}
 
-  /** Tells whether {@code -o} asks for JSON rather than YAML. */
-  static boolean isJson(String format) {
+  /**
+   * Tells whether {@code -o} asks for JSON rather than YAML.
+   *
+   * @param others the command's other formats, which an error names too
+   */
+  static boolean isJson(String format, String... others) {
     if (!format.equals("json") && !format.equals("yaml")) {
-      throw new CommandException("-o " + format + ": no such format", 2);
+      List<String> all = Stream.concat(Stream.of(others), Stream.of("yaml", "json")).toList();
+      throw new CommandException(
+          "-o " + format + ": no such format; there are " + String.join(", ", all), 2);
     }
     return format.equals("json");
   }

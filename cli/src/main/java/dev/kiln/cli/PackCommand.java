@@ -42,6 +42,8 @@ final class PackCommand extends ManifestCommand {
   /** Plain {@code kubectl apply} copies an object into an annotation, which holds this much. */
   private static final int ANNOTATION_BYTES = 256 << 10;
 
+  private static final String LABEL = "[a-z0-9]([-a-z0-9]*[a-z0-9])?";
+
   @Parameters(
       paramLabel = "DIR",
       description = "The folder, with all that the program imports by path.")
@@ -51,7 +53,7 @@ final class PackCommand extends ManifestCommand {
       names = "--name",
       required = true,
       paramLabel = "NAME",
-      description = "The name of both objects.")
+      description = "The KclSource's name. The ConfigMap's is NAME-source.")
   private String name = "";
 
   @Option(
@@ -75,9 +77,12 @@ final class PackCommand extends ManifestCommand {
   @Override
   int execute() {
     boolean json = ObjectPrinter.isJson(format);
-    if (!name.matches("(?=.{1,253}$)[a-z0-9]([-a-z0-9.]*[a-z0-9])?")) {
+    if (!name.matches("(?=.{1,246}$)" + LABEL + "(\\." + LABEL + ")*")) {
       throw new CommandException(
-          "--name " + name + ": a name has only lower-case letters, digits, `-` and `.`", 2);
+          "--name "
+              + name
+              + ": a name is lower-case letters and digits, with `-` or `.` between them, and at most 246 characters",
+          2);
     }
     Snapshot files = files();
     String program =
@@ -87,14 +92,19 @@ final class PackCommand extends ManifestCommand {
                 () -> new CommandException("--path " + path + ": no such folder inside " + folder));
     requireOwnPaths(new Mount(files, program));
 
-    ObjectNode source = object(Resource.KCL_SOURCES);
+    ObjectNode source = object(Resource.KCL_SOURCES, name);
     ObjectNode spec = source.putObject("spec");
-    spec.putObject("source").putObject("configMap").put("name", name);
+    spec.putObject("source").putObject("configMap").put("name", configMapName());
     if (!program.isEmpty()) {
       spec.put("path", program);
     }
     kiln.out().print(ObjectPrinter.stream(List.of(configMap(files), source), json));
     return 0;
+  }
+
+  /** An app's own ConfigMap often has the app's name. */
+  private String configMapName() {
+    return name + "-source";
   }
 
   private Snapshot files() {
@@ -170,7 +180,7 @@ final class PackCommand extends ManifestCommand {
 
   /** A small, flat folder of text stays readable. Any other becomes one archive. */
   private ObjectNode configMap(Snapshot files) {
-    ObjectNode configMap = object(Resource.CONFIG_MAPS);
+    ObjectNode configMap = object(Resource.CONFIG_MAPS, configMapName());
     if (files.size() <= READABLE_BYTES
         && files.files().entrySet().stream().allMatch(PackCommand::fitsAsKey)) {
       files
@@ -204,10 +214,10 @@ final class PackCommand extends ManifestCommand {
         folder + " " + how + ", which no ConfigMap can hold; use a git or OCI source");
   }
 
-  private ObjectNode object(Resource resource) {
+  private ObjectNode object(Resource resource, String objectName) {
     ObjectNode object =
         Json.object().put("apiVersion", resource.apiVersion()).put("kind", resource.kind());
-    ObjectNode metadata = object.putObject("metadata").put("name", name);
+    ObjectNode metadata = object.putObject("metadata").put("name", objectName);
     if (namespace != null) {
       metadata.put("namespace", namespace);
     }

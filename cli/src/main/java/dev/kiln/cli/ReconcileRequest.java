@@ -16,6 +16,9 @@ import picocli.CommandLine.Option;
 final class ReconcileRequest {
   private static final Duration POLL = Duration.ofMillis(200);
 
+  /** How long a request may go unanswered before the user is told. */
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
   /** The reasons that end by themselves. */
   private static final Set<String> UNDER_WAY =
       Set.of(StatusText.PENDING, Reason.PROGRESSING.text(), Reason.DEPENDENCY_NOT_READY.text());
@@ -51,6 +54,7 @@ final class ReconcileRequest {
     KclSource current = connection.patch(source, patch);
     kiln.err().println("Asked the operator to reconcile " + source.key() + ".");
     Instant deadline = Instant.now().plus(timeout);
+    Instant overdue = Instant.now().plus(PATIENCE);
     String shown = "";
     for (;
         !noWait;
@@ -71,6 +75,12 @@ final class ReconcileRequest {
       if (handled && !progress.equals(shown)) {
         kiln.err().println(progress);
         shown = progress;
+      }
+      if (!handled && Instant.now().isAfter(overdue)) {
+        kiln.err()
+            .println(
+                "No answer yet: " + StatusText.operator(current) + " is busy, or not running.");
+        overdue = Instant.MAX;
       }
       if (Instant.now().isAfter(deadline)) {
         throw new CommandException(

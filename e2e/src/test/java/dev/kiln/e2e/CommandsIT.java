@@ -57,7 +57,7 @@ class CommandsIT {
         .hasSize(2)
         .last()
         .asString()
-        .matches("app +True +Succeeded +1 +app@sha256:\\w{8} +False +\\d+s");
+        .matches("app +True +Succeeded +1 +app-source@sha256:\\w{8} +False +\\d+s");
     assertThat(tenant.kiln("get", "-A").ok()).startsWith("NAMESPACE").contains(tenant.namespace());
     assertThat(tenant.kiln("get", "-o", "name").ok()).isEqualTo("kclsource.kiln.dev/app\n");
     assertThat(json(tenant.kiln("get", "kcl/app", "-o", "json")).at("/status/objectCount").asInt())
@@ -155,7 +155,7 @@ class CommandsIT {
         tenant.folder(),
         Map.of(
             "app/main.k",
-            guide.split("```python\n|```\n\nFor a", -1)[1],
+            guide.split("```python\n", -1)[1].split("```", -1)[0],
             "app/a.yaml",
             "---\n{apiVersion: v1, kind: ConfigMap, metadata: {name: a}, data: {value: same}}\n---\n"));
     tenant.apply(

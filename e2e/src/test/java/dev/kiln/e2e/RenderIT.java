@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Programs;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
@@ -127,6 +128,36 @@ class RenderIT {
   }
 
   @Test
+  void aProgramMayHaveItsPacksNameButNotOverwriteItsOwnFiles() throws IOException {
+    assertThat(renderPacked(Programs.configMaps("app")).ok()).contains("name: app");
+    assertThat(renderPacked(Programs.configMaps("app-source")).failed(1))
+        .contains("ConfigMap/default/app-source holds this program's files", "main.k:2");
+  }
+
+  @Test
+  void anEmptyRenderIsExplained() throws IOException {
+    Shell.Ended ended = renderPacked("a = 1");
+    assertThat(ended.ok()).isEmpty();
+    assertThat(ended.err()).contains("renders no object");
+  }
+
+  private Shell.Ended renderPacked(String program) throws IOException {
+    Shell.write(folder, Map.of("app/main.k", program));
+    Files.writeString(
+        folder.resolve("app.yaml"), Shell.kiln(folder, "pack", "app", "--name", "app").ok());
+    return Shell.kiln(folder, "render", "-f", "app.yaml");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"*hunter2", "!hunter2"})
+  void anErrorInAFileDoesNotQuoteTheValue(String value) throws IOException {
+    Files.writeString(folder.resolve("a.yaml"), "stringData:\n  password: " + value + "\n");
+    assertThat(Shell.kiln(folder, "render", "-f", "a.yaml").failed(1))
+        .contains("a.yaml:2:13", "quotes")
+        .doesNotContain("hunter2");
+  }
+
+  @Test
   void aResultThatCannotBeWrittenIsAFailure() throws IOException {
     Files.writeString(folder.resolve("main.k"), "a = 1");
     String script = "exec \"$0\" -jar \"$1\" run 1< main.k";
@@ -172,6 +203,7 @@ class RenderIT {
         .contains("leaves its source", "--path");
     Shell.kiln(folder, "pack", ".", "--path", "app", "--name", "app").ok();
     Shell.kiln(folder, "pack", "lib", "--name", "Not A Name").failed(2);
+    Shell.kiln(folder, "pack", "lib", "--name", "a..b").failed(2);
     byte[] noise = new byte[1 << 20];
     new Random(1).nextBytes(noise);
     Files.write(folder.resolve("lib/noise"), noise);

@@ -3,7 +3,6 @@ package dev.kiln.operator.reconcile;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
-import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.apply.Targets;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.Failure;
@@ -20,18 +19,12 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a source has a revision to apply, and falls back to its last one if not. */
 final class SourceSync {
   /** A new generation that takes longer than this to fetch and render says so. */
   private static final Duration QUIET = Duration.ofSeconds(2);
-
-  private static final Diagnostic NO_OBJECTS =
-      Diagnostic.warning(
-          "the program renders no object. An object has apiVersion, kind and metadata.name, and is in `items`, in a public top-level value or in manifests.yaml_stream. If the program is in a folder of the source, set spec.path",
-          null);
 
   private final ReconcilePass pass;
 
@@ -64,7 +57,7 @@ final class SourceSync {
     pass.draft.attempted(
         result.revision(),
         loop.source().annotation(Names.RECONCILE_AT),
-        render == null ? List.of() : warnings(render));
+        render == null ? List.of() : render.warnings());
     if (render == null) {
       mend(true);
       return new Outcome.NotReady(Objects.requireNonNull(result.failure()));
@@ -80,12 +73,6 @@ final class SourceSync {
       mend(true);
     }
     return outcome;
-  }
-
-  private static List<Diagnostic> warnings(Render render) {
-    return render.manifests().isEmpty()
-        ? Stream.concat(Stream.of(NO_OBJECTS), render.warnings().stream()).toList()
-        : render.warnings();
   }
 
   private Outcome preparing(RenderLoop loop) {

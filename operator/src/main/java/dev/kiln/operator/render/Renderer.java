@@ -17,17 +17,26 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the program of a KclSource in the engine's sandbox, and finds its objects. */
 public final class Renderer {
+  private static final Diagnostic NO_OBJECTS =
+      Diagnostic.warning(
+          "the program renders no object. An object has apiVersion, kind and metadata.name, and is in `items`, in a public top-level value or in manifests.yaml_stream. If the program is in a folder of the source, set spec.path",
+          null);
+
   private final Engine engine;
 
   public Renderer(Engine engine) {
@@ -66,6 +75,7 @@ public final class Renderer {
             new ManifestBuilder(
                 spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
         List<Manifest> manifests = builder.build(ObjectFinder.find(success.output()));
+        requireOwnSourcesUntouched(spec, namespace, manifests);
         String digest =
             Digests.key(
                 Stream.concat(
@@ -75,11 +85,34 @@ public final class Renderer {
         yield new Render(
             program.revision(),
             manifests,
-            success.diagnostics(),
+            manifests.isEmpty()
+                ? Stream.concat(Stream.of(NO_OBJECTS), success.diagnostics().stream()).toList()
+                : success.diagnostics(),
             digest,
             program.redactor().with(builder.secrets()));
       }
     };
+  }
+
+  /** Applying such an object would replace the program, and pruning it would delete the program. */
+  private static void requireOwnSourcesUntouched(
+      KclSourceSpec spec, String namespace, List<Manifest> manifests) {
+    Set<ObjectId> read =
+        Stream.concat(
+                Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source))
+            .flatMap(source -> Stream.ofNullable(source.configMap()))
+            .map(configMap -> Resource.CONFIG_MAPS.id(namespace, configMap.name()))
+            .collect(Collectors.toSet());
+    for (Manifest manifest : manifests) {
+      if (read.contains(manifest.id())) {
+        throw Failure.permanent(
+                Reason.INVALID_MANIFEST,
+                manifest.id()
+                    + " holds this program's files, so the program may not render it; rename one of the two")
+            .at(manifest.origin())
+            .exception();
+      }
+    }
   }
 
   private Result<Output> run(
