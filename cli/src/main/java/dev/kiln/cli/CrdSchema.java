@@ -15,6 +15,8 @@ import org.yaml.snakeyaml.Yaml;
 
 /** Holds a spec to the names, types, bounds and rules of the CRD, where no API server does. */
 final class CrdSchema {
+  private static final JsonNode SPEC = read();
+
   private final List<String> problems = new ArrayList<>();
 
   private CrdSchema() {}
@@ -22,15 +24,19 @@ final class CrdSchema {
   /** Returns the first thing that is wrong with a KclSource's spec, and drops its null fields. */
   static Optional<String> problem(JsonNode spec) {
     var check = new CrdSchema();
+    check.value("spec", spec, SPEC);
+    return check.problems.stream().findFirst();
+  }
+
+  private static JsonNode read() {
     try (InputStream in =
         Objects.requireNonNull(
             CrdSchema.class.getResourceAsStream("/META-INF/fabric8/kclsources.kiln.dev-v1.yml"))) {
       JsonNode crd = Json.MAPPER.valueToTree(new Yaml().load(in));
-      check.value("spec", spec, crd.at("/spec/versions/0/schema/openAPIV3Schema/properties/spec"));
+      return crd.at("/spec/versions/0/schema/openAPIV3Schema/properties/spec");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return check.problems.stream().findFirst();
   }
 
   private void value(String path, JsonNode value, JsonNode schema) {
