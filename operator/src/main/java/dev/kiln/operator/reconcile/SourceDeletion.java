@@ -35,19 +35,9 @@ final class SourceDeletion {
   Optional<Outcome> run() {
     pass.services.renderLoops.drop(pass.source.key());
     pass.state.endRecovery();
-    if (pass.spec.suspend()) {
-      pass.event(
-          false, "Released", "The source is suspended, so its objects are left as they are.");
-      return Optional.empty();
-    }
-    if (pass.state.orphaning || isOrphaning(pass.source)) {
-      pass.event(
-          false, "Released", "The deletion does not cascade, so the objects are left as they are.");
-      return Optional.empty();
-    }
-    if (isUninstall()) {
-      pass.event(
-          false, "Released", "Kiln's CRD is being deleted, so the objects are left as they are.");
+    Optional<String> left = whyLeft();
+    if (left.isPresent()) {
+      pass.event(false, "Released", left.get());
       return Optional.empty();
     }
     if (!UNUSED.containsAll(pass.source.unreadable().keySet())) {
@@ -62,6 +52,18 @@ final class SourceDeletion {
     } finally {
       pass.doubtAccount();
     }
+  }
+
+  /** Returns why the source goes without any of its objects being touched, if it does. */
+  private Optional<String> whyLeft() {
+    if (pass.spec.suspend()) {
+      return Optional.of("The source is suspended, so its objects are left as they are.");
+    } else if (pass.state.orphaning || isOrphaning(pass.source)) {
+      return Optional.of("The deletion does not cascade, so the objects are left as they are.");
+    } else if (isUninstall()) {
+      return Optional.of("Kiln's CRD is being deleted, so the objects are left as they are.");
+    }
+    return Optional.empty();
   }
 
   /** Tells of {@code --cascade=orphan}, whose finalizer the garbage collector soon takes off. */
