@@ -1,7 +1,8 @@
 # Each target finds the tools it needs, or installs them under .tools: see hack/tool.
 PREFIX ?= $(HOME)/.local
 MVN_FLAGS ?=
-ROUNDS ?= 300
+MINUTES ?= 30
+ROUNDS ?= 1000000
 SEED := $(or $(SEED),$(shell date +%s))
 VERSION = $(shell sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 DIST = kiln-$(VERSION)-$(shell uname -sm | tr 'A-Z ' 'a-z-')
@@ -19,9 +20,10 @@ build: ## Write cli/target/kiln.jar
 test: ## Run the unit tests, and the end-to-end tests on a real control plane
 	@$(SERVERS) $(call need,HELM,helm) $(MVN) verify
 
-soak: ## Run the soak test for long; SEED repeats a run, and ROUNDS sets its length
+soak: ## Run the soak test for MINUTES, or at most ROUNDS; SEED repeats a run
 	@echo "SEED=$(SEED)"; $(SERVERS) $(MVN) verify -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dit.test=SoakIT -Dsoak.seed=$(SEED) -Dsoak.rounds=$(ROUNDS) -Djunit.jupiter.execution.timeout.mode=disabled
+	  -Dit.test=SoakIT -Dsoak.seed=$(SEED) -Dsoak.minutes=$(MINUTES) -Dsoak.rounds=$(ROUNDS) \
+	  -Djunit.jupiter.execution.timeout.mode=disabled
 
 bench: ## Measure Kiln beside its peers; the top of each bench/*/run tells what it takes
 	@for run in bench/*/run; do $$run || exit; done

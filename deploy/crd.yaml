@@ -669,6 +669,16 @@ spec:
                     description: "How many objects would be created, updated and deleted."
                     type: string
                 type: object
+              servedBy:
+                description: The operator that wrote this status.
+                properties:
+                  lease:
+                    description: "Its lease as namespace/name, if it holds one."
+                    type: string
+                  shard:
+                    description: "Its shard, if it has one."
+                    type: string
+                type: object
             type: object
             x-kubernetes-map-type: atomic
         required:

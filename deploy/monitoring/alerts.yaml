@@ -27,6 +27,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Objects differ from their programs. The Drifted condition says which.
+      - alert: KilnWatchNotCurrent
+        expr: sum by (job, state) (kiln_watches{state!="current"}) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Watches are {{ $labels.state }}, so changes are not being seen. The Drifted conditions and the operator's log say why."
       - alert: KilnHeapNearlyFull
         expr: min_over_time(kiln_heap_used_bytes[15m]) / kiln_heap_max_bytes > 0.8
         labels: {severity: warning}

@@ -1,6 +1,6 @@
 package dev.kiln.cli;
 
-import dev.kiln.operator.cluster.Clients;
+import dev.kiln.operator.cluster.Destination;
 import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -21,6 +21,6 @@ final class ClusterOptions {
   Connection connect(Path directory) {
     Config config = kubeconfig.read(directory);
     String own = Objects.requireNonNullElse(config.getNamespace(), "default");
-    return new Connection(Clients.open(config), Objects.requireNonNullElse(namespace, own));
+    return new Connection(new Destination(config), Objects.requireNonNullElse(namespace, own));
   }
 }

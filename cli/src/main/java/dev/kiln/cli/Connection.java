@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.References;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.net.URLEncoder;
@@ -18,14 +18,18 @@ import java.util.Optional;
 
 /** The KclSources of one cluster, as the user who runs a command sees them. */
 final class Connection implements AutoCloseable {
-  private final KubernetesClient client;
+  private final Destination destination;
   private final ApiServer server;
   private final String namespace;
 
-  Connection(KubernetesClient client, String namespace) {
-    this.client = client;
-    this.server = new ApiServer(client);
+  Connection(Destination destination, String namespace) {
+    this.destination = destination;
+    this.server = destination.server();
     this.namespace = namespace;
+  }
+
+  Destination destination() {
+    return destination;
   }
 
   ApiServer server() {
@@ -48,14 +52,14 @@ final class Connection implements AutoCloseable {
   /** Returns a KclSource as the server has it. */
   ObjectNode object(String name) {
     return server
-        .get(Resource.KCL_SOURCES.path(namespace, bare(name)))
+        .getIfServed(Resource.KCL_SOURCES.path(namespace, bare(name)))
         .orElseThrow(() ->
             new CommandException(
                 "there is no KclSource `" + bare(name) + "` in the namespace " + namespace));
   }
 
   Optional<KclSource> find(String inNamespace, String name) {
-    return server.get(Resource.KCL_SOURCES.path(inNamespace, name)).map(KclSource::of);
+    return server.getIfServed(Resource.KCL_SOURCES.path(inNamespace, name)).map(KclSource::of);
   }
 
   /** Returns the ConfigMaps and Secrets of a namespace. */
@@ -75,7 +79,7 @@ final class Connection implements AutoCloseable {
   List<JsonNode> list(boolean allNamespaces, String selector) {
     String query = selector.isEmpty() ? "" : "?labelSelector=" + URLEncoder.encode(selector, UTF_8);
     return server
-        .get(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace) + query)
+        .getIfServed(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace) + query)
         .orElseThrow(() ->
             new CommandException("Kiln is not installed in this cluster: it has no KclSource CRD"))
         .path("items")
@@ -90,7 +94,8 @@ final class Connection implements AutoCloseable {
             .withPatchType(PatchType.JSON_MERGE)
             .withFieldManager("kiln-cli")
             .build();
-    return client
+    return destination
+        .client()
         .resources(KclSource.class)
         .inNamespace(namespace)
         .withName(source.getMetadata().getName())
@@ -99,6 +104,6 @@ final class Connection implements AutoCloseable {
 
   @Override
   public void close() {
-    client.close();
+    destination.close();
   }
 }

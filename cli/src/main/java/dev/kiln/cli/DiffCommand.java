@@ -98,7 +98,7 @@ final class DiffCommand extends ManifestCommand {
       // The live objects may hold secrets that the files no longer name.
       redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
     }
-    Preview preview = Preview.of(connection.server(), source, render);
+    Preview preview = Preview.of(connection.destination(), source, render);
     var diff = new ObjectDiff(redactor);
     Rotation rotation = live == null ? Rotation.NONE : Rotation.of(live, inCluster);
     List<Preview.Change> shown = preview.changes().stream().map(rotation::hide).toList();

@@ -63,13 +63,15 @@ final class GetCommand extends ManifestCommand {
                 "There is no KclSource"
                     + (allNamespaces ? "." : " in the namespace " + connection.namespace() + "."));
       } else {
-        print(objects.stream().map(KclSource::of).toList());
+        print(
+            objects.stream().map(KclSource::of).toList(),
+            new Operators(connection.server(), Instant.now()));
       }
       return 0;
     }
   }
 
-  private void print(List<KclSource> sources) {
+  private void print(List<KclSource> sources, Operators operators) {
     if (format.equals("name")) {
       sources.forEach(
           source -> kiln.out().println("kclsource.kiln.dev/" + source.getMetadata().getName()));
@@ -78,22 +80,23 @@ final class GetCommand extends ManifestCommand {
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         List.of("NAMESPACE", "NAME", "READY", "REASON", "OBJECTS", "REVISION", "SUSPENDED", "AGE"));
-    sources.forEach(source -> rows.add(row(source)));
+    sources.forEach(source -> rows.add(row(source, operators.ready(source))));
     rows.replaceAll(row -> row.subList(allNamespaces ? 0 : 1, row.size()));
     Terminal.table(rows).forEach(kiln.out()::println);
     for (KclSource source : sources) {
-      if (StatusText.ready(source).getStatus().equals("False")
+      Condition ready = operators.ready(source);
+      if (ready.getStatus().equals("False")
+          || ready.getReason().equals(Operators.NO_OPERATOR)
           || (StatusText.isPending(source) && StatusText.shard(source) != null)
           || !source.statusOrEmpty().diagnostics().isEmpty()) {
         kiln.out().println();
-        StatusText.explain(source, kiln.out());
+        StatusText.explain(source, ready, kiln.out());
       }
     }
   }
 
-  private List<String> row(KclSource source) {
+  private List<String> row(KclSource source, Condition ready) {
     KclSourceStatus status = source.statusOrEmpty();
-    Condition ready = StatusText.ready(source);
     String revision = Objects.requireNonNullElse(status.lastAppliedRevision(), "-");
     return List.of(
         source.getMetadata().getNamespace(),

@@ -1,6 +1,7 @@
 package dev.kiln.cli;
 
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.sources.fetch.SourceException;
@@ -38,7 +39,7 @@ abstract class ManifestCommand implements Callable<Integer> {
     } catch (ApiException e) {
       String message = e.getMessage();
       String advice =
-          message.equals("Unauthorized")
+          e.is(Refusal.Unauthenticated.class)
               ? ": the cluster refuses the kubeconfig's credentials"
               : "";
       throw new CommandException(message + advice, failed);

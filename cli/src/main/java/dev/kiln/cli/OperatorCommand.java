@@ -2,11 +2,10 @@ package dev.kiln.cli;
 
 import static dev.kiln.cli.CommandException.require;
 
-import dev.kiln.operator.cluster.Clients;
 import dev.kiln.operator.reconcile.ControllerSettings;
+import dev.kiln.operator.server.Election;
 import dev.kiln.operator.server.Logs;
 import dev.kiln.operator.server.OperatorServer;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -88,8 +87,8 @@ final class OperatorCommand implements Callable<Integer> {
     OperatorServer.Settings settings = settings();
     require(Set.of("text", "json").contains(logFormat), "--log-format must be text or json");
     Logs.install(kiln.err(), Logs.Format.valueOf(logFormat.toUpperCase(Locale.ROOT)));
-    try (KubernetesClient client = Clients.open(kubeconfig.read(kiln.directory()))) {
-      var server = new OperatorServer(client, settings);
+    try {
+      var server = new OperatorServer(() -> kubeconfig.read(kiln.directory()), settings);
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server)));
       server.run();
       return 0;
@@ -110,11 +109,18 @@ final class OperatorCommand implements Callable<Integer> {
 
   private OperatorServer.Settings settings() {
     require(workers > 0, "--workers must be at least 1");
+    Election.Lease lease = share.lease(kubeconfig.isGiven());
     return new OperatorServer.Settings(
-        new ControllerSettings(share.namespaces(), share.shard(), defaultRole, workers, resync),
+        new ControllerSettings(
+            share.namespaces(),
+            share.shard(),
+            lease == null ? "" : lease.namespace() + "/" + lease.name(),
+            defaultRole,
+            workers,
+            resync),
         fetching.settings(kiln.directory()),
         listen == null ? null : address(listen),
-        share.lease(kubeconfig.isGiven()),
+        lease,
         webhookSecret(),
         renderTimeout);
   }

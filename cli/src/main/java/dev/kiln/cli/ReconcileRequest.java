@@ -68,7 +68,7 @@ final class ReconcileRequest {
       Condition ready = StatusText.ready(current);
       if (handled && !UNDER_WAY.contains(ready.getReason())) {
         boolean succeeded = ready.getStatus().equals("True");
-        StatusText.explain(current, succeeded ? kiln.out() : kiln.err());
+        StatusText.explain(current, ready, succeeded ? kiln.out() : kiln.err());
         return succeeded ? 0 : 1;
       }
       String progress = Terminal.plain(ready.getReason() + ": " + ready.getMessage());

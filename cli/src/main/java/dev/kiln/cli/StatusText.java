@@ -53,8 +53,7 @@ final class StatusText {
   }
 
   /** Prints how a source stands, with its diagnostics and any plan that waits. */
-  static void explain(KclSource source, PrintWriter out) {
-    Condition ready = ready(source);
+  static void explain(KclSource source, Condition ready, PrintWriter out) {
     Color color = ready.getStatus().equals("True") ? Color.GREEN : Color.RED;
     List<KclSourceStatus.Diagnostic> diagnostics = source.statusOrEmpty().diagnostics();
     boolean repeated =

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.apply.Owners;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
@@ -59,7 +60,7 @@ final class TreeCommand extends SourceCommand {
     try {
       return Owners.inventory(connection.server(), source.namespace() + "/" + source.name());
     } catch (ApiException e) {
-      if (!e.isUnauthorized()) {
+      if (!e.is(Refusal.Forbidden.class)) {
         throw e;
       }
       kiln.err().println("warning: the objects of " + source + " are left out: " + e.getMessage());

@@ -37,13 +37,14 @@ public record KclSourceStatus(
         @Nullable String inventory,
     @JsonPropertyDescription("What waits for approval.") @Nullable Plan plan,
     @JsonPropertyDescription("The last ten revisions and how each ended, newest first.")
-        List<HistoryEntry> history) {
+        List<HistoryEntry> history,
+    @JsonPropertyDescription("The operator that wrote this status.") @Nullable ServedBy servedBy) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of());
+          List.of(), null);
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
@@ -62,6 +63,17 @@ public record KclSourceStatus(
   /** Returns a condition by its type, such as {@code Ready}. */
   public Optional<Condition> condition(String type) {
     return conditions.stream().filter(condition -> type.equals(condition.getType())).findFirst();
+  }
+
+  /** An operator. */
+  @JsonInclude(JsonInclude.Include.NON_EMPTY)
+  public record ServedBy(
+      @JsonPropertyDescription("Its shard, if it has one.") String shard,
+      @JsonPropertyDescription("Its lease as namespace/name, if it holds one.") String lease) {
+    public ServedBy {
+      shard = Absent.or(shard, "");
+      lease = Absent.or(lease, "");
+    }
   }
 
   /** An error or a warning. */

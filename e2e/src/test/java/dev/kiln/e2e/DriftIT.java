@@ -16,9 +16,11 @@ import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.StampingWebhook;
 import dev.kiln.e2e.rig.Thing;
-import dev.kiln.operator.cluster.MetadataWatch;
-import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Resource;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -185,16 +187,18 @@ class DriftIT {
   void aWatchEndsOnceItIsEmptyAndNoLongerAskedFor() {
     Space empty = Shared.space();
     space.create("{apiVersion: v1, kind: ConfigMap, metadata: {name: a}}");
-    try (var watches = new Watches(space.cluster().admin(), "", true, (_, _, _) -> {})) {
-      List<MetadataWatch> both =
+    try (var watches =
+        new Watches(space.cluster().destination(), "", true, (_, _, _) -> {}, _ -> {})) {
+      List<Watch> both =
           Stream.of(space, empty)
               .map(one -> Resource.CONFIG_MAPS.id(one.name(), "a"))
               .map(id -> watches.ensure(Resource.CONFIG_MAPS, id))
               .toList();
-      watches.closeIdle();
-      assertThat(both).map(MetadataWatch::hasEnded).containsExactly(false, false);
-      watches.closeIdle();
-      assertThat(both).map(MetadataWatch::hasEnded).containsExactly(false, true);
+      both.forEach(Watch::awaitState);
+      watches.tend(Instant.now());
+      assertThat(both).map(Watch::hasEnded).containsExactly(false, false);
+      watches.tend(Instant.now().plus(Duration.ofHours(2)));
+      assertThat(both).map(Watch::hasEnded).containsExactly(false, true);
     }
   }
 }

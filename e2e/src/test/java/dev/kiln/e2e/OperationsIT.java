@@ -19,8 +19,7 @@ import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
-import dev.kiln.operator.cluster.ApiServer;
-import dev.kiln.operator.cluster.Clients;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.client.Config;
@@ -221,9 +220,9 @@ class OperationsIT {
   @Test
   void aServerThatGivesNoAnswerIsNamed() {
     String address = "http://127.0.0.1:" + Program.freePort();
-    try (var client =
-        Clients.open(new ConfigBuilder(Config.empty()).withMasterUrl(address).build())) {
-      assertThatThrownBy(() -> new ApiServer(client).get("/version"))
+    try (var destination =
+        new Destination(new ConfigBuilder(Config.empty()).withMasterUrl(address).build())) {
+      assertThatThrownBy(() -> destination.server().get("/version"))
           .hasMessage("the API server at " + address + " gave no answer: cannot connect");
     }
   }

@@ -21,6 +21,7 @@ import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
@@ -162,7 +163,7 @@ class RecreatingIT {
             Resource.CONFIG_MAPS, new Manifest(space.yaml(yaml.formatted("two")), List.of(), null));
     space.kubectl("annotate", "configmap/a", Names.PRUNE + "=disabled");
     Step ended =
-        new Writer(new Actor(space.name() + "/app", space.cluster()::admin))
+        new Writer(new Actor(space.name() + "/app", space.cluster()::admin, new HashMap<>()))
             .write(new Step.Write(target, Action.RECREATE, inspected, Difference.NONE, false));
     assertThat(ended).isInstanceOf(Step.Blocked.class);
     assertThat(space.configMap("a").uid()).isEqualTo(inspected.uid());

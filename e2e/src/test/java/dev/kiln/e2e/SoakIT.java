@@ -6,22 +6,29 @@ import static dev.kiln.e2e.rig.Programs.items;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.crds.Names;
+import dev.kiln.e2e.rig.ControlPlane;
+import dev.kiln.e2e.rig.Crowd;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.LoadBalancer;
 import dev.kiln.e2e.rig.Operator;
-import dev.kiln.e2e.rig.Shared;
+import dev.kiln.e2e.rig.Outage;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,17 +36,21 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /**
- * Random edits, moves, drift and kills, checked against a model. {@code -Dsoak.rounds} and {@code
- * -Dsoak.seed} make it longer, or another.
+ * Random edits, moves, drift, kills and outages, checked against a model. {@code make soak} runs it
+ * for long, beside a {@link Crowd}, and holds each recovery to a minute.
  */
 class SoakIT {
+  private static final Duration LONG_RUN = Duration.ofMinutes(Long.getLong("soak.minutes", 0));
+  private static final Duration RECOVERY = Duration.ofSeconds(60);
   private static final List<String> SOURCES = List.of("red", "green", "blue");
 
   private record Wanted(String source, String value) {}
 
   private final long seed = Long.getLong("soak.seed", 1);
   private final Random random = new Random(seed);
-  private final Space space = Shared.space();
+  private final ControlPlane cluster = new ControlPlane("soak");
+  private final Space space = new Space(cluster);
+  private final Map<Outage, LongSummaryStatistics> recoveries = new TreeMap<>();
   private final Map<String, Wanted> model = new TreeMap<>();
 
   /** The UIDs of the objects that nothing has had a reason to delete since the last check. */
@@ -50,9 +61,11 @@ class SoakIT {
   @Test
   @Timeout(value = 24, unit = TimeUnit.HOURS)
   void theClusterAlwaysConvergesOnTheModel() {
-    try (var git = new GitServer();
-        var operator =
-            new Operator(space.cluster(), "--shard=" + space.name(), "--leader-elect=false")) {
+    try (cluster;
+        var git = new GitServer();
+        var balancer = new LoadBalancer(cluster.url());
+        var operator = new Operator(cluster, balancer, "--shard=" + space.name());
+        Crowd crowd = LONG_RUN.isZero() ? null : new Crowd(cluster, balancer)) {
       IntStream.range(0, 15).forEach(_ -> add());
       commit(git);
       List<Kcl> sources =
@@ -66,26 +79,78 @@ class SoakIT {
                       "maxPrune: 1000",
                       "interval: 1s"))
               .toList();
-      for (int round = 0; round < Integer.getInteger("soak.rounds", 12); round++) {
-        String revision = "";
-        for (int commits = 1 + random.nextInt(3); commits > 0; commits--) {
-          IntStream.range(0, 1 + random.nextInt(5)).forEach(_ -> edit());
-          revision = commit(git);
-          sources.get(random.nextInt(sources.size())).reconcile();
-          Threads.sleep(Duration.ofMillis(random.nextInt(300)));
-          drift();
-        }
-        if (round % 4 == 3) {
+      Instant end = LONG_RUN.isZero() ? Instant.MAX : Instant.now().plus(LONG_RUN);
+      int round = 0;
+      for (; round < Integer.getInteger("soak.rounds", 8) && Instant.now().isBefore(end); round++) {
+        String when = "seed " + seed + ", round " + round;
+        String revision = churn(git, sources);
+        if (round % 4 == 1) {
           operator.kill();
           drift();
           operator.start();
+        } else if (round % 4 == 3) {
+          Outage outage = pick(List.of(Outage.values()));
+          revision = endure(outage, balancer, git, sources, revision, when);
+          Instant over = Instant.now();
+          drift();
+          if (crowd != null) {
+            crowd.assertServed();
+          }
+          check(sources, revision, when + ", after " + outage);
+          recoveries
+              .computeIfAbsent(outage, _ -> new LongSummaryStatistics())
+              .accept(Duration.between(over, Instant.now()).toMillis());
         }
-        check(sources, revision, "seed " + seed + ", round " + round);
+        check(sources, revision, when);
+      }
+      if (crowd != null) {
+        System.out.println(round + " rounds; milliseconds to recover: " + recoveries);
+        assertThat(recoveries.values()).allMatch(times -> times.getMax() < RECOVERY.toMillis());
       }
       sources.forEach(Kcl::delete);
       sources.forEach(Kcl::awaitGone);
       assertThat(space.configMaps()).isEmpty();
     }
+  }
+
+  /** Makes a few commits in quick succession, with drift between them, and returns the last. */
+  private String churn(GitServer git, List<Kcl> sources) {
+    String revision = "";
+    for (int commits = 1 + random.nextInt(3); commits > 0; commits--) {
+      IntStream.range(0, 1 + random.nextInt(5)).forEach(_ -> edit());
+      revision = commit(git);
+      sources.get(random.nextInt(sources.size())).reconcile();
+      Threads.sleep(Duration.ofMillis(random.nextInt(300)));
+      drift();
+    }
+    return revision;
+  }
+
+  /** Lets an outage strike while the operator is at work, and returns the latest commit. */
+  private String endure(
+      Outage outage,
+      LoadBalancer balancer,
+      GitServer git,
+      List<Kcl> sources,
+      String revision,
+      String when) {
+    if (outage != Outage.RESTORE) {
+      outage.strike(cluster, balancer, () -> {});
+      return revision;
+    }
+    check(sources, revision, when);
+    Map<String, String> backedUp = Map.copyOf(uids);
+    var latest = new AtomicReference<String>();
+    outage.strike(
+        cluster,
+        balancer,
+        () -> {
+          latest.set(churn(git, sources));
+          check(sources, latest.get(), when);
+        });
+    uids.clear();
+    uids.putAll(backedUp);
+    return latest.get();
   }
 
   private void edit() {
@@ -117,7 +182,7 @@ class SoakIT {
             .patch("kubectl-edit", choice == 1 ? "data: {value: edited}" : "data: {extra: added}");
       }
     } catch (ApiException e) {
-      assertThat(e.isNotFound()).as("%s", e).isTrue();
+      assertThat(e.is(Refusal.NotFound.class)).as("%s", e).isTrue();
     }
   }
 

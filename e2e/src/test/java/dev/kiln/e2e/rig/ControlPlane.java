@@ -4,11 +4,11 @@ import static dev.kiln.e2e.rig.Await.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.operator.cluster.ApiServer;
-import dev.kiln.operator.cluster.Clients;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Resource;
-import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,18 +22,22 @@ public final class ControlPlane implements AutoCloseable {
   public static final String OPERATOR = "system:serviceaccount:kiln-system:kiln";
 
   private final Path folder;
-  private final Tls tls;
+
+  /** Signs the tokens of service accounts, which outlast a new serving certificate. */
+  private final Tls signer;
+
   private final int port = Program.freePort();
   private final String etcdUrl = "http://127.0.0.1:" + Program.freePort();
   private final Path adminConfig;
-  private final KubernetesClient client;
+  private final String peerUrl = "http://127.0.0.1:" + Program.freePort();
+  private final Destination destination;
   private final ApiServer admin;
-  private final Discovery discovery;
-  private final Program etcd;
-  private final Program controllers;
   private final String operatorToken;
   private final AuditLog audit;
+  private Tls tls;
+  private Program etcd;
   private Program apiServer;
+  private Program controllers;
 
   /** Starts one. Its files and logs stay under {@code e2e/target/clusters}. */
   public ControlPlane(String name) {
@@ -41,7 +45,8 @@ public final class ControlPlane implements AutoCloseable {
         Io.get(() ->
             Files.createTempDirectory(
                 Files.createDirectories(Checkout.ROOT.resolve("e2e/target/clusters")), name + "-"));
-    tls = Tls.create(folder);
+    signer = Tls.create(folder);
+    trust(signer);
     String token = UUID.randomUUID().toString();
     write("tokens.csv", token + ",admin,admin,system:masters\n");
     write(
@@ -57,10 +62,30 @@ public final class ControlPlane implements AutoCloseable {
         """);
     audit = new AuditLog(folder.resolve("audit.jsonl"));
     adminConfig = kubeconfig("admin", url(), token);
-    client = Clients.open(adminConfig, null);
-    admin = new ApiServer(client);
-    discovery = new Discovery(admin);
-    String peer = "http://127.0.0.1:" + Program.freePort();
+    destination = new Destination(Config.fromKubeconfig(adminConfig.toFile()));
+    admin = destination.server();
+    startEtcd();
+    startApiServer();
+    startControllers();
+    kubectl("", "apply", "-k", Checkout.path("deploy"));
+    await(() ->
+        assertThat(
+                admin
+                    .get("/apis/rbac.authorization.k8s.io/v1/clusterroles/edit")
+                    .orElseThrow()
+                    .toString())
+            .contains("kclsources", "deployments"));
+    await(() -> assertThat(admin.getIfServed(Resource.KCL_SOURCES.collection(""))).isPresent());
+    operatorToken =
+        kubectl("", "create", "token", "kiln", "-n", "kiln-system", "--duration=24h").strip();
+  }
+
+  private void trust(Tls serving) {
+    tls = serving;
+    write("ca.crt", Io.get(() -> Files.readString(serving.certificate())));
+  }
+
+  private void startEtcd() {
     etcd =
         start(
             "etcd",
@@ -70,10 +95,12 @@ public final class ControlPlane implements AutoCloseable {
             "--log-level=error",
             "--listen-client-urls=" + etcdUrl,
             "--advertise-client-urls=" + etcdUrl,
-            "--listen-peer-urls=" + peer,
-            "--initial-advertise-peer-urls=" + peer,
-            "--initial-cluster=test=" + peer);
-    startApiServer();
+            "--listen-peer-urls=" + peerUrl,
+            "--initial-advertise-peer-urls=" + peerUrl,
+            "--initial-cluster=test=" + peerUrl);
+  }
+
+  private void startControllers() {
     controllers =
         start(
             "kube-controller-manager",
@@ -82,17 +109,6 @@ public final class ControlPlane implements AutoCloseable {
             "--leader-elect=false",
             "--kube-api-qps=200",
             "--controllers=garbage-collector-controller,namespace-controller,clusterrole-aggregation-controller");
-    kubectl("", "apply", "-k", Checkout.path("deploy"));
-    await(() ->
-        assertThat(
-                admin
-                    .get("/apis/rbac.authorization.k8s.io/v1/clusterroles/edit")
-                    .orElseThrow()
-                    .toString())
-            .contains("kclsources", "deployments"));
-    await(() -> assertThat(admin.get(Resource.KCL_SOURCES.collection(""))).isPresent());
-    operatorToken =
-        kubectl("", "create", "token", "kiln", "-n", "kiln-system", "--duration=24h").strip();
   }
 
   private void startApiServer() {
@@ -110,8 +126,8 @@ public final class ControlPlane implements AutoCloseable {
             "--token-auth-file=" + folder.resolve("tokens.csv"),
             "--service-cluster-ip-range=10.96.0.0/16",
             "--service-account-issuer=" + url(),
-            "--service-account-key-file=" + tls.publicKey(),
-            "--service-account-signing-key-file=" + tls.key(),
+            "--service-account-key-file=" + signer.publicKey(),
+            "--service-account-signing-key-file=" + signer.key(),
             "--audit-policy-file=" + folder.resolve("audit.yaml"),
             "--audit-log-path=" + folder.resolve("audit.jsonl"),
             "--audit-log-maxsize=10000");
@@ -123,6 +139,34 @@ public final class ControlPlane implements AutoCloseable {
     apiServer.close();
     Threads.sleep(pause);
     startApiServer();
+  }
+
+  /** Starts the API server again with a certificate of another CA, which every kubeconfig names. */
+  public void rotateCa() {
+    controllers.close();
+    apiServer.close();
+    trust(Tls.create(Io.get(() -> Files.createTempDirectory(folder, "tls"))));
+    startApiServer();
+    startControllers();
+  }
+
+  /** Copies etcd's data, for which etcd stops for a moment. */
+  public void backUp() {
+    etcd.terminate();
+    new Shell(folder).run("sh", "-c", "rm -rf backup && cp -R etcd backup").ok();
+    startEtcd();
+    await(() -> admin.read("/readyz", "*/*"));
+  }
+
+  /** Goes back to the last backup, resource versions included. */
+  public void restore() {
+    controllers.close();
+    apiServer.close();
+    etcd.close();
+    new Shell(folder).run("sh", "-c", "rm -r etcd && cp -R backup etcd").ok();
+    startEtcd();
+    startApiServer();
+    startControllers();
   }
 
   private Program start(String name, String... arguments) {
@@ -157,7 +201,7 @@ public final class ControlPlane implements AutoCloseable {
         users: [{name: test, user: {token: "%s"}}]
         contexts: [{name: test, context: {cluster: test, user: test}}]
         """
-            .formatted(server, tls.certificate(), token));
+            .formatted(server, folder.resolve("ca.crt"), token));
   }
 
   Path write(String name, String content) {
@@ -168,6 +212,10 @@ public final class ControlPlane implements AutoCloseable {
     return "https://127.0.0.1:" + port;
   }
 
+  public String adminConfig() {
+    return adminConfig.toString();
+  }
+
   public Path folder() {
     return folder;
   }
@@ -176,12 +224,16 @@ public final class ControlPlane implements AutoCloseable {
     return tls;
   }
 
+  public Destination destination() {
+    return destination;
+  }
+
   public ApiServer admin() {
     return admin;
   }
 
   public Discovery discovery() {
-    return discovery;
+    return destination.discovery();
   }
 
   public AuditLog audit() {
@@ -190,7 +242,7 @@ public final class ControlPlane implements AutoCloseable {
 
   @Override
   public void close() {
-    client.close();
+    destination.close();
     controllers.close();
     apiServer.close();
     etcd.close();

@@ -45,7 +45,7 @@ public final class FaultyProxy implements AutoCloseable {
     server = Io.serve(https, this::handle);
   }
 
-  String url() {
+  public String url() {
     return "https://127.0.0.1:" + server.getAddress().getPort();
   }
 

@@ -7,23 +7,26 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
 
 /** The built jar's {@code kiln operator}, under the RBAC of deploy/. */
 public final class Operator implements AutoCloseable {
   private static final HttpClient HTTP =
       HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
-  static final List<String> QUICK_START =
+  public static final List<String> QUICK_START =
       List.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
   private static final AtomicInteger COUNT = new AtomicInteger();
 
   private final int port = Program.freePort();
   private final Path log;
+  private final Path kubeconfig;
   private final List<String> command = new ArrayList<>();
   private final Map<String, String> environment;
   private Program program;
@@ -37,6 +40,11 @@ public final class Operator implements AutoCloseable {
     this(cluster, proxy.url(), QUICK_START, Map.of(), flags);
   }
 
+  /** Starts one that reaches the API server through a load balancer. */
+  public Operator(ControlPlane cluster, LoadBalancer balancer, String... flags) {
+    this(cluster, balancer.url(), QUICK_START, Map.of(), flags);
+  }
+
   public Operator(
       ControlPlane cluster,
       String server,
@@ -45,6 +53,7 @@ public final class Operator implements AutoCloseable {
       String... flags) {
     String name = "operator-" + COUNT.incrementAndGet();
     log = cluster.folder().resolve(name + ".log");
+    kubeconfig = cluster.operatorConfig(name, server);
     // Unless a test has a registry, a bare dependency is looked for where nothing listens.
     environment =
         new HashMap<>(
@@ -58,7 +67,7 @@ public final class Operator implements AutoCloseable {
             Checkout.JAR,
             "operator",
             "--listen=127.0.0.1:" + port,
-            "--kubeconfig=" + cluster.operatorConfig(name, server),
+            "--kubeconfig=" + kubeconfig,
             "--cache-dir=" + cluster.folder().resolve(name + "-cache")));
     command.addAll(List.of(flags));
     start();
@@ -68,6 +77,11 @@ public final class Operator implements AutoCloseable {
   public void start() {
     program = Program.start(log, environment, command);
     await(() -> assertThat(get("/readyz").statusCode()).as(program::log).isEqualTo(200));
+  }
+
+  /** Rewrites the operator's kubeconfig, and returns its path. */
+  public Path editKubeconfig(UnaryOperator<String> edit) {
+    return Io.get(() -> Files.writeString(kubeconfig, edit.apply(Files.readString(kubeconfig))));
   }
 
   public void kill() {

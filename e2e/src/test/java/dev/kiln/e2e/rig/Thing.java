@@ -18,7 +18,7 @@ public class Thing {
   }
 
   public boolean exists() {
-    return space.cluster().admin().get(path).isPresent();
+    return space.cluster().admin().getIfServed(path).isPresent();
   }
 
   public ObjectNode get() {
@@ -47,7 +47,7 @@ public class Thing {
   }
 
   public void awaitGone() {
-    await(() -> assertThat(space.cluster().admin().get(path)).isEmpty());
+    await(() -> assertThat(space.cluster().admin().getIfServed(path)).isEmpty());
   }
 
   /** Merges YAML into the object, as a field manager. */

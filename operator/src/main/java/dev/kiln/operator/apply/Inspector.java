@@ -3,6 +3,8 @@ package dev.kiln.operator.apply;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.ApplyMode;
 import dev.kiln.operator.manifest.Json;
@@ -27,9 +29,11 @@ import org.jspecify.annotations.Nullable;
 /** Finds out what objects need, by reads and dry runs. It changes nothing. */
 public final class Inspector {
   private final Actor actor;
+  private final Discovery discovery;
   private final SourceFacts facts;
 
-  public Inspector(Actor actor, SourceFacts facts) {
+  public Inspector(Actor actor, Discovery discovery, SourceFacts facts) {
+    this.discovery = discovery;
     this.actor = actor;
     this.facts = facts;
   }
@@ -80,7 +84,7 @@ public final class Inspector {
     try {
       live = actor.server().get(target.path());
     } catch (ApiException e) {
-      if (e.isUnanswered()) {
+      if (e.is(Refusal.NoAnswer.class)) {
         throw e;
       }
       live = Optional.empty();
@@ -118,7 +122,7 @@ public final class Inspector {
         } catch (ApiException e) {
           // The refusal may be about an object that exists, and so have another answer.
           live =
-              e.isConflict() || e.isInvalid()
+              e.is(Refusal.Conflict.class) || e.is(Refusal.OfObject.class)
                   ? actor.server().get(target.path())
                   : Optional.empty();
           if (live.isEmpty()) {
@@ -128,8 +132,10 @@ public final class Inspector {
       }
       return inspectLive(target, live.get());
     } catch (ApiException e) {
-      if (e.isUnanswered()) {
+      if (e.is(Refusal.NoAnswer.class)) {
         throw e;
+      } else if (e.is(Refusal.NotServed.class)) {
+        discovery.forget(target.id().group());
       }
       return Refusals.blocked(target, e);
     }
@@ -138,9 +144,9 @@ public final class Inspector {
   private void checkCreation(Target target) {
     ObjectNode creation = target.creation(actor.key());
     if (facts.wantsComparisons()) {
-      facts.compared(target, null, actor.server().tryApply(target.path(), creation));
+      facts.compared(target, null, actor.checking(target.id()).tryApply(target.path(), creation));
     } else {
-      actor.server().apply(target.path(), creation, true);
+      actor.checking(target.id()).apply(target.path(), creation, true);
     }
   }
 
@@ -165,9 +171,10 @@ public final class Inspector {
     List<String> ignored = target.manifest().ignoredPaths();
     ObjectNode applied;
     try {
-      applied = actor.server().tryApply(target.path(), target.update(actor.key(), live));
+      applied =
+          actor.checking(target.id()).tryApply(target.path(), target.update(actor.key(), live));
     } catch (ApiException e) {
-      return new RefusedUpdates(actor, facts).inspect(target, live, drift, e);
+      return new RefusedUpdates(actor, discovery, facts).inspect(target, live, drift, e);
     }
     applied.withObject("/metadata/annotations").remove(target.withdrawn(live));
     Difference difference = Difference.between(live, applied, ignored);
@@ -240,7 +247,7 @@ public final class Inspector {
     try {
       actor.server().apply(target.path(), target.update(actor.key(), live), true);
     } catch (ApiException e) {
-      if (e.isUnauthorized() || e.isTransient()) {
+      if (e.is(Refusal.Forbidden.class) || e.is(Refusal.Temporary.class)) {
         throw e;
       }
     }

@@ -6,7 +6,9 @@ import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ManagedFields;
@@ -59,20 +61,21 @@ public record Preview(List<Change> changes, List<Failure> failures) {
   }
 
   /** Compares a render with a cluster, as the user of this server. Nothing is written. */
-  public static Preview of(ApiServer server, KclSource source, Render render) {
-    var discovery = new Discovery(server);
-    var actor = new Actor(source.key(), () -> server);
+  public static Preview of(Destination destination, KclSource source, Render render) {
+    ApiServer server = destination.server();
+    Discovery discovery = destination.discovery();
+    var actor = new Actor(source.key(), () -> server, new ConcurrentHashMap<>());
     Targets targets = Targets.of(render, discovery);
     Inventory inventory = Inventory.decode(source.statusOrEmpty().inventory());
     var facts = new Comparisons(server, inventory);
     List<Change> changes = new ArrayList<>();
     List<Failure> failures = new ArrayList<>(targets.failures());
-    for (Step step : new Inspector(actor, facts).inspect(targets.all())) {
+    for (Step step : new Inspector(actor, discovery, facts).inspect(targets.all())) {
       Target target = step.target();
       switch (step) {
         case Step.Write write -> facts.change(write).ifPresent(changes::add);
         case Step.Deferred deferred -> {
-          ObjectNode live = server.get(target.path()).orElse(null);
+          ObjectNode live = server.getIfServed(target.path()).orElse(null);
           changes.add(
               Change.of(
                   target.id(),
@@ -178,7 +181,7 @@ public record Preview(List<Change> changes, List<Failure> failures) {
       try {
         return others.computeIfAbsent(owner, key -> Owners.inventory(server, key)).holds(id);
       } catch (ApiException e) {
-        if (e.isUnauthorized()) {
+        if (e.is(Refusal.Forbidden.class)) {
           return true;
         }
         throw e;

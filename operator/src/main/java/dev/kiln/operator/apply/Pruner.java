@@ -5,15 +5,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.PrunePolicy;
 import dev.kiln.operator.plan.Removal;
 import dev.kiln.operator.plan.Stages;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -47,16 +50,34 @@ public final class Pruner {
 
   private Removal inspect(ObjectId id) {
     try {
-      return policy.decide(
-          id,
-          discovery
-              .find(id)
-              .flatMap(resource -> actor.server().get(resource.path(id)))
-              .map(Observed::of)
-              .orElse(null));
+      return policy.decide(id, read(id).map(Observed::of).orElse(null));
     } catch (ApiException e) {
       return refused(id, e);
     }
+  }
+
+  /** Returns an object, or nothing if it is proven to be gone. */
+  private Optional<ObjectNode> read(ObjectId id) {
+    try {
+      return resource(id).flatMap(resource -> actor.server().get(resource.path(id)));
+    } catch (ApiException e) {
+      if (!e.is(Refusal.NotServed.class)) {
+        throw e;
+      }
+      // The version that was known may be gone, and not the object.
+      discovery.forget(id.group());
+      return resource(id).flatMap(resource -> actor.server().get(resource.path(id)));
+    }
+  }
+
+  /** Returns where an object is kept, or nothing if its whole kind is gone. */
+  private Optional<Resource> resource(ObjectId id) {
+    Optional<Resource> resource = discovery.find(id);
+    if (resource.isEmpty() && discovery.definition(id).isPresent()) {
+      throw new ApiException(
+          new Refusal.NotServed(), "its CRD exists, but no version of it is served");
+    }
+    return resource;
   }
 
   /** Carries out the deletions and releases, and returns how each removal ended. */
@@ -119,21 +140,20 @@ public final class Pruner {
     for (int attempt = 1; ; attempt++) {
       try {
         if (removal instanceof Removal.Delete(ObjectId id, Observed live)) {
-          discovery
-              .find(id)
+          resource(id)
               .ifPresent(resource -> actor.server().delete(resource.path(id), preconditions(live)));
         } else if (removal instanceof Removal.Release(ObjectId id, Observed live, _)) {
-          discovery
-              .find(id)
+          resource(id)
               .ifPresent(
                   resource -> actor.server().mergePatch(resource.path(id), withoutMarks(live)));
         }
         return removal;
       } catch (ApiException e) {
-        if (e.isNotFound() && attempt == 1) {
-          // The version that was known may be gone, and not the object.
-          discovery.forget(removal.id().group());
-        } else if (!e.isConflict() || attempt == ATTEMPTS) {
+        boolean outdated =
+            e.is(Refusal.NotFound.class)
+                || e.is(Refusal.NotServed.class)
+                || e.is(Refusal.Conflict.class);
+        if (!outdated || attempt == ATTEMPTS) {
           return refused(removal.id(), e);
         }
       }
@@ -148,7 +168,7 @@ public final class Pruner {
   }
 
   private static Removal refused(ObjectId id, ApiException e) {
-    if (e.isUnanswered()) {
+    if (e.is(Refusal.NoAnswer.class)) {
       throw e;
     }
     return Refusals.refused(id, e);

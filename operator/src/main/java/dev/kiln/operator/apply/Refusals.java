@@ -3,6 +3,7 @@ package dev.kiln.operator.apply;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Removal;
@@ -14,13 +15,15 @@ final class Refusals {
   private Refusals() {}
 
   static Step.Blocked blocked(Target target, ApiException e) {
-    if (e.isConflict() || e.getMessage().startsWith("metadata.uid:")) {
+    if (e.is(Refusal.Conflict.class)) {
       return changed(target);
     }
-    Reason reason = e.isUnauthorized() ? Reason.FORBIDDEN : Reason.APPLY_FAILED;
+    Reason reason = e.is(Refusal.Forbidden.class) ? Reason.FORBIDDEN : Reason.APPLY_FAILED;
     // An address or a port may be free later, and a newer CRD may know a field.
     return new Step.Blocked(
-        target, target.failure(reason, explain(e), e.isInvalid() && !e.isOnlyAllocated()));
+        target,
+        target.failure(
+            reason, explain(e), e.is(Refusal.OfObject.class) && !e.is(Refusal.Allocated.class)));
   }
 
   static Step.Blocked changed(Target target) {
@@ -34,14 +37,19 @@ final class Refusals {
 
   static Removal.Refused refused(ObjectId id, ApiException e) {
     Removal.Cause cause =
-        e.isUnauthorized()
+        e.is(Refusal.Forbidden.class)
             ? Removal.Cause.RIGHTS
-            : e.isTransient() || e.isConflict() ? Removal.Cause.OUTAGE : Removal.Cause.ADMISSION;
+            : e.is(Refusal.Temporary.class)
+                    || e.is(Refusal.Conflict.class)
+                    || e.is(Refusal.Unauthenticated.class)
+                ? Removal.Cause.OUTAGE
+                : Removal.Cause.ADMISSION;
     return new Removal.Refused(id, id + ": " + explain(e), cause);
   }
 
   private static String explain(ApiException e) {
-    return e.isUnauthorized() && e.getMessage().contains(":" + Names.DEFAULT_SERVICE_ACCOUNT + "\"")
+    return e.refusal() instanceof Refusal.Forbidden(String user)
+            && user.endsWith(":" + Names.DEFAULT_SERVICE_ACCOUNT)
         ? e.getMessage()
             + "; this is the default account, so name one that has the right in spec.serviceAccountName"
         : e.getMessage();

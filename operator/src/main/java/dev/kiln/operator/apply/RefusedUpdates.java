@@ -3,6 +3,9 @@ package dev.kiln.operator.apply;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.FrozenFields;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.FieldSets;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Observed;
@@ -10,6 +13,7 @@ import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -18,9 +22,11 @@ import java.util.Set;
  */
 final class RefusedUpdates {
   private final Actor actor;
+  private final Discovery discovery;
   private final SourceFacts facts;
 
-  RefusedUpdates(Actor actor, SourceFacts facts) {
+  RefusedUpdates(Actor actor, Discovery discovery, SourceFacts facts) {
+    this.discovery = discovery;
     this.actor = actor;
     this.facts = facts;
   }
@@ -32,24 +38,21 @@ final class RefusedUpdates {
     var fields =
         new ManagedFields(live, target.manifest().ignoredPaths(), observed.owner().isEmpty());
     ObjectNode strays = fields.strays();
-    if (refusal.isImmutable()) {
+    List<String> immutable = immutableFields(target, refusal.refusal());
+    if (!immutable.isEmpty()) {
       String why = target.whyNotRecreate(live);
       if (why != null) {
         return new Step.Blocked(
             target, target.failure(Reason.APPLY_FAILED, refusal.getMessage() + "; " + why, true));
       }
-    } else if (!refusal.isInvalid() || strays.isEmpty()) {
+    } else if (!refusal.is(Refusal.OfObject.class) || strays.isEmpty()) {
       throw refusal;
     }
     checkAsNew(target, body);
     facts.compared(target, live, body);
-    return refusal.isImmutable()
+    return !immutable.isEmpty()
         ? new Step.Write(
-            target,
-            Action.RECREATE,
-            observed,
-            new Difference(refusal.fields(), Set.of(), false),
-            drift)
+            target, Action.RECREATE, observed, new Difference(immutable, Set.of(), false), drift)
         : new Step.Write(
             target,
             Action.UPDATE,
@@ -58,12 +61,31 @@ final class RefusedUpdates {
             drift);
   }
 
+  private List<String> immutableFields(Target target, Refusal refusal) {
+    if (refusal instanceof Refusal.Immutable(List<String> fields)) {
+      return fields;
+    } else if (refusal instanceof Refusal.Invalid(List<Refusal.Cause> causes)
+        && !causes.isEmpty()
+        && target.id().group().contains(".")) {
+      try {
+        String version = target.resource().apiVersion().replaceFirst(".*/", "");
+        return FrozenFields.among(causes, discovery.definition(target.resource()), version);
+      } catch (ApiException e) {
+        // Someone who runs `kiln diff` may not be allowed to read CRDs.
+        if (!e.is(Refusal.Forbidden.class)) {
+          throw e;
+        }
+      }
+    }
+    return List.of();
+  }
+
   /** The API server validates and admits a new object before it finds that the name is taken. */
   private void checkAsNew(Target target, ObjectNode body) {
     try {
       actor.server().create(target.resource().collection(target.id().namespace()), body, true);
     } catch (ApiException e) {
-      if (!e.isConflict() && !e.isOnlyAllocated()) {
+      if (!e.is(Refusal.Conflict.class) && !e.is(Refusal.Allocated.class)) {
         throw e;
       }
     }

@@ -3,6 +3,7 @@ package dev.kiln.operator.apply;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.ApplyMode;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
@@ -41,7 +42,7 @@ public final class Writer {
       }
       return apply(target, target.creation(actor.key()));
     } catch (ApiException e) {
-      if (e.isUnanswered()) {
+      if (e.is(Refusal.NoAnswer.class)) {
         throw e;
       }
       return Refusals.blocked(target, e);
@@ -94,7 +95,7 @@ public final class Writer {
                 "resourceVersion",
                 Json.metadata(live, "resourceVersion")));
       } catch (ApiException e) {
-        if (!e.isConflict() || attempt == ATTEMPTS) {
+        if (!e.is(Refusal.Conflict.class) || attempt == ATTEMPTS) {
           throw e;
         }
       }

@@ -6,65 +6,70 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.http.HttpClient;
 import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.HttpResponse;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
 /**
  * JSON requests to an API server, as one user. Each blocks, and fails with {@link ApiException}, or
  * with {@link CancellationException} if its thread is interrupted.
  */
 public final class ApiServer {
+  /** Asks for the metadata alone of a list's objects. */
+  static final String METADATA_LIST =
+      "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1,application/json";
+
   /** Asks for an object's metadata alone. A server that cannot do that sends it whole. */
   static final String METADATA =
       "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json";
 
   private static final String JSON = "application/json";
   private static final String MANAGER = "?fieldManager=" + Names.FIELD_MANAGER;
-  private static final int IN_FLIGHT = 64;
+
   private static final int ATTEMPTS = 4;
-  private static final Duration TIMEOUT = Duration.ofSeconds(45);
+
   private static final long MAX_RETRY_AFTER_SECONDS = 5;
 
-  private final HttpClient http;
-  private final String base;
-  private final Semaphore inFlight;
-  private final @Nullable String user;
+  private final Transport transport;
+  private final Function<HttpRequest.Builder, HttpResponse<byte[]>> exchange;
   private final Instant rightsSettle;
 
-  /** Sends requests as the client's own user. */
-  public ApiServer(KubernetesClient client) {
-    this(
-        client.getHttpClient(),
-        client.getMasterUrl().toString().replaceFirst("/+$", ""),
-        new Semaphore(IN_FLIGHT, true),
-        null,
-        Instant.MIN);
+  /** Sends requests as the transport's own user. */
+  ApiServer(Transport transport) {
+    this(transport, transport::send, Instant.MIN);
   }
 
   private ApiServer(
-      HttpClient http,
-      String base,
-      Semaphore inFlight,
-      @Nullable String user,
+      Transport transport,
+      Function<HttpRequest.Builder, HttpResponse<byte[]>> exchange,
       Instant rightsSettle) {
-    this.http = http;
-    this.base = base;
-    this.inFlight = inFlight;
-    this.user = user;
+    this.transport = transport;
+    this.exchange = exchange;
     this.rightsSettle = rightsSettle;
+  }
+
+  /** Returns a server for a caller that limits its own requests. */
+  static ApiServer withoutPermits(Transport transport) {
+    return new ApiServer(transport, transport::sendNow, Instant.MIN);
+  }
+
+  /** Returns this server with a listener for the warnings that come with its answers. */
+  public ApiServer withWarnings(Consumer<List<String>> listener) {
+    return new ApiServer(
+        transport,
+        exchange.andThen(response -> {
+          if (response.isSuccessful()) {
+            listener.accept(Replies.warnings(response.headers("Warning")));
+          }
+          return response;
+        }),
+        rightsSettle);
   }
 
   /**
@@ -74,16 +79,31 @@ public final class ApiServer {
    *     count
    */
   ApiServer asServiceAccount(String namespace, String name, Instant rightsSettle) {
+    String user = "system:serviceaccount:" + namespace + ":" + name;
     return new ApiServer(
-        http, base, inFlight, "system:serviceaccount:" + namespace + ":" + name, rightsSettle);
+        transport,
+        request -> exchange.apply(request.setHeader("Impersonate-User", user)),
+        rightsSettle);
   }
 
-  /** Returns what is at a path, or nothing for a 404. */
+  /** Returns an object, or nothing if the server says that there is no such object. */
   public Optional<ObjectNode> get(String path) {
     try {
       return Optional.of(Json.parse(read(path, JSON)));
     } catch (ApiException e) {
-      if (e.isNotFound()) {
+      if (e.is(Refusal.NotFound.class)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  /** Returns what is at a path, or nothing for any 404. That does not prove an object gone. */
+  public Optional<ObjectNode> getIfServed(String path) {
+    try {
+      return get(path);
+    } catch (ApiException e) {
+      if (e.is(Refusal.NotServed.class)) {
         return Optional.empty();
       }
       throw e;
@@ -93,14 +113,13 @@ public final class ApiServer {
   /** Returns an object, or a missing node, for a user who may list its kind and not get it. */
   public JsonNode find(Resource resource, String namespace, String name) {
     String selector = Resource.escape("metadata.name=" + name);
-    return get(resource.collection(namespace) + "?fieldSelector=" + selector)
-        .orElseGet(Json::object)
+    return Json.parse(read(resource.collection(namespace) + "?fieldSelector=" + selector, JSON))
         .at("/items/0");
   }
 
   /** Returns the body at a path, in one of the accepted forms. */
   public byte[] read(String path, String accept) {
-    return attempt(request(path, accept).build());
+    return attempt(transport.request(path, accept));
   }
 
   /** Reads all pages of a list, whose path has a query, and returns its resource version. */
@@ -212,30 +231,20 @@ public final class ApiServer {
   }
 
   private ObjectNode send(String method, String path, String type, String body, String accept) {
-    return Json.parse(attempt(request(path, accept).method(method, type, body).build()));
+    return Json.parse(attempt(transport.request(path, accept).method(method, type, body)));
   }
 
-  HttpRequest.Builder request(String path, String accept) {
-    HttpRequest.Builder request =
-        http.newHttpRequestBuilder().uri(base + path).setHeader("Accept", accept);
-    return user == null ? request : request.setHeader("Impersonate-User", user);
-  }
-
-  HttpClient http() {
-    return http;
-  }
-
-  private byte[] attempt(HttpRequest request) {
+  private byte[] attempt(HttpRequest.Builder request) {
     for (int attempt = 1; ; attempt++) {
       Duration pause = Duration.ofMillis(50L << Math.min(attempt, ATTEMPTS));
       ApiException failure;
       try {
-        HttpResponse<byte[]> response = exchange(request);
+        HttpResponse<byte[]> response = exchange.apply(request);
         if (response.isSuccessful()) {
           return response.body();
         }
         failure =
-            ApiException.of(
+            Replies.refusal(
                 response.code(), response.body() == null ? new byte[0] : response.body());
         String retryAfter = response.header("Retry-After");
         if (retryAfter != null && retryAfter.matches("[0-9]{1,9}")) {
@@ -245,40 +254,13 @@ public final class ApiServer {
         failure = e;
       }
       boolean again =
-          failure.isUnauthorized()
+          failure.is(Refusal.Forbidden.class)
               ? Instant.now().isBefore(rightsSettle)
-              : failure.isTransient() && attempt < ATTEMPTS;
+              : failure.is(Refusal.Temporary.class) && attempt < ATTEMPTS;
       if (!again) {
         throw failure;
       }
       Threads.sleep(pause);
-    }
-  }
-
-  private HttpResponse<byte[]> exchange(HttpRequest request) {
-    Threads.acquire(inFlight);
-    try {
-      return await(http.sendAsync(request, byte[].class), TIMEOUT);
-    } finally {
-      inFlight.release();
-    }
-  }
-
-  ApiException unreachable(Throwable cause) {
-    return ApiException.unreachable(base, cause);
-  }
-
-  <T> T await(CompletableFuture<T> answer, Duration timeout) {
-    try {
-      return answer.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
-    } catch (InterruptedException e) {
-      answer.cancel(true);
-      throw Threads.cancelled();
-    } catch (ExecutionException e) {
-      throw unreachable(e.getCause() == null ? e : e.getCause());
-    } catch (TimeoutException | CancellationException e) {
-      answer.cancel(true);
-      throw unreachable(e);
     }
   }
 }

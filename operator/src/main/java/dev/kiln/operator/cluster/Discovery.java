@@ -1,6 +1,7 @@
 package dev.kiln.operator.cluster;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import java.util.ArrayList;
@@ -18,7 +19,7 @@ public final class Discovery {
   private final Map<String, Map<String, Resource>> versions = new ConcurrentHashMap<>();
   private final Map<Kind, Resource> preferred = new ConcurrentHashMap<>();
 
-  public Discovery(ApiServer server) {
+  Discovery(ApiServer server) {
     this.server = server;
   }
 
@@ -51,13 +52,40 @@ public final class Discovery {
     preferred.keySet().removeIf(kind -> kind.group().equals(group));
   }
 
+  void forgetAll() {
+    versions.clear();
+    preferred.clear();
+  }
+
+  /**
+   * Returns the CRD of an object's kind, as the server has it now. Its objects exist for as long as
+   * it does, also while no version of them is served.
+   */
+  public Optional<JsonNode> definition(ObjectId id) {
+    List<String> names = new ArrayList<>();
+    server.list(
+        Resource.CRDS.collection("") + "?",
+        ApiServer.METADATA_LIST,
+        crd -> names.add(Json.metadata(crd, "name")));
+    return names.stream()
+        .filter(name -> name.substring(name.indexOf('.') + 1).equals(id.group()))
+        .map(name -> server.find(Resource.CRDS, "", name))
+        .filter(crd -> crd.at("/spec/names/kind").asText().equals(id.kind()))
+        .findFirst();
+  }
+
+  /** Returns the CRD of a resource, or a missing node if it has none. */
+  public JsonNode definition(Resource resource) {
+    return server.find(Resource.CRDS, "", resource.plural() + "." + resource.group());
+  }
+
   private List<String> apiVersions(String group) {
     if (group.isEmpty()) {
       return List.of("v1");
     }
     List<String> names = new ArrayList<>();
     server
-        .get("/apis/" + group)
+        .getIfServed("/apis/" + group)
         .ifPresent(found ->
             found
                 .path("versions")
@@ -68,7 +96,7 @@ public final class Discovery {
   private Map<String, Resource> load(String apiVersion) {
     Map<String, Resource> kinds = new HashMap<>();
     server
-        .get(Resource.root(apiVersion))
+        .getIfServed(Resource.root(apiVersion))
         .ifPresent(list -> {
           for (JsonNode resource : list.path("resources")) {
             String plural = resource.path("name").asText();

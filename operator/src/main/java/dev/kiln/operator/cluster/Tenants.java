@@ -85,7 +85,7 @@ public final class Tenants {
           Instant now = Instant.now();
           settles = (created.isBefore(now) ? created : now).plus(SETTLING);
         } catch (ApiException e) {
-          if (e.isTransient()) {
+          if (e.is(Refusal.Temporary.class)) {
             throw e;
           }
           throw cannotBind(e.getMessage());
@@ -111,7 +111,7 @@ public final class Tenants {
       try {
         return operator.apply(path, binding, false);
       } catch (ApiException e) {
-        if (!e.isImmutable()) {
+        if (!e.is(Refusal.Immutable.class)) {
           throw e;
         }
         return rebind(path, binding);

@@ -4,7 +4,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -30,6 +33,26 @@ public final class Threads {
       semaphore.acquire();
     } catch (InterruptedException e) {
       throw cancelled();
+    }
+  }
+
+  /** Takes a permit, unless none is free in time. */
+  static boolean tryAcquire(Semaphore semaphore, Duration patience) {
+    try {
+      return semaphore.tryAcquire(patience.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      throw cancelled();
+    }
+  }
+
+  /** Waits for a future that cannot fail. */
+  public static void await(Future<?> future) {
+    try {
+      future.get();
+    } catch (InterruptedException e) {
+      throw cancelled();
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e);
     }
   }
 

@@ -57,11 +57,4 @@ public record Observed(
         paused,
         terminating);
   }
-
-  /** Tells whether one resource version is later than another. Both are decimal numbers. */
-  public static boolean isLater(String version, String other) {
-    return version.length() != other.length()
-        ? version.length() > other.length()
-        : version.compareTo(other) > 0;
-  }
 }

@@ -11,6 +11,8 @@ public record Resource(String apiVersion, String kind, String plural, boolean na
   public static final Resource EVENTS = new Resource("v1", "Event", "events", true);
   public static final Resource KCL_SOURCES =
       new Resource("kiln.dev/v1alpha1", "KclSource", "kclsources", true);
+  public static final Resource LEASES =
+      new Resource("coordination.k8s.io/v1", "Lease", "leases", true);
   public static final Resource CRDS =
       new Resource(
           ObjectId.APIEXTENSIONS + "/v1", ObjectId.CRD, "customresourcedefinitions", false);

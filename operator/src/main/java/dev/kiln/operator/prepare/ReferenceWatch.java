@@ -3,13 +3,15 @@ package dev.kiln.operator.prepare;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.operator.cluster.ApiServer;
-import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Topic;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -21,11 +23,20 @@ public final class ReferenceWatch implements AutoCloseable {
   private final Watches watches;
 
   /** Prepares to fire {@link Topic.Referenced} for each change. */
-  public ReferenceWatch(ApiServer server, boolean byNamespace, Interests interests) {
-    this.server = server;
+  public ReferenceWatch(Destination destination, boolean byNamespace, Interests interests) {
+    server = destination.server();
     watches =
         new Watches(
-            server, "", byNamespace, (id, _, _) -> interests.fire(new Topic.Referenced(id)));
+            destination,
+            "",
+            byNamespace,
+            (id, _, _) -> interests.fire(new Topic.Referenced(id)),
+            scope -> interests.fire(new Topic.ReferenceWatch(scope)));
+  }
+
+  /** Has the sources read their references again if a watch is not current. */
+  public void tend() {
+    watches.tend(Instant.now());
   }
 
   /** Reads for one source, on one thread at a time. It asks again only after a change. */
@@ -43,11 +54,12 @@ public final class ReferenceWatch implements AutoCloseable {
     public Optional<JsonNode> find(Kind kind, String name) {
       Resource resource = kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS;
       ObjectId id = resource.id(namespace, name);
-      watches.ensure(resource, id);
+      dependsOn.accept(new Topic.ReferenceWatch(watches.scope(id)));
+      watches.ensure(resource, id).awaitState();
       dependsOn.accept(new Topic.Referenced(id));
       Optional<JsonNode> known = read.getOrDefault(id, Optional.empty());
       String version = known.map(object -> Json.metadata(object, "resourceVersion")).orElse("");
-      if (!read.containsKey(id) || !version.equals(watches.version(id))) {
+      if (!read.containsKey(id) || !watches.version(id).equals(Optional.of(version))) {
         known = server.get(resource.path(id)).map(JsonNode.class::cast);
         read.put(id, known);
       }

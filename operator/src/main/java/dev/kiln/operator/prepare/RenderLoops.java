@@ -9,7 +9,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** The {@link RenderLoop} of each source that this controller, or one of its sources, needs. */
@@ -71,6 +73,24 @@ public final class RenderLoops implements AutoCloseable {
             && (isOwn.test(source) != isOwn.test(old)
                 || !Objects.equals(
                     source.annotation(Names.RECONCILE_AT), old.annotation(Names.RECONCILE_AT))));
+  }
+
+  /** Ends the loops whose source is no longer as a new list has it. */
+  public void retain(Function<String, Optional<KclSource>> listed) {
+    List<KclSource> rendered;
+    synchronized (this) {
+      rendered = all.values().stream().map(RenderLoop::source).toList();
+    }
+    for (KclSource old : rendered) {
+      if (listed
+          .apply(old.key())
+          .filter(
+              now -> now.getMetadata().getGeneration().equals(old.getMetadata().getGeneration()))
+          .filter(now -> now.getSpec().equals(old.getSpec()))
+          .isEmpty()) {
+        drop(old.key());
+      }
+    }
   }
 
   public void drop(String key) {

@@ -5,17 +5,22 @@ import dev.kiln.crds.Reason;
 import dev.kiln.operator.apply.Inspector;
 import dev.kiln.operator.apply.Rollout;
 import dev.kiln.operator.apply.Writer;
-import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.plan.Target;
+import dev.kiln.operator.status.DriftReport;
 import dev.kiln.operator.wake.Topic;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadLocalRandom;
@@ -34,6 +39,7 @@ final class ApplyStage {
   private final boolean resync;
   private final Inspector inspector;
   private final DriftHandler driftHandler;
+  private List<Target> inspected = List.of();
 
   ApplyStage(ReconcilePass pass, boolean appliedBefore) {
     this.pass = pass;
@@ -42,15 +48,20 @@ final class ApplyStage {
     watches = pass.services.applied;
     drift = pass.spec.drift();
     resync = Instant.now().isAfter(pass.state.nextResync);
-    inspector = new Inspector(pass.actor, new PassFacts(pass, appliedBefore, resync));
+    inspector =
+        new Inspector(
+            pass.actor, pass.services.discovery, new PassFacts(pass, appliedBefore, resync));
     driftHandler = new DriftHandler(pass);
   }
 
   /** Returns a step for each object that is not known to be as it should be. */
   List<Step> inspect(List<Target> targets) {
-    watches.ensure(targets);
+    inspected = targets;
+    watch(targets);
+
     List<Target> changed = targets.stream().filter(target -> !isUnchanged(target)).toList();
     pass.services.meters.cache("objects", targets.size() - changed.size(), changed.size());
+    changed.forEach(driftHandler::beforeRead);
     List<Step> steps =
         inspector.inspect(changed).stream()
             .map(step ->
@@ -65,8 +76,40 @@ final class ApplyStage {
     return steps;
   }
 
+  /** Starts the watches that some objects need, all at once, and waits for their first lists. */
+  private void watch(List<Target> targets) {
+    Map<Watches.Scope, Watch> started = new HashMap<>();
+    for (Target target : targets) {
+      started.computeIfAbsent(
+          watches.scope(target.id()),
+          scope -> {
+            pass.await(new Topic.AppliedWatch(scope));
+            return watches.ensure(target.resource(), target.id());
+          });
+    }
+    started.values().forEach(Watch::awaitState);
+  }
+
+  /** Says which objects could change unseen. A kind's CRD may just have been written. */
+  private void reportUnwatched() {
+    List<Target> held =
+        inspected.stream().filter(target -> pass.inventory().holds(target.id())).toList();
+    watch(held);
+    Map<Watches.Scope, String> problems = new LinkedHashMap<>();
+    held.forEach(target ->
+        watches
+            .state(target.id())
+            .problem()
+            .ifPresent(why -> problems.putIfAbsent(watches.scope(target.id()), why)));
+    if (!problems.isEmpty() && drift != Drift.IGNORE) {
+      driftHandler.unwatched(
+          DriftReport.notWatched(
+              List.copyOf(problems.keySet()), problems.values().iterator().next()));
+    }
+  }
+
   private boolean isUnchanged(Target target) {
-    Observed now = watches.get(target.id());
+    Observed now = watches.known(target.id());
     if (now == null || !inventory.holds(target.id())) {
       return false;
     } else if (drift == Drift.IGNORE) {
@@ -92,7 +135,7 @@ final class ApplyStage {
   }
 
   private void settle(Target target, Observed live) {
-    watches.ensure(target.resource(), target.id()).learn(target.id(), live);
+
     pass.state.baseline.settle(target, live);
   }
 
@@ -122,6 +165,7 @@ final class ApplyStage {
               .plusMillis(ThreadLocalRandom.current().nextLong(interval.toMillis() / 4 + 1));
     }
     written.forEach(write -> pass.services.meters.changed(write.action(), write.drift()));
+    reportUnwatched();
     driftHandler.report(written);
     return ended;
   }
@@ -148,7 +192,7 @@ final class ApplyStage {
   }
 
   private boolean hasMovedOn(Target target) {
-    Observed now = watches.get(target.id());
+    Observed now = watches.known(target.id());
     return now != null
         && !now.digest().isEmpty()
         && !now.digest().equals(target.manifest().digest());

@@ -1,114 +1,165 @@
 package dev.kiln.operator.reconcile;
 
-import dev.kiln.crds.KclSource;
-import dev.kiln.crds.Names;
-import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.WatchState;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.prepare.RenderTools;
+import dev.kiln.operator.report.Faults;
 import dev.kiln.operator.report.Meters;
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.javaoperatorsdk.operator.Operator;
-import io.javaoperatorsdk.operator.api.config.Cloner;
-import io.javaoperatorsdk.operator.processing.retry.GenericRetry;
 import java.time.Duration;
-import java.util.Objects;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** Reconciles KclSources for one term as leader. */
+/**
+ * Reconciles KclSources for one term as leader.
+ *
+ * <p>The SDK's informer goes on from its last resource version after any break, and so misses every
+ * change if the cluster was restored from a backup meanwhile. A watch of Kiln's own therefore runs
+ * beside it. When that one breaks, no pass starts until the SDK has been started again, from a new
+ * list. Renders and all else that is known of the sources outlast that.
+ */
 public final class Controller implements AutoCloseable {
-  private static final Duration GRACE = Duration.ofSeconds(25);
+  /** What the controller is doing. */
+  public sealed interface State {
+    /** The KclSources are being followed. */
+    record Reconciling() implements State {}
 
+    /** The KclSources are being listed. */
+    record Listing() implements State {}
+
+    /** The API server gives no answer. */
+    record CutOff(String why) implements State {}
+
+    /** The API server answers, but not with the KclSources. */
+    record Refused(String why) implements State {}
+
+    /** Returns a line for the log. */
+    default String describe() {
+      return switch (this) {
+        case Reconciling _ -> "reconciling";
+        case Listing _ -> "listing the KclSources";
+        case CutOff(String why) -> "cannot watch KclSources, and trying again: " + why;
+        case Refused(String why) -> "cannot watch KclSources, and trying again: " + why;
+      };
+    }
+  }
+
+  private static final Duration AFTER_REFUSAL = Duration.ofSeconds(5);
+
+  private final Destination destination;
+  private final ControllerSettings settings;
+  private final BooleanSupplier elected;
+  private final Runnable changed;
   private final KclSourceReconciler reconciler;
-  private final ExecutorService workers;
-  private final Operator operator;
-  private volatile boolean alive = true;
+  private Watch sentinel;
+  private @Nullable Dispatch dispatch;
 
-  /** Prepares a controller. It shares the client, and never closes it. */
+  /** The sentinel's state when the dispatch was started. */
+  private @Nullable WatchState unbroken;
+
+  private State.@Nullable Refused refusal;
+  private Instant nextAttempt = Instant.MIN;
+
+  /**
+   * Prepares a controller, which {@link #advance} then keeps going.
+   *
+   * @param elected tells whether this process still holds the lease
+   * @param changed hears that it is worth calling {@link #advance} now
+   */
   public Controller(
-      KubernetesClient client,
-      ApiServer server,
+      Destination destination,
       ControllerSettings settings,
       RenderTools tools,
-      Meters meters) {
-    reconciler = new KclSourceReconciler(settings, server, tools, meters);
-    workers = Executors.newFixedThreadPool(settings.workers(), Thread.ofVirtual().factory());
-    operator =
-        new Operator(configuration ->
-            configuration
-                .withKubernetesClient(client)
-                .withCloseClientOnStop(false)
-                .withExecutorService(workers)
-                .withResourceCloner(new ShallowCloner())
-                .withUseSSAToPatchPrimaryResource(false)
-                .withReconciliationTerminationTimeout(GRACE)
-                .withInformerStoppedHandler((_, _) -> alive = false));
-    operator.register(
-        reconciler,
-        configuration -> {
-          configuration
-              .withName(Names.FIELD_MANAGER)
-              .withFinalizer(Names.FINALIZER)
-              .withGenerationAware(false)
-              .withGenericFilter(settings::takes)
-              .withOnUpdateFilter(Controller::matters)
-              .withInformerListLimit(500L)
-              .withRetry(
-                  new GenericRetry()
-                      .setInitialInterval(500)
-                      .setMaxInterval(15_000)
-                      .withoutMaxAttempts());
-          if (!settings.namespaces().isEmpty()) {
-            configuration.settingNamespaces(settings.namespaces());
-          }
-        });
+      Meters meters,
+      BooleanSupplier elected,
+      Runnable changed) {
+    this.destination = destination;
+    this.settings = settings;
+    this.elected = elected;
+    this.changed = changed;
+    sentinel = startSentinel();
+    reconciler = new KclSourceReconciler(settings, destination, tools, meters);
+    sentinel.awaitState();
   }
 
-  /** Everything about a KclSource matters but its status. */
-  private static boolean matters(KclSource after, KclSource before) {
-    var a = after.getMetadata();
-    var b = before.getMetadata();
-    return !(a.getUid().equals(b.getUid())
-        && a.getGeneration().equals(b.getGeneration())
-        && a.getFinalizers().equals(b.getFinalizers())
-        && Objects.equals(a.getLabels(), b.getLabels())
-        && Objects.equals(a.getAnnotations(), b.getAnnotations())
-        && Objects.equals(a.getDeletionTimestamp(), b.getDeletionTimestamp()));
+  /** Only the watch's state matters, so it selects a name that no object can have. */
+  private Watch startSentinel() {
+    return destination.watch(
+        Resource.KCL_SOURCES,
+        settings.namespaces().stream().findFirst().orElse(""),
+        "fieldSelector=" + Resource.escape("metadata.name=-"),
+        (_, _, _) -> {});
   }
 
-  /** Returns once the KclSources are listed, or throws if they cannot be. */
-  public void start() {
-    operator.start();
+  /** Stops or starts the SDK as needed. Call it about once a second, from one thread. */
+  public State advance() {
+    if (sentinel.hasEnded()) {
+      sentinel = startSentinel();
+      sentinel.awaitState();
+    }
+    WatchState now = sentinel.state();
+    if (dispatch != null) {
+      Optional<Throwable> failure = dispatch.failure();
+      if (!now.equals(unbroken)) {
+        abort();
+        endDispatch();
+      } else if (failure.isPresent()) {
+        refusal = new State.Refused(Faults.rootMessage(failure.get()));
+        nextAttempt = Instant.now().plus(AFTER_REFUSAL);
+        endDispatch();
+      } else if (dispatch.hasLostItsWatch()) {
+        endDispatch();
+      }
+    }
+    return switch (now) {
+      case WatchState.Stale stale -> new State.CutOff(stale.why());
+      case WatchState.Refused refused -> new State.Refused(refused.why());
+      case WatchState.Current _ -> dispatching(now);
+    };
   }
 
-  /** Tells whether the KclSources are still being followed. */
-  public boolean isAlive() {
-    return alive;
+  private State dispatching(WatchState now) {
+    if (dispatch == null && Instant.now().isAfter(nextAttempt)) {
+      Watch watch = sentinel;
+      unbroken = now;
+      destination.refresh();
+      dispatch =
+          new Dispatch(
+              destination.openInformerClient(),
+              settings,
+              reconciler,
+              () -> now.equals(watch.state()) && elected.getAsBoolean(),
+              changed);
+    }
+    if (dispatch == null || dispatch.isStarting() || dispatch.failure().isPresent()) {
+      return refusal != null ? refusal : new State.Listing();
+    }
+    refusal = null;
+    return new State.Reconciling();
   }
 
-  /** Interrupts the work under way, since another process may be the leader by now. */
+  private void endDispatch() {
+    if (dispatch != null) {
+      dispatch.close();
+      dispatch = null;
+    }
+  }
+
+  /** Interrupts the work under way, as what it is based on may no longer hold. */
   public void abort() {
-    workers.shutdownNow();
+    if (dispatch != null) {
+      dispatch.abort();
+    }
   }
 
   /** Lets the work under way finish, and starts no more. */
   @Override
   public void close() {
-    operator.stop();
+    endDispatch();
     reconciler.close();
-  }
-
-  /** A spec and a status are immutable, so a copy needs no round trip through JSON. */
-  private static final class ShallowCloner implements Cloner {
-    @Override
-    @SuppressWarnings("unchecked") // This operator has one kind of resource.
-    public <R extends HasMetadata> R clone(R resource) {
-      var source = (KclSource) resource;
-      var copy = new KclSource();
-      copy.setMetadata(source.getMetadata().toBuilder().build());
-      copy.copySpec(source);
-      copy.setStatus(source.getStatus());
-      return (R) copy;
-    }
+    sentinel.close();
   }
 }

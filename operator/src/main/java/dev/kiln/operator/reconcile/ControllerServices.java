@@ -2,9 +2,10 @@ package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Tenants;
-import dev.kiln.operator.drift.Watches;
+import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.prepare.ReferenceWatch;
@@ -17,6 +18,7 @@ import dev.kiln.operator.wake.KindWatch;
 import dev.kiln.operator.wake.Scheduler;
 import dev.kiln.operator.wake.Topic;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the passes of one term as leader share. */
 final class ControllerServices implements AutoCloseable {
+  /** How often objects are read while their watch is not current. */
+  private static final Duration POLL = Duration.ofSeconds(30);
+
   final ControllerSettings settings;
   final ApiServer operator;
   final Meters meters;
@@ -38,40 +43,41 @@ final class ControllerServices implements AutoCloseable {
 
   private final Scheduler scheduler = new Scheduler();
   private final Consumer<String> wake;
+  private final ReferenceWatch references;
   private final KindWatch kinds;
 
   /** Takes what queues a pass of {@code namespace/name}. */
   ControllerServices(
       ControllerSettings settings,
-      ApiServer operator,
+      Destination destination,
       RenderTools tools,
       Meters meters,
       Consumer<String> wake) {
     this.settings = settings;
-    this.operator = operator;
+    operator = destination.server();
     this.meters = meters;
     this.wake = wake;
-    discovery = new Discovery(operator);
+    discovery = destination.discovery();
     tenants = new Tenants(operator, settings.defaultRole());
     events = new Events(operator);
     boolean byNamespace = !settings.namespaces().isEmpty();
-    applied = new Watches(operator, Names.MANAGED + "=true", byNamespace, this::objectChanged);
-    renderLoops =
-        new RenderLoops(
-            tools,
-            new ReferenceWatch(operator, byNamespace, interests),
-            interests,
-            scheduler,
-            meters,
-            settings::takes);
-    kinds = new KindWatch(operator, discovery, interests, scheduler);
-    closeIdleWatches();
+    applied =
+        new Watches(
+            destination,
+            Names.MANAGED + "=true",
+            byNamespace,
+            this::objectChanged,
+            scope -> interests.fire(new Topic.AppliedWatch(scope)));
+    references = new ReferenceWatch(destination, byNamespace, interests);
+    renderLoops = new RenderLoops(tools, references, interests, scheduler, meters, settings::takes);
+    kinds = new KindWatch(destination, interests, scheduler);
+    tendWatches();
   }
 
-  /** Kinds and namespaces come and go, and each watch costs the API server one too. */
-  private void closeIdleWatches() {
-    applied.closeIdle();
-    var _ = scheduler.after(Duration.ofHours(1), this::closeIdleWatches);
+  private void tendWatches() {
+    var _ = scheduler.after(POLL, this::tendWatches);
+    applied.tend(Instant.now());
+    references.tend();
   }
 
   private void objectChanged(ObjectId id, @Nullable Observed before, @Nullable Observed after) {

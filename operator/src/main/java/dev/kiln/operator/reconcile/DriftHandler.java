@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Corrects, reports or ignores the drift that one pass finds, as {@code spec.drift} says. */
@@ -21,6 +22,11 @@ final class DriftHandler {
   private final ReconcilePass pass;
   private final Drift drift;
   private final Map<ObjectId, String> reports = new TreeMap<>();
+
+  /** The version that the watch had for each object before it was read. */
+  private final Map<ObjectId, String> watched = new ConcurrentHashMap<>();
+
+  private @Nullable DriftReport unwatched;
 
   DriftHandler(ReconcilePass pass) {
     this.pass = pass;
@@ -32,7 +38,7 @@ final class DriftHandler {
   boolean recall(Target target, Observed now) {
     Baseline.Note note = pass.state.baseline.unchanged(target, now);
     if (note != null && note.version() != null) {
-      pass.awaitChange(target.id(), note.version());
+      pass.awaitChange(target.id(), note.version(), note.version());
       if (note.report() != null) {
         reports.put(target.id(), note.report());
       }
@@ -40,10 +46,18 @@ final class DriftHandler {
     return note != null;
   }
 
+  void beforeRead(Target target) {
+    watched.put(target.id(), pass.services.applied.version(target.id()).orElse(""));
+  }
+
+  void unwatched(DriftReport report) {
+    unwatched = report;
+  }
+
   /** Has any change to an object inspected, as its fingerprint may not show it. */
   void follow(Target target, Observed live, @Nullable String report) {
     pass.state.baseline.follow(target, live, report);
-    pass.awaitChange(target.id(), live.version());
+    pass.awaitChange(target.id(), watched.getOrDefault(target.id(), ""), live.version());
   }
 
   /** Tells whether to correct an object now, and notes it if not. */
@@ -98,7 +112,9 @@ final class DriftHandler {
       pass.event(false, "DriftCorrected", ObjectId.list(corrected));
     }
     List<String> left = List.copyOf(reports.values());
-    if (drift == Drift.REPORT) {
+    if (left.isEmpty() && unwatched != null) {
+      pass.draft.drift(unwatched);
+    } else if (drift == Drift.REPORT) {
       pass.draft.drift(left.isEmpty() ? DriftReport.IN_SYNC : DriftReport.detected(left));
     } else if (!left.isEmpty()) {
       pass.draft.drift(DriftReport.contested(left));

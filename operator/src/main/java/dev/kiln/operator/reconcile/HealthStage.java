@@ -9,7 +9,6 @@ import dev.kiln.operator.manifest.ApplyMode;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.status.Outcome;
 import java.time.Instant;
@@ -22,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows the health of one source's objects. An object is read only after it has changed. */
 final class HealthStage {
-  private record Verdict(ObjectId id, String version, Health health) {
+  /** An object's health at a version. The watch had the version {@code watched} before the read. */
+  private record Verdict(ObjectId id, String watched, String version, Health health) {
     @Override
     public String toString() {
       return id + " (" + health.message() + ")";
@@ -61,13 +61,23 @@ final class HealthStage {
         .meters
         .time("health", () -> Threads.map(changed, target -> read(pass, current, target)))
         .forEach(verdict -> verdicts.put(verdict.id(), verdict));
-    verdicts.values().forEach(verdict -> pass.awaitChange(verdict.id(), verdict.version()));
+    verdicts
+        .values()
+        .forEach(verdict -> pass.awaitChange(verdict.id(), verdict.watched(), verdict.version()));
     return conclude(pass);
   }
 
-  private boolean isOutOfDate(ObjectId id, String version) {
+  private boolean isOutOfDate(ObjectId id, Optional<String> watched) {
     Verdict verdict = verdicts.get(id);
-    return verdict == null || version.isEmpty() || Observed.isLater(version, verdict.version());
+    return verdict == null
+        || watched
+            .filter(now ->
+                !now.isEmpty() && (now.equals(verdict.watched()) || now.equals(verdict.version())))
+            .isEmpty();
+  }
+
+  void forgetVerdicts() {
+    verdicts.clear();
   }
 
   /** A restart does not grant the time again. */
@@ -81,19 +91,18 @@ final class HealthStage {
   }
 
   private static Verdict read(ReconcilePass pass, HealthRules rules, Target target) {
+    String watched = pass.services.applied.version(target.id()).orElse("");
     return pass.actor
         .server()
         .get(target.path())
         .map(object ->
             new Verdict(
                 target.id(),
+                watched,
                 Json.metadata(object, "resourceVersion"),
                 rules.judge(target.id(), object)))
-        .orElseGet(() ->
-            new Verdict(
-                target.id(),
-                pass.services.applied.version(target.id()),
-                Health.inProgress("it does not exist")));
+        .orElseGet(
+            () -> new Verdict(target.id(), watched, "", Health.inProgress("it does not exist")));
   }
 
   private Optional<Outcome> conclude(ReconcilePass pass) {

@@ -4,7 +4,7 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
-import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.prepare.RenderTools;
 import dev.kiln.operator.report.Faults;
@@ -12,13 +12,9 @@ import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.status.Outcome;
 import dev.kiln.operator.wake.Topic;
 import io.javaoperatorsdk.operator.api.reconciler.BaseControl;
-import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
-import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.DeleteControl;
-import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
-import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
-import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.javaoperatorsdk.operator.processing.event.source.IndexerResourceCache;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -28,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,52 +32,65 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
 /** Runs a {@link ReconcilePass} for each event, stores its outcome, and says when to come back. */
-final class KclSourceReconciler
-    implements Reconciler<KclSource>, Cleaner<KclSource>, AutoCloseable {
+final class KclSourceReconciler implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(KclSourceReconciler.class);
 
   /** An object that the server finds invalid may be valid after an upgrade, but not soon. */
   private static final Duration STALLED_RETRY = Duration.ofMinutes(10);
 
   private final Map<String, SourceState> states = new ConcurrentHashMap<>();
-  private final QueueBridge queue = new QueueBridge(this::sourceChanged);
   private final ControllerServices services;
-  private volatile @Nullable OtherSources others;
+  private volatile Consumer<String> queue = _ -> {};
 
   KclSourceReconciler(
-      ControllerSettings settings, ApiServer operator, RenderTools tools, Meters meters) {
-    services = new ControllerServices(settings, operator, tools, meters, this::wake);
+      ControllerSettings settings, Destination destination, RenderTools tools, Meters meters) {
+    services = new ControllerServices(settings, destination, tools, meters, this::wake);
   }
 
-  @Override
-  public List<EventSource<?, KclSource>> prepareEventSources(
-      EventSourceContext<KclSource> context) {
-    others = new OtherSources(context.getPrimaryCache(), services);
-    return List.of(queue);
+  OtherSources index(IndexerResourceCache<KclSource> cache) {
+    return new OtherSources(cache, services);
   }
 
-  @Override
-  public UpdateControl<KclSource> reconcile(KclSource source, Context<KclSource> context) {
+  /** Goes on from a new list of the KclSources, and from a new queue. No pass may be running. */
+  void relisted(OtherSources listed, Consumer<String> newQueue) {
+    queue = newQueue;
+    states.forEach((key, state) ->
+        listed
+            .listed(key)
+            .filter(services.settings::takes)
+            .ifPresentOrElse(state::relisted, () -> forget(key)));
+    services.renderLoops.retain(listed::listed);
+  }
+
+  UpdateControl<KclSource> reconcile(KclSource source, OtherSources others) {
     UpdateControl<KclSource> control = UpdateControl.noUpdate();
-    run(source, control, pass -> Optional.of(new SourceSync(pass).run()));
+    run(source, others, control, pass -> Optional.of(new SourceSync(pass).run()));
     return control;
   }
 
-  @Override
-  public DeleteControl cleanup(KclSource source, Context<KclSource> context) {
+  DeleteControl cleanup(KclSource source, OtherSources others) {
     DeleteControl later = DeleteControl.noFinalizerRemoval();
-    return run(source, later, pass -> new SourceDeletion(pass).run())
+    return run(source, others, later, pass -> new SourceDeletion(pass).run())
         ? DeleteControl.defaultDelete()
         : later;
   }
 
   /** Returns whether the work ended with nothing left to say or do. */
   private boolean run(
-      KclSource source, BaseControl<?> control, Function<ReconcilePass, Optional<Outcome>> work) {
+      KclSource source,
+      OtherSources others,
+      BaseControl<?> control,
+      Function<ReconcilePass, Optional<Outcome>> work) {
     if (!services.settings.takes(source)) {
       return false;
     }
-    var pass = new ReconcilePass(services, Objects.requireNonNull(others), source, state(source));
+    ReconcilePass pass;
+    try {
+      pass = new ReconcilePass(services, others, source, state(source));
+    } catch (ReconcilePass.Superseded | CancellationException | ApiException e) {
+      control.rescheduleAfter(Duration.ofSeconds(1));
+      return false;
+    }
     try (var _ = MDC.putCloseable(Faults.SOURCE, source.key())) {
       Optional<Outcome> outcome = attempt(pass, work);
       if (outcome.isEmpty()) {
@@ -156,11 +166,11 @@ final class KclSourceReconciler
 
   private void wake(String key) {
     if (states.containsKey(key)) {
-      queue.wake(key);
+      queue.accept(key);
     }
   }
 
-  private void sourceChanged(String key, @Nullable KclSource before, @Nullable KclSource after) {
+  void sourceChanged(String key, @Nullable KclSource before, @Nullable KclSource after) {
     SourceState state = states.get(key);
     if (state != null && after != null && SourceDeletion.isOrphaning(after)) {
       state.orphaning = true;

@@ -73,6 +73,11 @@ final class OtherSources {
         : Owners.find(services.operator, namespace + "/" + name).map(KclSource::of);
   }
 
+  /** Returns a source of the watched namespaces by its {@code namespace/name}. */
+  Optional<KclSource> listed(String key) {
+    return cache.get(QueueBridge.id(key));
+  }
+
   /** Counts what the KclSources among some objects would delete with them, at any depth. */
   int countNested(Collection<ObjectId> ids) {
     Set<ObjectId> seen = new HashSet<>(ids);

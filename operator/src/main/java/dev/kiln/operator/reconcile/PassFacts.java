@@ -45,7 +45,7 @@ final class PassFacts implements SourceFacts {
 
   @Override
   public boolean expects(Target target) {
-    return pass.services.applied.get(target.id()) != null
+    return pass.services.applied.known(target.id()) != null
         || inventory.holds(target.id())
         || target.manifest().applyMode() == ApplyMode.IF_ABSENT;
   }

@@ -60,10 +60,11 @@ final class PruneStage {
       return;
     }
     List<Removal> decided = new ArrayList<>();
-    for (Removal removal : pruner.inspect(dropped, pass.services.applied::get)) {
+    for (Removal removal : pruner.inspect(dropped, pass.services.applied::known)) {
       ObjectId id = removal.id();
       if (removal instanceof Removal.Keep) {
         // No rendered object may have its kind, and unpausing it has to wake the source.
+        pass.await(new Topic.AppliedWatch(pass.services.applied.scope(id)));
         pass.services.discovery.find(id).ifPresent(kind -> pass.services.applied.ensure(kind, id));
       }
       String claimant =

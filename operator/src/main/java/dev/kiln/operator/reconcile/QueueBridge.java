@@ -26,9 +26,12 @@ final class QueueBridge extends AbstractEventSource<Void, KclSource>
 
   /** Queues a reconciliation of {@code namespace/name}. */
   void wake(String key) {
+    getEventHandler().handleEvent(new Event(id(key)));
+  }
+
+  static ResourceID id(String key) {
     int slash = key.indexOf('/');
-    getEventHandler()
-        .handleEvent(new Event(new ResourceID(key.substring(slash + 1), key.substring(0, slash))));
+    return new ResourceID(key.substring(slash + 1), key.substring(0, slash));
   }
 
   @Override

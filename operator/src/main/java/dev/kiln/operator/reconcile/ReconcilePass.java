@@ -5,10 +5,10 @@ import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.apply.Actor;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.Censor;
@@ -16,6 +16,8 @@ import dev.kiln.operator.status.Outcome;
 import dev.kiln.operator.status.StatusDraft;
 import dev.kiln.operator.wake.Topic;
 import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One reconciliation of one source: what its stages share, and its writes to the KclSource. */
@@ -56,19 +58,47 @@ final class ReconcilePass {
     this.state = state;
     spec = source.getSpec();
     version = source.getMetadata().getResourceVersion();
-    if (state.written != null && Observed.isLater(state.written.version(), version)) {
-      version = state.written.version();
-      source.setStatus(state.written.status());
-    } else {
-      state.written = null;
-    }
+    catchUpWithOwnWrite();
     found = source.statusOrEmpty();
     stored = found;
-    actor = new Actor(source.key(), () -> services.tenants.serverFor(source));
-    draft = new StatusDraft(source, Instant.now(), censor);
+    actor = new Actor(source.key(), () -> services.tenants.serverFor(source), state.warnings);
+    draft = new StatusDraft(source, services.settings.servedBy(), Instant.now(), censor);
     if (state.applied != null) {
       censor.hide(state.applied.redactor());
     }
+  }
+
+  /** Versions cannot be ordered, so one that is not known to be older has to be looked into. */
+  private void catchUpWithOwnWrite() {
+    SourceState.Written written = state.written;
+    if (written == null) {
+      return;
+    } else if (written.replaced().contains(version)) {
+      version = written.version();
+      source.setStatus(written.status());
+      return;
+    } else if (!written.version().equals(version)
+        && !written.status().equals(source.statusOrEmpty())) {
+      KclSource now = read();
+      version = now.getMetadata().getResourceVersion();
+      source.setStatus(now.getStatus());
+      return;
+    }
+    state.written = null;
+  }
+
+  private String path() {
+    return Resource.KCL_SOURCES.path(
+        source.getMetadata().getNamespace(), source.getMetadata().getName());
+  }
+
+  private KclSource read() {
+    return services
+        .operator
+        .get(path())
+        .map(KclSource::of)
+        .filter(this::isSameAndOwn)
+        .orElseThrow(Superseded::new);
   }
 
   /** Tells whether these very objects are the last that were all applied. */
@@ -122,10 +152,18 @@ final class ReconcilePass {
     services.interests.add(topic, state.wake);
   }
 
-  /** Has the source reconciled again when an object has a later version than this. */
-  void awaitChange(ObjectId id, String seen) {
+  /**
+   * Has the source reconciled again when an object changes after a read.
+   *
+   * @param watched the version that the watch had before the read, which may have been behind
+   */
+  void awaitChange(ObjectId id, String watched, String read) {
     await(new Topic.Touched(id));
-    if (Observed.isLater(services.applied.version(id), seen)) {
+    if (services
+        .applied
+        .version(id)
+        .filter(now -> !now.equals(watched) && !now.equals(read))
+        .isPresent()) {
       state.wake.run();
     }
   }
@@ -159,30 +197,31 @@ final class ReconcilePass {
    */
   KclSourceStatus save(Outcome outcome) {
     KclSourceStatus status = draft.build(outcome);
-    String path =
-        Resource.KCL_SOURCES.path(
-            source.getMetadata().getNamespace(), source.getMetadata().getName());
     for (int attempt = 1; !status.equals(stored); attempt++) {
       try {
-        version = services.operator.replaceStatus(path, version, Json.MAPPER.valueToTree(status));
+        Set<String> replaced =
+            new HashSet<>(state.written == null ? Set.of() : state.written.replaced());
+        replaced.add(source.getMetadata().getResourceVersion());
+        replaced.add(version);
+        version = services.operator.replaceStatus(path(), version, Json.MAPPER.valueToTree(status));
         stored = status;
-        state.written = new SourceState.Written(version, status);
+        state.written = new SourceState.Written(version, status, replaced);
       } catch (ApiException e) {
-        if (e.isNotFound()) {
+        if (e.is(Refusal.NotFound.class)) {
           throw new Superseded();
-        } else if (!e.isConflict() || attempt == ATTEMPTS) {
+        } else if (!e.is(Refusal.Conflict.class) || attempt == ATTEMPTS) {
           throw e;
         }
-        catchUp(path, status);
+        catchUp(status);
       }
     }
     return status;
   }
 
-  private void catchUp(String path, KclSourceStatus intended) {
-    KclSource now = KclSource.of(services.operator.get(path).orElseThrow(Superseded::new));
+  private void catchUp(KclSourceStatus intended) {
+    KclSource now = read();
     KclSourceStatus status = now.statusOrEmpty();
-    if (!isSameAndOwn(now) || !(status.equals(stored) || status.equals(intended))) {
+    if (!(status.equals(stored) || status.equals(intended))) {
       throw new Superseded();
     }
     version = now.getMetadata().getResourceVersion();

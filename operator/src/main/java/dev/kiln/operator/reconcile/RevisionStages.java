@@ -12,6 +12,7 @@ import dev.kiln.operator.plan.Step;
 import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.Outcome;
+import dev.kiln.operator.status.ServerWarnings;
 import dev.kiln.operator.wake.Topic;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -63,6 +64,7 @@ final class RevisionStages {
     var applying = new ApplyStage(pass, pass.wasApplied(render));
     List<Step> inspected =
         pass.services.meters.time("check", () -> applying.inspect(targets.all()));
+    noteWarnings(targets);
     stop = blocked(inspected);
     if (stop.isPresent()) {
       return stop.get();
@@ -82,7 +84,15 @@ final class RevisionStages {
     record(inspected);
     List<Step> ended = pass.services.meters.time("apply", () -> applying.write(inspected));
     pass.inventory(inventoryWith(ended));
+    noteWarnings(targets);
     return blocked(ended).orElseGet(() -> finish(ended, targets, pruning));
+  }
+
+  private void noteWarnings(Targets targets) {
+    if (!pass.state.warnings.isEmpty()) {
+      pass.state.warnings.keySet().retainAll(targets.ids());
+    }
+    pass.draft.serverWarnings(ServerWarnings.of(targets.all(), pass.state.warnings));
   }
 
   private Outcome finish(List<Step> ended, Targets targets, PruneStage pruning) {

@@ -76,8 +76,7 @@ final class SourceDeletion {
    * CRD was forced to go, they come back with the next one, still being deleted.
    */
   private boolean isUninstall() {
-    String crd = Resource.KCL_SOURCES.plural() + "." + Resource.KCL_SOURCES.group();
-    JsonNode found = pass.services.operator.find(Resource.CRDS, "", crd);
+    JsonNode found = pass.services.discovery.definition(Resource.KCL_SOURCES);
     return found.isMissingNode()
         || Observed.of(found).terminating()
         || !deletedAt().isAfter(Instant.parse(Json.metadata(found, "creationTimestamp")));

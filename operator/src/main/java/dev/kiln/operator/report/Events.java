@@ -73,7 +73,9 @@ public final class Events {
                 ready.getMessage()));
     status
         .condition("Drifted")
-        .filter(drifted -> drifted.getStatus().equals("True") && isNew(drifted, before))
+        .filter(drifted ->
+            (drifted.getStatus().equals("True") || drifted.getReason().equals("NotWatched"))
+                && isNew(drifted, before))
         .ifPresent(
             drifted -> post(source, true, "Drift" + drifted.getReason(), drifted.getMessage()));
   }

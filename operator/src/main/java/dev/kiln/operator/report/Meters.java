@@ -2,6 +2,7 @@ package dev.kiln.operator.report;
 
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
+import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.plan.Action;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -11,6 +12,7 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -74,6 +76,16 @@ public final class Meters {
     Gauge.builder(name, () -> sources.values().stream().filter(counted).count())
         .description(description)
         .register(registry);
+  }
+
+  /** Publishes how many of a destination's watches are in each state. */
+  public void watches(Supplier<List<WatchState>> states) {
+    for (Class<?> state : WatchState.class.getPermittedSubclasses()) {
+      Gauge.builder("kiln.watches", () -> states.get().stream().filter(state::isInstance).count())
+          .description("Watches of the API server. Only current ones see changes.")
+          .tag("state", state.getSimpleName().toLowerCase(Locale.ROOT))
+          .register(registry);
+    }
   }
 
   /** Brings the series of the single sources up to date. Call it before each scrape. */

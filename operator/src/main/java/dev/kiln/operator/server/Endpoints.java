@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -23,6 +24,7 @@ final class Endpoints implements AutoCloseable {
 
   Endpoints(
       InetSocketAddress address,
+      Supplier<Optional<String>> ailment,
       BooleanSupplier ready,
       Supplier<String> metrics,
       PushWebhook webhook)
@@ -39,7 +41,11 @@ final class Endpoints implements AutoCloseable {
             send(
                 exchange,
                 switch (exchange.getRequestURI().getPath()) {
-                  case "/healthz" -> new Answer(200, "ok\n");
+                  case "/healthz" ->
+                      ailment
+                          .get()
+                          .map(why -> new Answer(503, why + "\n"))
+                          .orElse(new Answer(200, "ok\n"));
                   case "/readyz" ->
                       ready.getAsBoolean()
                           ? new Answer(200, "ok\n")

@@ -19,6 +19,7 @@ import org.slf4j.helpers.BasicMDCAdapter;
 import org.slf4j.helpers.BasicMarkerFactory;
 import org.slf4j.helpers.LegacyAbstractLogger;
 import org.slf4j.helpers.MessageFormatter;
+import org.slf4j.helpers.NOPLogger;
 import org.slf4j.spi.MDCAdapter;
 import org.slf4j.spi.SLF4JServiceProvider;
 
@@ -41,6 +42,12 @@ public final class Logs implements SLF4JServiceProvider {
           "Default ConfigurationService implementation",
           "io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector",
           "io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils");
+
+  /** Kiln says in its own words why an informer ends, and these would quote a whole KclSource. */
+  private static final Set<String> MUTED =
+      Set.of(
+          "io.fabric8.kubernetes.client.informers.impl.cache.Reflector",
+          "io.javaoperatorsdk.operator.processing.event.source.informer.InformerWrapper");
 
   /** The client logs a refusal as the whole of its Java object. */
   private static final Pattern STATUS =
@@ -91,10 +98,12 @@ public final class Logs implements SLF4JServiceProvider {
   @Override
   public ILoggerFactory getLoggerFactory() {
     return name ->
-        new Channel(
-            name.startsWith("dev.kiln")
-                ? Level.INFO
-                : NOISY.contains(name) ? Level.ERROR : Level.WARN);
+        MUTED.contains(name)
+            ? NOPLogger.NOP_LOGGER
+            : new Channel(
+                name.startsWith("dev.kiln")
+                    ? Level.INFO
+                    : NOISY.contains(name) ? Level.ERROR : Level.WARN);
   }
 
   @Override

@@ -1,7 +1,10 @@
 package dev.kiln.operator.server;
 
 import dev.kiln.engine.Engine;
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.prepare.RenderTools;
@@ -9,20 +12,22 @@ import dev.kiln.operator.reconcile.Controller;
 import dev.kiln.operator.reconcile.ControllerSettings;
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Renderer;
+import dev.kiln.operator.report.Faults;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.sources.Sources;
-import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.Config;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.Objects;
+import java.time.InstantSource;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,7 +58,8 @@ public final class OperatorServer {
     }
   }
 
-  private final KubernetesClient client;
+  private final Destination destination;
+  private final Liveness liveness;
   private final Settings settings;
   private final ApiServer server;
   private final RenderTools tools;
@@ -66,10 +72,13 @@ public final class OperatorServer {
   private volatile boolean leading;
   private volatile boolean ready;
 
-  public OperatorServer(KubernetesClient client, Settings settings) {
-    this.client = client;
+  /** Takes what reads the kubeconfig, as a new process would. */
+  public OperatorServer(Supplier<Config> kubeconfig, Settings settings) {
+    destination = new Destination(kubeconfig.get());
+    liveness = new Liveness(InstantSource.system(), () -> canStart(kubeconfig));
+    meters.watches(destination::watchStates);
     this.settings = settings;
-    server = new ApiServer(client);
+    server = destination.server();
     Runtime runtime = Runtime.getRuntime();
     tools =
         new RenderTools(
@@ -100,18 +109,26 @@ public final class OperatorServer {
         new PushWebhook(
             settings.webhookSecret(),
             new Pushes(server, settings.controller().namespaces())::reconcile);
-    try (Endpoints _ =
-        settings.listen() == null
-            ? null
-            : new Endpoints(settings.listen(), () -> ready, this::scrape, webhook)) {
+    Election.Lease lease = settings.lease();
+    try (destination;
+        Destination forLease = lease == null ? null : destination.apart(lease.requestTimeout());
+        Liveness _ = liveness.start();
+        Endpoints _ =
+            settings.listen() == null
+                ? null
+                : new Endpoints(
+                    settings.listen(), liveness::ailment, () -> ready, this::scrape, webhook)) {
       LOG.info("{}", role());
       String told = "";
       while (!stopping) {
         try {
-          serveOneTerm();
+          serveOneTerm(forLease);
           told = "";
         } catch (RuntimeException e) {
-          String why = explain(e);
+          String why = Faults.rootMessage(e);
+          if (!(e instanceof ApiException api && api.is(Refusal.NoAnswer.class))) {
+            liveness.excuse();
+          }
           if (ready || !why.equals(told)) {
             LOG.error("cannot reconcile, and trying again: {}", why);
           }
@@ -140,27 +157,34 @@ public final class OperatorServer {
             settings.webhookSecret().isEmpty() ? "off" : "on");
   }
 
-  private static String explain(RuntimeException failure) {
-    Throwable cause = failure;
-    while (cause.getCause() != null) {
-      cause = cause.getCause();
+  private boolean canStart(Supplier<Config> kubeconfig) {
+    try (var fresh = new Destination(kubeconfig.get())) {
+      requireCrd(fresh.server());
+      return true;
+    } catch (RuntimeException e) {
+      return false;
     }
-    return Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
   }
 
-  private void serveOneTerm() throws InterruptedException {
+  private void requireCrd(ApiServer at) {
     String namespace = settings.controller().namespaces().stream().findFirst().orElse("");
-    if (server.get(Resource.KCL_SOURCES.collection(namespace) + "?limit=1").isEmpty()) {
+    if (at.getIfServed(Resource.KCL_SOURCES.collection(namespace) + "?limit=1").isEmpty()) {
       throw new IllegalStateException(
           "the cluster has no CRD for KclSource; install it with `kubectl apply -k deploy`");
     }
+  }
+
+  private void serveOneTerm(@Nullable Destination forLease) throws InterruptedException {
+    requireCrd(server);
+    Election.Lease lease = settings.lease();
     try (Election election =
-        settings.lease() == null
-            ? null
-            : new Election(client, server, settings.lease(), news::release)) {
+        forLease == null || lease == null ? null : new Election(forLease, lease, news::release)) {
       BooleanSupplier elected = () -> election == null || election.isLeading();
       while (!stopping && election != null && election.isStandingBy()) {
         ready = election.seesLeader();
+        if (ready || election.isRefused()) {
+          liveness.excuse();
+        }
         pause();
       }
       if (!stopping && elected.getAsBoolean()) {
@@ -173,23 +197,30 @@ public final class OperatorServer {
   }
 
   private void lead(BooleanSupplier elected) throws InterruptedException {
-    try (var controller = new Controller(client, server, settings.controller(), tools, meters)) {
-      controller.start();
+    try (var controller =
+        new Controller(destination, settings.controller(), tools, meters, elected, news::release)) {
       leading = true;
-      ready = true;
-      LOG.info("reconciling");
-      while (!stopping && elected.getAsBoolean() && controller.isAlive()) {
+      String told = null;
+      while (!stopping && elected.getAsBoolean()) {
+        Controller.State state = controller.advance();
+        ready = state instanceof Controller.State.Reconciling;
+        if (!(state instanceof Controller.State.CutOff)) {
+          liveness.excuse();
+        }
+        if (!state.describe().equals(told)) {
+          told = state.describe();
+          (ready || state instanceof Controller.State.Listing ? LOG.atInfo() : LOG.atWarn())
+              .log("{}", told);
+        }
         pause();
       }
       if (!elected.getAsBoolean()) {
         LOG.warn("lost the lease, and standing by");
         controller.abort();
-      } else if (!controller.isAlive()) {
-        LOG.warn("the watch of KclSources has ended, and starting again");
-        ready = false;
       }
     } finally {
       leading = false;
+      ready = false;
     }
   }
 

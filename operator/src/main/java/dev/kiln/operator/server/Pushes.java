@@ -7,6 +7,7 @@ import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
@@ -65,7 +66,7 @@ final class Pushes {
       server.mergePatch(path, patch);
       return true;
     } catch (ApiException e) {
-      if (e.isNotFound()) {
+      if (e.is(Refusal.NotFound.class)) {
         return false;
       }
       throw e;

@@ -27,8 +27,10 @@ public final class StatusDraft {
   private final KclSourceStatus before;
   private final long generation;
   private final String now;
+  private final KclSourceStatus.ServedBy servedBy;
   private final Censor censor;
   private List<Diagnostic> warnings = List.of();
+  private List<Diagnostic> serverWarnings = List.of();
   private @Nullable String inventory;
   private int objectCount;
   private @Nullable DriftReport drift;
@@ -39,7 +41,9 @@ public final class StatusDraft {
   private @Nullable String approvedDigest;
   private @Nullable String handled;
 
-  public StatusDraft(KclSource source, Instant now, Censor censor) {
+  public StatusDraft(
+      KclSource source, KclSourceStatus.ServedBy servedBy, Instant now, Censor censor) {
+    this.servedBy = servedBy;
     this.censor = censor;
     before = source.statusOrEmpty();
     generation = source.getMetadata().getGeneration();
@@ -60,6 +64,10 @@ public final class StatusDraft {
     revision = attemptedRevision;
     handled = reconcileAt == null ? handled : reconcileAt;
     warnings = programWarnings;
+  }
+
+  public void serverWarnings(List<Diagnostic> found) {
+    serverWarnings = found;
   }
 
   /** Sets the inventory, or throws if it is too large to be stored. */
@@ -128,14 +136,16 @@ public final class StatusDraft {
         approvedPlan,
         approvedDigest,
         handled,
-        Stream.concat(errors.stream(), warnings.stream())
+        Stream.of(errors, serverWarnings, warnings)
+            .flatMap(List::stream)
             .limit(MAX_DIAGNOSTICS)
             .map(censor::safe)
             .toList(),
         objectCount,
         inventory,
         plan,
-        history(conditions.getFirst().getReason()));
+        history(conditions.getFirst().getReason()),
+        servedBy);
   }
 
   /** Ready keeps the generation that it was about. */
@@ -161,7 +171,8 @@ public final class StatusDraft {
         before.objectCount(),
         before.inventory(),
         before.plan(),
-        before.history());
+        before.history(),
+        servedBy);
   }
 
   private List<Condition> notReady(Reason reason, String message, boolean stalled) {

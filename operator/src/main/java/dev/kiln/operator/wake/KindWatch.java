@@ -1,8 +1,8 @@
 package dev.kiln.operator.wake;
 
-import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Discovery;
-import dev.kiln.operator.cluster.MetadataWatch;
+import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import java.time.Duration;
@@ -21,18 +21,16 @@ public final class KindWatch implements AutoCloseable {
   private final Interests interests;
   private final Scheduler scheduler;
   private final Map<String, List<Future<?>>> echoes = new HashMap<>();
-  private final MetadataWatch crds;
+  private final Watch crds;
   private volatile boolean listed;
 
   /** Returns once the CRDs have been listed, or cannot be. */
-  public KindWatch(
-      ApiServer server, Discovery discovery, Interests interests, Scheduler scheduler) {
-    this.discovery = discovery;
+  public KindWatch(Destination destination, Interests interests, Scheduler scheduler) {
+    discovery = destination.discovery();
     this.interests = interests;
     this.scheduler = scheduler;
-    crds =
-        MetadataWatch.start(server, Resource.CRDS, "", "", (id, _, _) -> changed(id))
-            .awaitFirstList();
+    crds = destination.watch(Resource.CRDS, "", "", (id, _, _) -> changed(id));
+    crds.awaitState();
     listed = true;
   }
 

@@ -1,5 +1,6 @@
 package dev.kiln.operator.wake;
 
+import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.ObjectId;
 
 /** Something that can be waited for. */
@@ -18,6 +19,12 @@ public sealed interface Topic {
 
   /** A ConfigMap or Secret that a KclSource refers to changed. */
   record Referenced(ObjectId id) implements Topic {}
+
+  /** A watch of applied objects is not current, or is current again. */
+  record AppliedWatch(Watches.Scope scope) implements Topic {}
+
+  /** The same for a watch of the ConfigMaps or Secrets that KclSources refer to. */
+  record ReferenceWatch(Watches.Scope scope) implements Topic {}
 
   /** The cluster's CRDs changed. */
   record Kinds() implements Topic {}

@@ -20,7 +20,7 @@ class StatusDraftTest {
 
   private KclSourceStatus reconcile(String revision, Outcome outcome) {
     now = now.plusSeconds(60);
-    var draft = new StatusDraft(source, now, new Censor());
+    var draft = new StatusDraft(source, new KclSourceStatus.ServedBy("", ""), now, new Censor());
     draft.attempted(revision, null, List.of());
     source.setStatus(draft.build(outcome));
     return source.getStatus();

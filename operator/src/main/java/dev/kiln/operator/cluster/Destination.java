@@ -1,0 +1,94 @@
+package dev.kiln.operator.cluster;
+
+import dev.kiln.operator.manifest.Resource;
+import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * A cluster as one identity reaches it. It owns all that can go stale or wrong with that cluster:
+ * the connections, the credentials, discovery and the watches.
+ */
+public final class Destination implements AutoCloseable {
+
+  private final Access access;
+  private final Transport transport;
+  private final ApiServer server;
+  private final Discovery discovery;
+  private final WatchRequests watchRequests;
+  private final Set<Watch> watches = ConcurrentHashMap.newKeySet();
+
+  /** Makes no request. It throws fabric8's exception if the credentials cannot be read. */
+  public Destination(Config config) {
+    this(new Access(config), Clients.TIMEOUT);
+  }
+
+  private Destination(Access access, Duration timeout) {
+    this.access = access;
+    transport = new Transport(access, timeout);
+    server = new ApiServer(transport);
+    discovery = new Discovery(server);
+    watchRequests = new WatchRequests(transport);
+  }
+
+  /**
+   * Returns the same cluster over other connections, on which no request takes longer than this.
+   */
+  public Destination apart(Duration timeout) {
+    return new Destination(access, timeout);
+  }
+
+  public ApiServer server() {
+    return server;
+  }
+
+  public Discovery discovery() {
+    return discovery;
+  }
+
+  /** Returns a typed client for one request. After one that got no answer, {@link #reconnect}. */
+  public KubernetesClient client() {
+    return transport.typedClient();
+  }
+
+  /** Drops the idle connections, which may be dead, and takes up renewed certificates. */
+  public void reconnect() {
+    transport.reconnect();
+  }
+
+  /** Opens a typed client for informers, which end when the caller closes it. */
+  public KubernetesClient openInformerClient() {
+    return access.open(http -> http.addInterceptor(new WatchesWithoutWebSockets()));
+  }
+
+  /** Starts a watch of what a query selects in one namespace, or in all for the empty one. */
+  public Watch watch(Resource resource, String namespace, String query, Watch.Listener listener) {
+    var watch =
+        new Watch(watchRequests, resource, resource.collection(namespace) + "?" + query, listener);
+    watches.removeIf(Watch::hasEnded);
+    watches.add(watch);
+    watch.start();
+    return watch;
+  }
+
+  /** Returns the state of each watch that has not ended. */
+  public List<WatchState> watchStates() {
+    watches.removeIf(Watch::hasEnded);
+    return watches.stream().map(Watch::state).toList();
+  }
+
+  /** Forgets the kinds, and has each broken watch try again now. For the end of an outage. */
+  public void refresh() {
+    discovery.forgetAll();
+    watches.forEach(Watch::retryNow);
+  }
+
+  @Override
+  public void close() {
+    watches.forEach(Watch::close);
+    transport.close();
+  }
+}

@@ -1,0 +1,157 @@
+package dev.kiln.operator.cluster;
+
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Resource;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Watch} for each kind in use, started when it is first needed. */
+public final class Watches implements AutoCloseable {
+  private static final Duration IDLE_IF_EMPTY = Duration.ofHours(1);
+
+  /** Whoever needs a watch that is not current asks for it again well within this time. */
+  private static final Duration IDLE_IF_BROKEN = Duration.ofMinutes(2);
+
+  /** What one watch covers. The namespace is empty for all. */
+  public record Scope(String group, String kind, String namespace) {
+    @Override
+    public String toString() {
+      return kind + (namespace.isEmpty() ? "" : " in " + namespace);
+    }
+  }
+
+  private record Used(Watch watch, Instant needed) {}
+
+  private final Destination destination;
+  private final String query;
+  private final boolean byNamespace;
+  private final Watch.Listener listener;
+  private final Consumer<Scope> stateChanged;
+  private final Map<Scope, Used> watches = new ConcurrentHashMap<>();
+  private volatile boolean closed;
+
+  /**
+   * Prepares to watch.
+   *
+   * @param byNamespace whether each namespace has a watch of its own, which needs no right to the
+   *     rest
+   * @param stateChanged hears that a watch was refused or has recovered, and from {@link #tend}
+   *     that it is not current
+   */
+  public Watches(
+      Destination destination,
+      String labelSelector,
+      boolean byNamespace,
+      Watch.Listener listener,
+      Consumer<Scope> stateChanged) {
+    this.destination = destination;
+    this.query = "labelSelector=" + Resource.escape(labelSelector);
+    this.byNamespace = byNamespace;
+    this.listener = listener;
+    this.stateChanged = stateChanged;
+  }
+
+  public Scope scope(ObjectId id) {
+    return new Scope(id.group(), id.kind(), byNamespace ? id.namespace() : "");
+  }
+
+  /** Returns the watch that covers an object. A new one has not listed yet. */
+  public Watch ensure(Resource resource, ObjectId id) {
+    Watch watch =
+        watches
+            .compute(
+                scope(id),
+                (scope, known) ->
+                    new Used(
+                        known != null && !known.watch().hasEnded()
+                            ? known.watch()
+                            : start(resource, scope),
+                        Instant.now()))
+            .watch();
+    if (closed) {
+      watch.close();
+    }
+    return watch;
+  }
+
+  private Watch start(Resource resource, Scope scope) {
+    return destination.watch(
+        resource,
+        scope.namespace(),
+        query,
+        new Watch.Listener() {
+          @Override
+          public void changed(ObjectId id, @Nullable Observed before, @Nullable Observed after) {
+            listener.changed(id, before, after);
+          }
+
+          @Override
+          public void stateChanged() {
+            stateChanged.accept(scope);
+          }
+        });
+  }
+
+  /** Returns the state of the watch that covers an object. */
+  public WatchState state(ObjectId id) {
+    Used used = watches.get(scope(id));
+    return used == null
+        ? new WatchState.Stale(Instant.EPOCH, "it has not been started")
+        : used.watch().state();
+  }
+
+  /** Returns an object's metadata if a current watch has it. Null calls for a read. */
+  public @Nullable Observed known(ObjectId id) {
+    return state(id) instanceof WatchState.Current current ? current.get(id) : null;
+  }
+
+  /**
+   * Returns the resource version that a current watch has for an object: the empty string if the
+   * object is absent, and nothing if no current watch covers it.
+   */
+  public Optional<String> version(ObjectId id) {
+    if (state(id) instanceof WatchState.Current current) {
+      Observed observed = current.get(id);
+      return Optional.of(observed == null ? "" : observed.version());
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * Ends the watches that no one needs, as each costs the API server one too. Those who need one
+   * that is not current are told, so that they read instead. Call it about twice a minute.
+   */
+  public void tend(Instant now) {
+    for (Scope scope : List.copyOf(watches.keySet())) {
+      Used kept =
+          watches.computeIfPresent(
+              scope,
+              (_, used) -> {
+                boolean current = used.watch().state() instanceof WatchState.Current;
+                Duration idle = current ? IDLE_IF_EMPTY : IDLE_IF_BROKEN;
+                if ((current && !used.watch().isEmpty())
+                    || now.isBefore(used.needed().plus(idle))) {
+                  return used;
+                }
+                used.watch().close();
+                return null;
+              });
+      if (kept == null || !(kept.watch().state() instanceof WatchState.Current)) {
+        stateChanged.accept(scope);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    watches.values().forEach(used -> used.watch().close());
+  }
+}

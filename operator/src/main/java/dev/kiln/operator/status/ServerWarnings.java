@@ -1,0 +1,31 @@
+package dev.kiln.operator.status;
+
+import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.plan.Target;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Turns what the API server says about objects that it accepts into warnings on their source. */
+public final class ServerWarnings {
+  private ServerWarnings() {}
+
+  /** Returns one warning for each text, at the line that built the first object that has it. */
+  public static List<Diagnostic> of(List<Target> targets, Map<ObjectId, List<String>> warnings) {
+    Map<String, List<Target>> byText = new LinkedHashMap<>();
+    for (Target target : targets) {
+      for (String text : warnings.getOrDefault(target.id(), List.of())) {
+        byText.computeIfAbsent(text, _ -> new ArrayList<>()).add(target);
+      }
+    }
+    List<Diagnostic> found = new ArrayList<>();
+    byText.forEach((text, warned) -> {
+      Target first = warned.getFirst();
+      String more = warned.size() == 1 ? "" : " and " + (warned.size() - 1) + " more";
+      found.add(Diagnostic.warning(first.id() + more + ": " + text, first.manifest().origin()));
+    });
+    return found;
+  }
+}
