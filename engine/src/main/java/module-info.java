@@ -3,6 +3,7 @@ module dev.kiln.engine {
   requires transitive org.jspecify;
   requires com.fasterxml.jackson.core;
   requires com.fasterxml.jackson.dataformat.toml;
+  requires java.management;
   requires org.apache.commons.codec;
   requires org.yaml.snakeyaml;
   requires re2j;

@@ -1,22 +1,24 @@
 package dev.kiln.engine;
 
-import dev.kiln.engine.compile.Compiler;
+import dev.kiln.engine.compile.CodeCache;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
 /**
  * Runs KCL programs. An engine is safe for concurrent use. It keeps what it compiles, by content,
- * within an eighth of the heap and at most 128 MiB. All engines share a small cache of regular
- * expressions. A run leaves nothing else behind.
+ * within an eighth of the heap and at most 128 MiB. {@link Request.Builder#series} and {@link
+ * #releaseIdle} let it keep less. All engines share up to 4 MiB of regular expressions. A run
+ * leaves nothing else behind.
  *
  * <p>Interrupting the calling thread ends a run with {@link Result.Kind#LIMIT_EXCEEDED}.
  */
 public final class Engine {
   private static final long MOST_CACHE_BYTES = 128 << 20;
 
-  private final Compiler compiler =
-      new Compiler(Math.min(MOST_CACHE_BYTES, Runtime.getRuntime().maxMemory() / 8));
+  private final CodeCache cache =
+      new CodeCache(Math.min(MOST_CACHE_BYTES, Runtime.getRuntime().maxMemory() / 8));
 
   /** Returns an engine with an empty cache. */
   public Engine() {}
@@ -57,7 +59,15 @@ public final class Engine {
     return perform(request, Job::graph);
   }
 
+  /**
+   * Gives back the compiled code that no run has used for so long. An engine has no timer, so a
+   * host that runs for long calls this now and then.
+   */
+  public void releaseIdle(Duration idle) {
+    cache.dropIdle(idle);
+  }
+
   private <T> Result<T> perform(Request request, Function<Job, Result<T>> work) {
-    return DeepStack.call(request.limits.depth(), () -> work.apply(new Job(compiler, request)));
+    return DeepStack.call(request.limits.depth(), () -> work.apply(new Job(cache, request)));
   }
 }

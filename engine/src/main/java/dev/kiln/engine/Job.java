@@ -3,6 +3,7 @@ package dev.kiln.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Compiler;
 import dev.kiln.engine.compile.Overrides;
 import dev.kiln.engine.diagnostic.Diagnostic;
@@ -59,11 +60,17 @@ final class Job {
   private final Set<Diagnostic> warnings = new LinkedHashSet<>();
   private Result.Kind stage = Result.Kind.COMPILE_ERROR;
 
-  Job(Compiler compiler, Request request) {
-    this.compiler = compiler;
+  Job(CodeCache cache, Request request) {
     this.request = request;
     Limits limits = request.limits;
-    budget = new Budget(limits.steps(), limits.memoryBytes(), limits.depth(), limits.time());
+    budget =
+        new Budget(
+            limits.steps(),
+            limits.memoryBytes(),
+            limits.depth(),
+            limits.time(),
+            limits.cpuTime().orElse(null));
+    compiler = new Compiler(cache, request.series, budget);
   }
 
   Result<Output> run() {
@@ -149,6 +156,8 @@ final class Job {
           Result.Kind.UNREADABLE, List.of(new KclError("cannot read the program: " + reason(e))));
     } catch (RuntimeException e) {
       return failure(stage, List.of(KclError.internal(e)));
+    } finally {
+      compiler.finish();
     }
   }
 
@@ -171,7 +180,7 @@ final class Job {
     Limits limits = request.limits;
     return new ImportGraph(
         search,
-        (label, blob) -> compiler.parse(label, blob, limits.nesting(), budget),
+        (label, blob) -> compiler.parse(label, blob, limits.nesting()),
         budget,
         limits.sourceBytes());
   }
@@ -223,8 +232,8 @@ final class Job {
     requireSound(graph);
     List<Executable> executables =
         compiler.compile(
-            Overrides.apply(graph.modules(), program.overrides(), request.limits.nesting(), budget),
-            budget);
+            Overrides.apply(
+                graph.modules(), program.overrides(), request.limits.nesting(), budget));
     List<KclError> errors = new ArrayList<>();
     for (Executable executable : executables) {
       errors.addAll(executable.module().errors());

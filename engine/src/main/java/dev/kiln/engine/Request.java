@@ -48,6 +48,7 @@ public final class Request {
   final List<Plugin> plugins;
   final Limits limits;
   final Host host;
+  final @Nullable String series;
 
   /** An argument as it is typed after {@code -D name=}. */
   record Typed(String text) {}
@@ -69,6 +70,7 @@ public final class Request {
     plugins = List.copyOf(from.plugins);
     limits = from.limits;
     host = from.host;
+    series = from.series;
   }
 
   /** Starts a request for a program in this tree. */
@@ -94,6 +96,7 @@ public final class Request {
     private final List<Plugin> plugins = new ArrayList<>();
     private Limits limits = Limits.DEFAULT;
     private Host host = new Host() {};
+    private @Nullable String series;
 
     private Builder(Tree tree) {
       this.tree = tree;
@@ -202,6 +205,16 @@ public final class Request {
     /** Sets the effects that the program may have. The default grants only the clock. */
     public Builder host(Host host) {
       this.host = host;
+      return this;
+    }
+
+    /**
+     * Says that this run replaces the earlier ones of the same name, as a revision of a program
+     * does. The engine then drops the code that only those needed. The result is the same without
+     * it.
+     */
+    public Builder series(String name) {
+      series = name;
       return this;
     }
 

@@ -7,8 +7,10 @@ import static dev.kiln.engine.Result.Kind.LIMIT_EXCEEDED;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.engine.host.Plugin;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -72,6 +74,42 @@ class LimitsTest {
                     .limits(limits),
                 LIMIT_EXCEEDED))
         .contains("time limit");
+  }
+
+  @Test
+  void aRunEndsAtTheCpuTimeLimit() {
+    Limits limits = Limits.DEFAULT.withCpuTime(Duration.ofMillis(1)).withSteps(Long.MAX_VALUE);
+    Request.Builder request =
+        program("_r = range(100000)\na = [i for i in _r for j in _r if False]");
+    assertThat(failure(request.limits(limits), LIMIT_EXCEEDED)).contains("CPU time limit of 1 ms");
+  }
+
+  @Test
+  void timeWithoutCpuCountsOnlyOnTheWallClock() {
+    Duration limit = Duration.ofSeconds(1);
+    Plugin pause =
+        new Plugin() {
+          @Override
+          public String name() {
+            return "pause";
+          }
+
+          @Override
+          public Map<String, Function> functions() {
+            return Map.of(
+                "now",
+                (_, _) -> {
+                  Thread.sleep(limit.plusMillis(10));
+                  return 20_000;
+                });
+          }
+        };
+    Request.Builder request =
+        program("import kcl_plugin.pause\na = len([i for i in range(pause.now())])").plugin(pause);
+    assertThat(failure(request.limits(Limits.DEFAULT.withTime(limit)), LIMIT_EXCEEDED))
+        .contains("the time limit of 1000 ms");
+    assertThat(Programs.yaml(request.limits(Limits.DEFAULT.withCpuTime(limit))))
+        .isEqualTo("a: 20000\n");
   }
 
   @Test

@@ -5,6 +5,7 @@ import static dev.kiln.engine.Programs.yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Compiler;
 import dev.kiln.engine.tree.Blob;
 import java.lang.ref.WeakReference;
@@ -69,9 +70,10 @@ class SharingTest {
 
   @Test
   void aRecentFileIsNotParsedAgain() {
-    Compiler compiler = new Compiler(1 << 20);
-    assertThat(compiler.parse("main.k", Blob.of("a = 1"), 10, Budget.unlimited()))
-        .isSameAs(compiler.parse("main.k", Blob.of("a = 1"), 10, Budget.unlimited()));
+    var cache = new CodeCache(1 << 20);
+    assertThat(new Compiler(cache, null, Budget.unlimited()).parse("main.k", Blob.of("a = 1"), 10))
+        .isSameAs(
+            new Compiler(cache, null, Budget.unlimited()).parse("main.k", Blob.of("a = 1"), 10));
   }
 
   @Test
@@ -82,7 +84,7 @@ class SharingTest {
 
   /** Returns a string that is the very one in the program's syntax. */
   private static Object literal(Engine engine, int n) {
-    return Programs.output(engine.run(program("'program " + n + "'").build()))
+    return Programs.output(engine.run(program("'program " + n + "' " + "#".repeat(2_000)).build()))
         .documents()
         .getFirst();
   }

@@ -2,6 +2,7 @@ package dev.kiln.engine.budget;
 
 import dev.kiln.engine.source.KclError;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one run may still spend. It belongs to the run's thread.
@@ -19,7 +20,9 @@ public final class Budget {
   private final long maxBytes;
   private final int maxDepth;
   private final Duration time;
+  private final @Nullable Duration cpuTime;
   private final long started = System.nanoTime();
+  private final long cpuAtStart;
   private long steps;
   private long bytes;
   private long stowed;
@@ -27,16 +30,20 @@ public final class Budget {
   private int depth;
   private long escapes;
 
-  public Budget(long maxSteps, long maxBytes, int maxDepth, Duration time) {
+  /** Starts the clocks. {@code cpuTime} is null if only the wall clock limits the run. */
+  public Budget(
+      long maxSteps, long maxBytes, int maxDepth, Duration time, @Nullable Duration cpuTime) {
     this.maxSteps = maxSteps;
     this.maxBytes = maxBytes;
     this.maxDepth = maxDepth;
     this.time = time;
+    this.cpuTime = cpuTime;
+    cpuAtStart = cpuTime == null ? 0 : CpuClock.nanos();
   }
 
   /** Returns a budget for work that is known to be small, or was paid for already. */
   public static Budget unlimited() {
-    return new Budget(Long.MAX_VALUE, Long.MAX_VALUE, Integer.MAX_VALUE, FOREVER);
+    return new Budget(Long.MAX_VALUE, Long.MAX_VALUE, Integer.MAX_VALUE, FOREVER, null);
   }
 
   /** Spends a step: a call, an instantiation or a turn of a loop. */
@@ -67,7 +74,15 @@ public final class Budget {
     if (!time.equals(FOREVER) && Thread.currentThread().isInterrupted()) {
       throw KclError.limit("the run was cancelled");
     }
-    if (Duration.ofNanos(System.nanoTime() - started).compareTo(time) > 0) {
+    Duration elapsed = Duration.ofNanos(System.nanoTime() - started);
+    // Reading the CPU clock takes a system call, and it cannot be ahead of the wall clock.
+    if (cpuTime != null
+        && elapsed.compareTo(cpuTime) > 0
+        && Duration.ofNanos(CpuClock.nanos() - cpuAtStart).compareTo(cpuTime) > 0) {
+      throw KclError.limit(
+          "the program passed the CPU time limit of " + cpuTime.toMillis() + " ms");
+    }
+    if (elapsed.compareTo(time) > 0) {
       throw KclError.limit("the program passed the time limit of " + time.toMillis() + " ms");
     }
   }

@@ -84,6 +84,15 @@ public final class CheckedModule implements Namespace {
     return Collections.unmodifiableSet(variables.keySet());
   }
 
+  /** Returns how many attributes the schemas have together, counting those that each inherits. */
+  public long attributeCount() {
+    long count = 0;
+    for (SchemaType schema : schemas.values()) {
+      count += schema.shape().attributes().size();
+    }
+    return count;
+  }
+
   /** Returns what a type in this module's code means. One that is left out is {@code any}. */
   public Type typeOf(@Nullable TypeExpr written) {
     return written == null ? Type.Basic.ANY : requireNonNull(annotations.get(written));

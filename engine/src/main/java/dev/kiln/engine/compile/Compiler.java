@@ -5,6 +5,9 @@ import dev.kiln.engine.check.CheckedModule;
 import dev.kiln.engine.check.Checker;
 import dev.kiln.engine.check.Library;
 import dev.kiln.engine.check.PluginNamespace;
+import dev.kiln.engine.compile.CodeCache.Computed;
+import dev.kiln.engine.compile.CodeCache.Entry;
+import dev.kiln.engine.compile.CodeCache.Key;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.module.Found;
 import dev.kiln.engine.module.LoadedModule;
@@ -14,57 +17,114 @@ import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.tree.Blob;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Parses and checks modules, each once for a given content and given imports. */
+/**
+ * Parses and checks the modules of one run. What the cache has for the same content and the same
+ * imports is not made again.
+ */
 public final class Compiler {
-  /** Checked and compiled code takes about this many times the memory of its syntax. */
-  private static final int CODE_FACTOR = 2;
+  /** What an attribute takes in the table of each schema that declares or inherits it. */
+  private static final int ATTRIBUTE_BYTES = 64;
 
-  private record FileKey(String label, Blob blob, int nesting) {}
+  private record FileKey(String label, Blob blob, int nesting) implements Key<ParsedFile> {}
 
   /** {@code imports} holds an {@link Executable} or a {@link Found} for each import. */
-  private record ModuleKey(String name, boolean own, List<Object> content, List<Object> imports) {}
+  private record ModuleKey(String name, boolean own, List<Object> content, List<Object> imports)
+      implements Key<Executable> {}
 
-  private record Compiled(Executable executable, long weight) {}
+  private final CodeCache cache;
+  private final CodeCache.User user;
+  private final Budget budget;
+  private final IdentityHashMap<SourceFile, Entry<ParsedFile>> parsed = new IdentityHashMap<>();
+  private final List<Entry<Executable>> modules = new ArrayList<>();
+  private boolean compiled;
 
-  private final BoundedCache<FileKey, ParsedFile> files;
-  private final BoundedCache<ModuleKey, Compiled> modules;
-
-  /** Takes the bytes that files and modules may each keep. They share most of them. */
-  public Compiler(long cacheBytes) {
-    files = new BoundedCache<>(cacheBytes, ParsedFile::weight);
-    modules = new BoundedCache<>(cacheBytes, Compiled::weight);
+  /** Takes the name that the runs of this program's revisions have in common, if there is one. */
+  public Compiler(CodeCache cache, @Nullable String series, Budget budget) {
+    this.cache = cache;
+    this.budget = budget;
+    user = new CodeCache.User(series);
   }
 
   /** Parses a file, and charges for its syntax whether or not that was cached. */
-  public ParsedFile parse(String label, Blob blob, int nesting, Budget budget) {
+  public ParsedFile parse(String label, Blob blob, int nesting) {
     long mark = budget.bytes();
-    ParsedFile file =
-        files.get(
+    Entry<ParsedFile> entry =
+        cache.get(
             new FileKey(label, blob, nesting),
-            () -> Parser.parse(SourceFile.decode(label, blob), nesting, budget));
+            user,
+            () -> {
+              ParsedFile file = Parser.parse(SourceFile.decode(label, blob), nesting, budget);
+              return new Computed<>(file, file.weight() + blob.size(), List.of());
+            });
+    ParsedFile file = entry.value();
+    parsed.put(file.source(), entry);
     if (budget.bytes() == mark) {
       budget.allocate(file.weight());
     }
     return file;
   }
 
-  /** Checks modules that have no syntax errors, each of which comes after its imports. */
-  public List<Executable> compile(List<LoadedModule> loaded, Budget budget) {
-    List<Executable> done = new ArrayList<>();
+  /**
+   * Checks modules that have no syntax errors, each of which comes after its imports. A run does
+   * this once.
+   */
+  public List<Executable> compile(List<LoadedModule> loaded) {
+    List<Executable> executables = new ArrayList<>();
     for (LoadedModule module : loaded) {
       List<Object> imports = new ArrayList<>();
       for (LoadedModule.Edge edge : module.imports()) {
-        imports.add(edge.target() < 0 ? edge.found() : done.get(edge.target()));
+        imports.add(edge.target() < 0 ? edge.found() : executables.get(edge.target()));
       }
       ModuleKey key = new ModuleKey(module.name(), module.own(), module.content(), imports);
-      done.add(modules.get(key, () -> check(module, done, budget)).executable);
+      modules.add(cache.get(key, user, () -> weigh(module, check(module, executables))));
+      executables.add(modules.getLast().value());
     }
-    return done;
+    compiled = true;
+    return executables;
   }
 
-  private static Compiled check(LoadedModule module, List<Executable> done, Budget budget) {
+  /**
+   * Ends the run: drops from the cache what only earlier revisions of the program used, and counts
+   * what the run compiled. A run that ended before all was checked does not show which modules the
+   * next revision will import, so it drops none.
+   */
+  public void finish() {
+    cache.dropSuperseded(user, key -> compiled || key instanceof FileKey);
+    for (Entry<Executable> module : modules) {
+      long growth = module.value().takeGrowth();
+      if (growth > 0) {
+        cache.grow(module, growth);
+      }
+    }
+  }
+
+  private Computed<Executable> weigh(LoadedModule module, Executable executable) {
+    List<Entry<?>> needs = new ArrayList<>();
+    long weight = ATTRIBUTE_BYTES * executable.module().attributeCount();
+    for (ParsedFile file : module.files()) {
+      // Checked and compiled code takes less memory than is counted for its syntax.
+      weight += file.weight();
+      Entry<ParsedFile> entry = parsed.get(file.source());
+      if (entry == null) {
+        // A data file, or the text of an override, has no entry that counts its syntax.
+        weight += file.weight();
+      } else {
+        needs.add(entry);
+      }
+    }
+    for (LoadedModule.Edge edge : module.imports()) {
+      if (edge.target() >= 0) {
+        needs.add(modules.get(edge.target()));
+      }
+    }
+    return new Computed<>(executable, weight, needs);
+  }
+
+  private Executable check(LoadedModule module, List<Executable> done) {
     Library library = StandardLibrary.INSTANCE;
     CheckedModule checked =
         Checker.check(
@@ -82,7 +142,6 @@ public final class Compiler {
             .filter(e -> e.target() >= 0)
             .map(e -> done.get(e.target()))
             .toList();
-    long weight = module.files().stream().mapToLong(ParsedFile::weight).sum();
-    return new Compiled(new Executable(checked, imported, library), weight * CODE_FACTOR);
+    return new Executable(checked, imported, library);
   }
 }

@@ -11,6 +11,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A module's code, shared by all runs. A schema is compiled when it is first used. */
@@ -21,6 +22,7 @@ public final class Executable {
   final Keys variables;
   private final IdentityHashMap<Namespace, Executable> imports;
   private final Map<SchemaType, Schema> schemas = new ConcurrentHashMap<>();
+  private final AtomicLong growth = new AtomicLong();
   private volatile @Nullable Plan plan;
 
   /** Takes a module that has no errors, and the stored modules that it imports. */
@@ -35,6 +37,18 @@ public final class Executable {
 
   public CheckedModule module() {
     return module;
+  }
+
+  /**
+   * Returns the bytes of the schemas' layouts that were made since the last call. A layout repeats
+   * all that its schema inherits, so its size does not follow from that of the module's text.
+   */
+  public long takeGrowth() {
+    return growth.get() == 0 ? 0 : growth.getAndSet(0);
+  }
+
+  void grow(long bytes) {
+    growth.addAndGet(bytes);
   }
 
   Executable imported(Namespace other) {

@@ -11,6 +11,7 @@ import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.Keys;
 import dev.kiln.engine.value.Op;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -54,6 +55,12 @@ final class Schema implements Function {
       }
       indexBody = index;
     }
+
+    /** Returns about how many bytes this keeps alive, apart from the bodies that it shares. */
+    private long weight() {
+      long names = Arrays.stream(plan.attributes).mapToLong(slots -> 6 + slots.length).sum();
+      return 96L * types.length + 48L * plan.steps.length + 4 * names;
+    }
   }
 
   final SchemaType type;
@@ -84,6 +91,7 @@ final class Schema implements Function {
       collect(run, parts);
       known = new Layout(type, parts);
       layout = known;
+      owner.grow(known.weight());
     }
     return known;
   }

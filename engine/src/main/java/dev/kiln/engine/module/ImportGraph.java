@@ -132,7 +132,7 @@ public final class ImportGraph {
             constant(span, "data", blob.text()),
             constant(span, "base64", Base64.getEncoder().encodeToString(blob.bytes()))),
         List.of(),
-        blob.size() * 2L);
+        blob.size() * 3L);
   }
 
   private static Stmt constant(Span span, String name, String value) {

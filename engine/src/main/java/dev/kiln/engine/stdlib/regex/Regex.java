@@ -4,8 +4,6 @@ import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
@@ -14,8 +12,6 @@ import org.jspecify.annotations.Nullable;
  * and otherwise on the JDK's engine, where every character that is read costs steps.
  */
 final class Regex {
-  private static final int MAX_CACHED = 256;
-  private static final int LONGEST_CACHED = 2000;
   private static final int LONGEST = 100_000;
 
   /** RE2/J writes repetitions out, so it gets only patterns whose program stays below this. */
@@ -24,7 +20,7 @@ final class Regex {
   /** What a read costs while backtracking, so that the default limit ends it within a second. */
   private static final int STEPS_PER_READ = 8;
 
-  private static final Map<String, Regex> CACHE = new ConcurrentHashMap<>();
+  private static final RegexCache CACHE = new RegexCache(4 << 20);
 
   private final RegexSyntax syntax;
   private final @Nullable Pattern linear;
@@ -46,14 +42,28 @@ final class Regex {
       }
       budget.checkClock();
       regex = new Regex(source);
-      if (source.length() <= LONGEST_CACHED && regex.syntax.size() <= LONGEST_CACHED) {
-        if (CACHE.size() >= MAX_CACHED) {
-          CACHE.clear();
-        }
-        CACHE.put(source, regex);
-      }
+      CACHE.offer(source, regex);
     }
     return regex;
+  }
+
+  /**
+   * Returns about the most bytes that this keeps alive once it has been used. RE2/J keeps its
+   * matcher, which has room for every group at every instruction, and a table for each Unicode
+   * class.
+   */
+  long weight(String source) {
+    long groups = linear == null ? 0 : linear.groupCount();
+    long weight =
+        4096
+            + 64L * source.length()
+            + (long) Math.min(syntax.size(), LARGEST_PROGRAM) * (128 + 16 * groups);
+    for (int i = 1; i < source.length(); i++) {
+      if (source.charAt(i - 1) == '\\' && Character.toLowerCase(source.charAt(i)) == 'p') {
+        weight += 8 << 10;
+      }
+    }
+    return weight;
   }
 
   private static @Nullable Pattern compileLinear(@Nullable String source) {
