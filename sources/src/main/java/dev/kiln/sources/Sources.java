@@ -74,6 +74,11 @@ public final class Sources {
     return resolver(request, downloads).resolve();
   }
 
+  /** Frees the heap of the trees that were not asked for in so long a time. They stay on disk. */
+  public void releaseIdle(Duration idle) {
+    cache.releaseIdle(idle);
+  }
+
   /** Returns how many trees were downloaded. */
   public long downloads() {
     return cache.stores();

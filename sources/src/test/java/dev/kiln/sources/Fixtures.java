@@ -15,6 +15,7 @@ import dev.kiln.sources.store.Walk;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -48,6 +49,11 @@ public final class Fixtures {
     var nowhere = new DefaultRegistry("127.0.0.1:" + freePort(), "none", true);
     return new Sources(
         new Sources.Settings(cache, 1 << 30, limits, AddressPolicy.forTenants(allowed), nowhere));
+  }
+
+  public static boolean isCollected(WeakReference<?> reference) {
+    System.gc();
+    return reference.refersTo(null);
   }
 
   public static Map<String, String> texts(Tree tree) {

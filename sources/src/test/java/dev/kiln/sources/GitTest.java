@@ -14,6 +14,7 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceLimits;
+import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -245,6 +246,17 @@ class GitTest {
             "1",
             ".gitmodules",
             "[submodule \"lib\"]\npath = deps/lib\nurl = " + url + "\n"));
+  }
+
+  @Test
+  void aBranchThatMovesOnFreesTheHeapOfItsEarlierRevision() throws Exception {
+    host.commit("app", Map.of("main.k", "1"));
+    var earlier = new WeakReference<>(fetch(Ref.DEFAULT).tree());
+    fetch(Ref.DEFAULT);
+    assertThat(Fixtures.isCollected(earlier)).isFalse();
+    host.commit("app", Map.of("main.k", "2"));
+    fetch(Ref.DEFAULT);
+    assertThat(Fixtures.isCollected(earlier)).isTrue();
   }
 
   private void assertFetches(Ref ref, String revision, String text) {

@@ -33,7 +33,7 @@ public final class GitFetcher {
     this.cache = cache;
     this.limits = limits;
     this.policy = policy;
-    listings = new Answers<>(limits.timeout());
+    listings = new Answers<>(limits.timeout(), RefListing::weight);
     downloads = new Flights<>(limits.timeout());
   }
 

@@ -15,6 +15,14 @@ import java.util.Map;
 record RefListing(Map<String, String> commits, String head) {
   private static final String TAGS = "refs/tags/";
 
+  /** What a ref takes in the heap, apart from the characters of its name. */
+  private static final int REF_BYTES = 176;
+
+  /** Returns about how many bytes this keeps alive. */
+  int weight() {
+    return commits.keySet().stream().mapToInt(name -> REF_BYTES + 2 * name.length()).sum();
+  }
+
   Target choose(Ref ref) {
     return switch (ref.kind()) {
       case DEFAULT -> target(head, "no default branch: it is empty, or a branch must be named");

@@ -2,23 +2,32 @@ package dev.kiln.sources.net;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.function.ToIntFunction;
 
 /** What remotes last said about their refs, shared by all who accept an answer of that age. */
 public final class Answers<V> {
   private record Answer<V>(V value, long askedAt) {}
 
-  private final Flights<Answer<V>> flights;
-  private final Cache<String, Answer<V>> latest =
-      Caffeine.newBuilder()
-          .maximumSize(1_000)
-          .expireAfterWrite(Duration.ofMinutes(10))
-          .softValues()
-          .build();
+  private static final long CACHE_BYTES = 4 << 20;
+  private static final int ENTRY_BYTES = 512;
 
-  public Answers(Duration timeout) {
+  private final Flights<Answer<V>> flights;
+  private final Cache<String, Answer<V>> latest;
+
+  /** Takes the longest wait for an answer, and what tells the bytes of heap that one takes. */
+  public Answers(Duration timeout, ToIntFunction<V> weigher) {
     flights = new Flights<>(timeout);
+    latest =
+        Caffeine.newBuilder()
+            .maximumWeight(CACHE_BYTES)
+            .<String, Answer<V>>weigher(
+                (_, answer) -> ENTRY_BYTES + weigher.applyAsInt(answer.value()))
+            .expireAfterWrite(Duration.ofMinutes(10))
+            .scheduler(Scheduler.systemScheduler())
+            .build();
   }
 
   /**

@@ -40,7 +40,8 @@ public final class OciFetcher {
     this.cache = cache;
     this.limits = limits;
     this.policy = policy;
-    choices = new Answers<>(limits.timeout());
+    choices =
+        new Answers<>(limits.timeout(), choice -> choice.tag().length() + choice.digest().length());
     downloads = new Flights<>(limits.timeout());
   }
 

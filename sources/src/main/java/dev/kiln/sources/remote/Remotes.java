@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * loaded only for a request, so that a command whose packages are cached starts quickly.
  */
 public final class Remotes {
+  private record LastFetch(String digest, String revision) {}
+
   private final Cache cache;
   private final SourceLimits limits;
   private final AddressPolicy policy;
@@ -34,11 +36,28 @@ public final class Remotes {
   /** Returns what this keychain last fetched from a remote, with no request. */
   public Optional<Fetched> cached(Remote remote, Keychain keychain) {
     policy.checkRepository(remote.address());
+    return lastFetch(key(remote, keychain))
+        .flatMap(last ->
+            cache
+                .find(last.digest())
+                .map(tree -> new Fetched(tree, last.revision(), last.digest())));
+  }
+
+  private Optional<LastFetch> lastFetch(String key) {
     return cache
-        .note(key(remote, keychain))
+        .note(key)
         .map(note -> note.split(" ", 2))
-        .filter(note -> note.length == 2)
-        .flatMap(note -> cache.find(note[0]).map(tree -> new Fetched(tree, note[1], note[0])));
+        .filter(words -> words.length == 2)
+        .map(words -> new LastFetch(words[0], words[1]));
+  }
+
+  /** Notes what a remote has now, and frees the heap of the revision that it had before. */
+  private void remember(String key, Fetched fetched) {
+    lastFetch(key)
+        .map(LastFetch::digest)
+        .filter(earlier -> !earlier.equals(fetched.digest()))
+        .ifPresent(cache::release);
+    cache.keepNote(key, fetched.digest() + " " + fetched.revision());
   }
 
   /** Returns what a remote has now. */
@@ -56,7 +75,7 @@ public final class Remotes {
             case Remote.Git source -> git().fetch(source, keychain, identity, maxAge);
             case Remote.Oci source -> oci().fetch(source, keychain, identity, maxAge);
           };
-      cache.keepNote(key(remote, keychain), fetched.digest() + " " + fetched.revision());
+      remember(key(remote, keychain), fetched);
       return fetched;
     } catch (SourceException e) {
       throw e.within(remote.address().toString());

@@ -3,12 +3,14 @@ package dev.kiln.sources.schema;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Scheduler;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterTypes {
   private static final long CACHE_BYTES = 32 << 20;
 
+  /** What a file takes in the heap, apart from its content. */
+  private static final int FILE_BYTES = 1024;
+
   /** Reads from an API server. */
   @FunctionalInterface
   public interface Server {
@@ -39,8 +44,13 @@ public final class ClusterTypes {
   private final Cache<List<Object>, Snapshot> modules =
       Caffeine.newBuilder()
           .maximumWeight(CACHE_BYTES)
-          .<List<Object>, Snapshot>weigher((_, files) -> (int) files.size() + 1024)
+          .<List<Object>, Snapshot>weigher(
+              (_, files) -> (int) files.size() + FILE_BYTES * (files.files().size() + 1))
+          .expireAfterAccess(Duration.ofHours(1))
+          .scheduler(Scheduler.systemScheduler())
           .build();
+
+  private volatile @Nullable OpenApiIndex lastIndex;
 
   public ClusterTypes(Server server) {
     this.server = server;
@@ -69,8 +79,15 @@ public final class ClusterTypes {
     return file.text().startsWith(Names.MARK);
   }
 
+  /** Each source keeps the view of its last run, so views share an index that has not changed. */
   private OpenApiIndex index() {
-    return new OpenApiIndex(get("/openapi/v3"));
+    var read = new OpenApiIndex(get("/openapi/v3"));
+    OpenApiIndex last = lastIndex;
+    if (last != null && last.listsTheSameAs(read)) {
+      return last;
+    }
+    lastIndex = read;
+    return read;
   }
 
   private Snapshot build(String module, List<OpenApiIndex.Document> documents) {

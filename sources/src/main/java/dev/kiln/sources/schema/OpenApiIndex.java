@@ -51,6 +51,10 @@ final class OpenApiIndex {
     return members(document, "/components/schemas");
   }
 
+  boolean listsTheSameAs(OpenApiIndex other) {
+    return documents.equals(other.documents);
+  }
+
   List<String> crdPackages() {
     return documents.stream().map(Document::crdPackage).filter(name -> !name.isEmpty()).toList();
   }

@@ -6,7 +6,6 @@ import dev.kiln.sources.fetch.SourceLimits;
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.lang.ref.SoftReference;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,9 +16,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
@@ -30,6 +27,8 @@ import java.util.stream.Stream;
  * tree that is in use stays readable. The least recently used go first.
  */
 public final class Cache {
+  private static final String TREE = ".tree";
+  private static final long INDEX_BYTES = 16 << 20;
   private static final long BLOCK_BYTES = 4096;
   private static final Duration ABANDONED_AFTER = Duration.ofHours(1);
 
@@ -45,7 +44,7 @@ public final class Cache {
   private final Path scratch;
   private final long maxBytes;
   private final SourceLimits limits;
-  private final Map<Path, SoftReference<Tree>> open = new ConcurrentHashMap<>();
+  private final OpenTrees open = new OpenTrees(INDEX_BYTES);
   private final LongAdder stores = new LongAdder();
 
   public Cache(Path folder, long maxBytes, SourceLimits limits) {
@@ -57,23 +56,31 @@ public final class Cache {
 
   /** Returns the tree of a key. A damaged entry counts as absent. */
   public Optional<Tree> find(String key) {
-    Path file = entries.resolve(key + ".tree");
-    SoftReference<Tree> known = open.get(file);
-    Tree tree = known == null ? null : known.get();
+    Path file = entries.resolve(key + TREE);
+    Tree tree = open.find(key);
     try {
-      tree = tree == null ? map(file) : tree;
+      tree = tree == null ? open.add(key, map(file)) : tree;
     } catch (IOException e) {
       return Optional.empty();
     }
-    open.put(file, new SoftReference<>(tree));
     touch(file);
     return Optional.of(tree);
   }
 
+  /** Frees the heap of a tree that is unlikely to be asked for again. It stays in the folder. */
+  public void release(String key) {
+    open.release(key);
+  }
+
+  /** Frees the heap of the trees that were not asked for in so long a time. */
+  public void releaseIdle(Duration idle) {
+    open.releaseIdle(idle);
+  }
+
   /** Builds and keeps a tree. If the filler fails, nothing is kept. */
   public Tree store(String key, Filler filler) throws IOException {
-    Path file = entries.resolve(key + ".tree");
-    Tree tree;
+    Path file = entries.resolve(key + TREE);
+    PackedTree tree;
     try (Scratch work = scratch()) {
       Path partial = work.path().resolve("tree");
       try (var out = new FileOutputStream(partial.toFile())) {
@@ -85,7 +92,7 @@ public final class Cache {
       tree = map(partial);
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     }
-    open.put(file, new SoftReference<>(tree));
+    tree = open.add(key, tree);
     stores.increment();
     trim(file);
     return tree;
@@ -138,7 +145,7 @@ public final class Cache {
     stored.sort(Comparator.comparing(Stored::used));
     for (Stored entry : stored) {
       if (total > maxBytes && !entry.file().equals(newest)) {
-        open.remove(entry.file());
+        open.remove(entry.file().getFileName().toString().replace(TREE, ""));
         Files.deleteIfExists(entry.file());
         total -= entry.bytes();
       }
@@ -167,7 +174,7 @@ public final class Cache {
     return stored;
   }
 
-  private static Tree map(Path file) throws IOException {
+  private static PackedTree map(Path file) throws IOException {
     try (FileChannel channel = FileChannel.open(file)) {
       return new PackedTree(channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size()));
     }

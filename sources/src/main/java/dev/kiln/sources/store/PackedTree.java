@@ -9,7 +9,7 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -21,16 +21,21 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * A tree in one buffer: all contents, an index, the index's offset, and the format's number. The
- * buffer is usually a mapped file, so only the files that are read take up heap.
+ * buffer is usually a mapped file, so only the index stays in the heap. A file's content is there
+ * while someone holds it, as the engine's cache does with the code that it has compiled.
  */
 final class PackedTree implements Tree {
   static final int FORMAT = 0x4b_54_00_01;
+
+  /** What a file or a folder takes in the index, apart from the characters of its path. */
+  private static final int ENTRY_BYTES = 320;
 
   private final ByteBuffer buffer;
   private final Map<String, Extent> files = new HashMap<>();
   private final Map<String, List<Entry>> folders = new HashMap<>();
   private final List<String> omitted = new ArrayList<>();
-  private final Map<Extent, SoftReference<Blob>> blobs = new ConcurrentHashMap<>();
+  private final Map<Extent, WeakReference<Blob>> blobs = new ConcurrentHashMap<>();
+  private long weight = 1024;
 
   PackedTree(ByteBuffer buffer) throws IOException {
     this.buffer = buffer;
@@ -76,6 +81,11 @@ final class PackedTree implements Tree {
     return Optional.ofNullable(folders.get(path));
   }
 
+  /** Returns about the most bytes of heap that this tree keeps alive. */
+  long weight() {
+    return weight;
+  }
+
   Snapshot toSnapshot() {
     Map<String, Blob> all = new HashMap<>();
     files.forEach((path, extent) -> all.put(path, blob(extent)));
@@ -83,11 +93,11 @@ final class PackedTree implements Tree {
   }
 
   private Blob blob(Extent extent) {
-    SoftReference<Blob> known = blobs.get(extent);
+    WeakReference<Blob> known = blobs.get(extent);
     Blob blob = known == null ? null : known.get();
     if (blob == null) {
       blob = Blob.of(bytes(extent.offset(), extent.length()));
-      blobs.put(extent, new SoftReference<>(blob));
+      blobs.put(extent, new WeakReference<>(blob));
     }
     return blob;
   }
@@ -99,6 +109,7 @@ final class PackedTree implements Tree {
   }
 
   private void list(String path, boolean folder) {
+    weight += ENTRY_BYTES + 4L * path.length();
     String parent = TreePaths.parent(path);
     if (!folders.containsKey(parent)) {
       list(parent, true);

@@ -1,0 +1,85 @@
+package dev.kiln.sources.store;
+
+import java.lang.ref.WeakReference;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The trees whose index is in the heap. A key gives the same tree for as long as anyone holds that
+ * tree, since a program tells its own files from those of a package by the identity of their trees.
+ * The most recently used are also held here, up to a total weight, so that a poll which finds no
+ * change does not read an index again.
+ *
+ * <p>This does not use Caffeine, whose classes a {@code kiln run} with dependencies would then
+ * load.
+ */
+final class OpenTrees {
+  private record Held(PackedTree tree, long usedNanos) {}
+
+  private final Map<String, WeakReference<PackedTree>> known = new HashMap<>();
+  private final LinkedHashMap<String, Held> recent = new LinkedHashMap<>();
+  private final long capacity;
+  private long total;
+
+  OpenTrees(long capacityBytes) {
+    capacity = capacityBytes;
+  }
+
+  synchronized @Nullable PackedTree find(String key) {
+    WeakReference<PackedTree> reference = known.get(key);
+    PackedTree tree = reference == null ? null : reference.get();
+    if (tree != null) {
+      hold(key, tree);
+    }
+    return tree;
+  }
+
+  /** Returns the tree of a key, which is this one unless another thread opened it first. */
+  synchronized PackedTree add(String key, PackedTree opened) {
+    PackedTree first = find(key);
+    if (first != null) {
+      return first;
+    }
+    known.values().removeIf(reference -> reference.refersTo(null));
+    known.put(key, new WeakReference<>(opened));
+    hold(key, opened);
+    return opened;
+  }
+
+  /** Lets a tree go once its present users are done with it. */
+  synchronized void release(String key) {
+    Held held = recent.remove(key);
+    if (held != null) {
+      total -= held.tree().weight();
+    }
+  }
+
+  /** Makes a tree unknown, because its file is gone. */
+  synchronized void remove(String key) {
+    release(key);
+    known.remove(key);
+  }
+
+  synchronized void releaseIdle(Duration idle) {
+    long now = System.nanoTime();
+    while (!recent.isEmpty()
+        && Duration.ofNanos(now - recent.firstEntry().getValue().usedNanos()).compareTo(idle)
+            >= 0) {
+      release(recent.firstEntry().getKey());
+    }
+  }
+
+  private void hold(String key, PackedTree tree) {
+    release(key);
+    if (tree.weight() <= capacity) {
+      recent.put(key, new Held(tree, System.nanoTime()));
+      total += tree.weight();
+      while (total > capacity) {
+        release(recent.firstEntry().getKey());
+      }
+    }
+  }
+}
