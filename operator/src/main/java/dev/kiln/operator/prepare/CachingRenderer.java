@@ -4,6 +4,7 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.Render;
@@ -17,6 +18,7 @@ import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
@@ -29,8 +31,11 @@ final class CachingRenderer {
   private record Cached(
       String inputs, ClusterTypes.View types, @Nullable Render render, @Nullable Failure failure) {
     boolean hasOtherTypes() {
+      // An error may quote names of types that the run only listed, so any change counts for it. A
+      // passed limit quotes none, and is too costly to find again whenever some CRD changes.
+      boolean mayQuoteTypes = failure != null && failure.reason() != Reason.LIMIT_EXCEEDED;
       try {
-        return render == null ? types.used() : types.changed();
+        return mayQuoteTypes ? types.used() : types.changed();
       } catch (UncheckedIOException e) {
         return true;
       }
@@ -42,22 +47,30 @@ final class CachingRenderer {
   private final KclSource source;
   private final @Nullable String pinned;
   private final Consumer<Topic> dependsOn;
+  private final BiConsumer<String, Lanes.Delay> onDelay;
   private final ReferenceWatch.Reader references;
   private final AtomicBoolean stale = new AtomicBoolean();
   private @Nullable Cached cached;
   private volatile boolean polled;
 
+  /**
+   * Prepares to render.
+   *
+   * @param onDelay is told the revision whose render is late, and why
+   */
   CachingRenderer(
       RenderLoop.Context context,
       KclSource source,
       @Nullable String pinned,
-      Consumer<Topic> dependsOn) {
+      Consumer<Topic> dependsOn,
+      BiConsumer<String, Lanes.Delay> onDelay) {
     tools = context.tools();
     meters = context.meters();
     references = context.references().new Reader(source.getMetadata().getNamespace(), dependsOn);
     this.source = source;
     this.pinned = pinned;
     this.dependsOn = dependsOn;
+    this.onDelay = onDelay;
   }
 
   /** Tells whether the last run depended on something that cannot be watched. */
@@ -89,6 +102,8 @@ final class CachingRenderer {
       return Optional.empty();
     } catch (RuntimeException | Error e) {
       failure = Faults.describe(e, Reason.SOURCE_UNAVAILABLE, source, loader.redactor());
+    } finally {
+      tools.used();
     }
     if (!polled) {
       references.clear();
@@ -112,7 +127,8 @@ final class CachingRenderer {
             && !(stale.getAndSet(false) && last.hasOtherTypes());
     meters.cache("render", hit ? 1 : 0, hit ? 0 : 1);
     Cached result = last != null && hit ? last : renderAfresh(program);
-    // A change during the run is followed by an echo, which this is in time for.
+    // This registers only after the run, when it is known that types were used. A CRD that changed
+    // during the run is announced once more a little later, so that change is not missed.
     if (result.types().used()) {
       dependsOn.accept(new Topic.Kinds());
     }
@@ -126,9 +142,12 @@ final class CachingRenderer {
       Render render =
           tools
               .lanes()
-              .run(limits ->
-                  meters.time(
-                      "render", () -> tools.renderer().render(source, program, types, limits)));
+              .run(
+                  source.getMetadata().getNamespace(),
+                  delay -> onDelay.accept(program.revision(), delay),
+                  limits ->
+                      meters.time(
+                          "render", () -> tools.renderer().render(source, program, types, limits)));
       return new Cached(program.digest(), types, render, null);
     } catch (FailureException e) {
       if (!e.failure().permanent()) {

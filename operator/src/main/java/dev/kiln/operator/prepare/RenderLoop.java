@@ -4,6 +4,7 @@ import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Backoff;
@@ -23,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the render of one source up to date, in the background, so that no worker waits for a
- * remote or a program. It fires {@link Topic.Rendered} when there is something new.
+ * remote or a program. It fires {@link Topic.Rendered} when there is a new result, or a new reason
+ * why one is late.
  */
 public final class RenderLoop implements AutoCloseable {
   /** What the loops of one controller share. */
@@ -46,6 +48,7 @@ public final class RenderLoop implements AutoCloseable {
   private final Runnable onReference = this::refresh;
   private final Runnable onKinds = this::kindsChanged;
   private @Nullable RenderResult last;
+  private @Nullable RenderDelay delay;
   private @Nullable Thread worker;
   private @Nullable Future<?> poll;
   private Instant workerAsOf = Instant.MIN;
@@ -68,7 +71,8 @@ public final class RenderLoop implements AutoCloseable {
             context,
             this.source,
             pinned,
-            topic -> await(topic, topic instanceof Topic.Kinds ? onKinds : onReference));
+            topic -> await(topic, topic instanceof Topic.Kinds ? onKinds : onReference),
+            this::delayed);
   }
 
   /** Returns a copy with only what rendering needs, for keeping. */
@@ -110,6 +114,18 @@ public final class RenderLoop implements AutoCloseable {
       start(Duration.ZERO);
     }
     return Optional.ofNullable(last);
+  }
+
+  /** Returns why the next result is late, if it is. */
+  public synchronized Optional<RenderDelay> delay() {
+    return Optional.ofNullable(delay);
+  }
+
+  private void delayed(String revision, Lanes.Delay cause) {
+    synchronized (this) {
+      delay = new RenderDelay(revision, cause, delay == null ? Instant.now() : delay.since());
+    }
+    context.interests().fire(new Topic.Rendered(source.key()));
   }
 
   /** Returns a result that is no older than another source's, or else starts to make one. */
@@ -167,7 +183,8 @@ public final class RenderLoop implements AutoCloseable {
       if (closed) {
         return;
       }
-      news = awaited || last == null || !last.saysTheSameAs(result);
+      // The status may tell of the delay, so its end is news even if the result is the same.
+      news = awaited || delay != null || last == null || !last.saysTheSameAs(result);
       Instant since =
           last != null && Objects.equals(last.revision(), result.revision())
               ? last.since()
@@ -181,6 +198,7 @@ public final class RenderLoop implements AutoCloseable {
               result.asOf(),
               since);
       worker = null;
+      delay = null;
       awaited = false;
       if (again) {
         start(Duration.ZERO);

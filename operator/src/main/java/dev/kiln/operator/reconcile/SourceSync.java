@@ -7,6 +7,7 @@ import dev.kiln.operator.apply.Targets;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.prepare.RenderDelay;
 import dev.kiln.operator.prepare.RenderLoop;
 import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.render.Remotes;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether a source has a revision to apply, and falls back to its last one if not. */
 final class SourceSync {
-  /** A new generation that takes longer than this to fetch and render says so. */
+  /** A wait for a render shows in the status only after this long, which saves most writes. */
   private static final Duration QUIET = Duration.ofSeconds(2);
 
   private final ReconcilePass pass;
@@ -48,10 +49,57 @@ final class SourceSync {
     }
     pass.await(new Topic.Rendered(pass.source.key()));
     RenderLoop loop = pass.services.renderLoops.of(pass.source);
+    // Read the delay first. If it ends before the result is read, another pass corrects the status,
+    // while the other order could report the earlier revision as Ready for a moment.
+    Optional<RenderDelay> delay = loop.delay();
     RenderResult result = loop.latest().orElse(null);
     if (result == null) {
-      return preparing(loop);
+      mend(false);
+      return delay
+          .filter(late -> !hasVerdictOn(late.revision()))
+          .flatMap(this::announce)
+          .orElseGet(() -> preparing(loop));
     }
+    // The last result is acted on even while a newer one is late, or a source whose commits come
+    // faster than its turns would never be applied. A plan that waits for approval stays in view.
+    Outcome outcome = apply(loop, result);
+    return outcome instanceof Outcome.Held
+        ? outcome
+        : delay.flatMap(this::announce).orElse(outcome);
+  }
+
+  /**
+   * Tells whether the status already says how this revision ended. After a restart every source is
+   * rendered again, and waiting for that is no reason to stop being Ready.
+   */
+  private boolean hasVerdictOn(String revision) {
+    return revision.equals(pass.found.lastAttemptedRevision())
+        && pass.found
+            .condition("Ready")
+            .filter(ready ->
+                pass.source.getMetadata().getGeneration().equals(ready.getObservedGeneration())
+                    && !ready.getReason().equals(Reason.PROGRESSING.text()))
+            .isPresent()
+        && Optional.ofNullable(pass.source.annotation(Names.RECONCILE_AT))
+            .map(request -> request.equals(pass.found.lastHandledReconcileAt()))
+            .orElse(true);
+  }
+
+  private Optional<Outcome> announce(RenderDelay delay) {
+    return afterQuietTime(delay.since(), delay.message());
+  }
+
+  /** Returns the outcome that tells of a wait, or has the source woken when it is time to. */
+  private Optional<Outcome> afterQuietTime(Instant since, String message) {
+    Instant quietUntil = since.plus(QUIET);
+    if (Instant.now().isAfter(quietUntil)) {
+      return Optional.of(Outcome.progressing(message));
+    }
+    pass.wakeBy(quietUntil);
+    return Optional.empty();
+  }
+
+  private Outcome apply(RenderLoop loop, RenderResult result) {
     Render render = result.render();
     pass.censor.hide(result.redactor());
     pass.draft.attempted(
@@ -76,16 +124,11 @@ final class SourceSync {
   }
 
   private Outcome preparing(RenderLoop loop) {
-    mend(false);
     if (pass.source.getMetadata().getGeneration().equals(pass.found.observedGeneration())) {
       return new Outcome.Unchanged();
     }
-    Instant quietUntil = loop.created().plus(QUIET);
-    if (Instant.now().isAfter(quietUntil)) {
-      return Outcome.progressing("Fetching and rendering the program.");
-    }
-    pass.wakeBy(quietUntil);
-    return new Outcome.Unchanged();
+    return afterQuietTime(loop.created(), "Fetching and rendering the program.")
+        .orElseGet(Outcome.Unchanged::new);
   }
 
   /** Corrects drift towards the last applied render. */

@@ -21,6 +21,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -55,7 +56,7 @@ public final class Renderer {
       throw unreadable.get().exception();
     }
     KclSourceSpec spec = source.getSpec();
-    return switch (run(spec, program, program.arguments(), library, limits)) {
+    return switch (run(source, program, program.arguments(), library, limits)) {
       case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
         if (failure.kind() == Result.Kind.EVALUATION_ERROR
@@ -64,7 +65,7 @@ public final class Renderer {
           diagnostics =
               decoy.censor(
                   diagnostics,
-                  run(spec, program, decoy.arguments(), library, limits).diagnostics());
+                  run(source, program, decoy.arguments(), library, limits).diagnostics());
         }
         throw failure(failure.kind(), diagnostics).exception();
       }
@@ -94,6 +95,11 @@ public final class Renderer {
     };
   }
 
+  /** Gives back the compiled code that no render has used for so long. */
+  public void releaseIdle(Duration idle) {
+    engine.releaseIdle(idle);
+  }
+
   /** Applying such an object would replace the program, and pruning it would delete the program. */
   private static void requireOwnSourcesUntouched(
       KclSourceSpec spec, String namespace, List<Manifest> manifests) {
@@ -116,13 +122,15 @@ public final class Renderer {
   }
 
   private Result<Output> run(
-      KclSourceSpec spec,
+      KclSource source,
       Program program,
       Map<String, String> arguments,
       @Nullable Tree library,
       Limits limits) {
+    KclSourceSpec spec = source.getSpec();
     Request.Builder request =
         Request.builder(program.tree())
+            .series(source.key())
             .folder(TreePaths.normalize(spec.path()).orElse(""))
             .files(spec.files())
             .settings(spec.settings())
