@@ -7,7 +7,6 @@ import dev.kiln.engine.check.Library;
 import dev.kiln.engine.check.PluginNamespace;
 import dev.kiln.engine.compile.CodeCache.Computed;
 import dev.kiln.engine.compile.CodeCache.Entry;
-import dev.kiln.engine.compile.CodeCache.Key;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.module.Found;
 import dev.kiln.engine.module.LoadedModule;
@@ -29,11 +28,12 @@ public final class Compiler {
   /** What an attribute takes in the table of each schema that declares or inherits it. */
   private static final int ATTRIBUTE_BYTES = 64;
 
-  private record FileKey(String label, Blob blob, int nesting) implements Key<ParsedFile> {}
+  private record FileKey(String label, Blob blob, int nesting)
+      implements CodeCache.Key<ParsedFile> {}
 
   /** {@code imports} holds an {@link Executable} or a {@link Found} for each import. */
   private record ModuleKey(String name, boolean own, List<Object> content, List<Object> imports)
-      implements Key<Executable> {}
+      implements CodeCache.Key<Executable> {}
 
   private final CodeCache cache;
   private final CodeCache.User user;

@@ -7,7 +7,6 @@ import dev.kiln.sources.Fixtures;
 import dev.kiln.sources.fetch.SourceLimits;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -98,7 +97,7 @@ class CacheTest {
                   })));
     }
     assertThat(trees).map(Fixtures::isCollected).containsExactly(true, false, false);
-    Reference.reachabilityFence(cache);
+    assertThat(cache.find("a")).isPresent();
   }
 
   private static Tree store(Cache cache, String key) throws IOException {

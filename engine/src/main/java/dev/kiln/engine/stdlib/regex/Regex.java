@@ -54,10 +54,8 @@ final class Regex {
    */
   long weight(String source) {
     long groups = linear == null ? 0 : linear.groupCount();
-    long weight =
-        4096
-            + 64L * source.length()
-            + (long) Math.min(syntax.size(), LARGEST_PROGRAM) * (128 + 16 * groups);
+    long instructions = (long) Math.min(syntax.size(), LARGEST_PROGRAM);
+    long weight = 4096 + 64L * source.length() + instructions * (128 + 16 * groups);
     for (int i = 1; i < source.length(); i++) {
       if (source.charAt(i - 1) == '\\' && Character.toLowerCase(source.charAt(i)) == 'p') {
         weight += 8 << 10;
