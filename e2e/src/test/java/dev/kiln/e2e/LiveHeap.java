@@ -13,6 +13,10 @@ import java.util.regex.Pattern;
 public final class LiveHeap {
   private static final Pattern TOTAL = Pattern.compile("(?m)^Total +\\d+ +(\\d+)$");
 
+  /** The collector leaves some dead space in place, which a histogram lists as filler objects. */
+  private static final Pattern FILLER =
+      Pattern.compile("(?m)^ *\\d+: +\\d+ +(\\d+) +\\S*jdk\\.internal\\.vm\\.Filler");
+
   private LiveHeap() {}
 
   /** Returns the classes of the objects that survive a full collection, the largest first. */
@@ -22,8 +26,11 @@ public final class LiveHeap {
   }
 
   public static double mebibytes(Operator operator) {
-    Matcher total = TOTAL.matcher(histogram(operator));
+    String histogram = histogram(operator);
+    Matcher total = TOTAL.matcher(histogram);
     assertThat(total.find()).as("the histogram has a total").isTrue();
-    return Long.parseLong(total.group(1)) / (double) (1 << 20);
+    long dead =
+        FILLER.matcher(histogram).results().mapToLong(row -> Long.parseLong(row.group(1))).sum();
+    return (Long.parseLong(total.group(1)) - dead) / (double) (1 << 20);
   }
 }
