@@ -555,8 +555,49 @@ spec:
               rule: '!has(self.module) || !has(self.files) || self.files.size() == 0'
           status:
             properties:
+              approved:
+                description: The deletions and adoptions that are approved and not yet done.
+                properties:
+                  digest:
+                    description: A digest of the render's objects.
+                    type: string
+                  objects:
+                    additionalProperties:
+                      type: string
+                    description: "The objects, encoded, by what is allowed for them."
+                    type: object
+                type: object
+              claim:
+                description: Tells other sources which revision the inventory speaks for.
+                properties:
+                  answers:
+                    description: The questions of others that this source has fetched for.
+                    items:
+                      type: string
+                    type: array
+                  asked:
+                    description: "The sources that are asked. Default: all."
+                    items:
+                      type: string
+                    type: array
+                  failed:
+                    description: "A later revision that does not render, or `unavailable`."
+                    type: string
+                  generation:
+                    description: The generation that was rendered.
+                    type: integer
+                  question:
+                    description: Asks other sources of the repository to fetch now.
+                    type: string
+                  revision:
+                    description: The revision of which the inventory has every object.
+                    type: string
+                  sourcesApplied:
+                    description: "If KclSources are rendered, whether they are applied."
+                    type: boolean
+                type: object
               conditions:
-                description: "Ready, Reconciling and Stalled as kstatus defines them, and Drifted."
+                description: "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused and Suspended."
                 items:
                   properties:
                     lastTransitionTime:
@@ -639,6 +680,9 @@ spec:
               observedGeneration:
                 description: The generation that this status is about.
                 type: integer
+              paused:
+                description: "The objects that are paused, encoded. `kiln tree` marks them."
+                type: string
               plan:
                 description: What waits for approval.
                 properties:
@@ -679,6 +723,9 @@ spec:
                     description: "Its shard, if it has one."
                     type: string
                 type: object
+              stamps:
+                description: "Which manifest was last applied to each object, encoded."
+                type: string
             type: object
             x-kubernetes-map-type: atomic
         required:

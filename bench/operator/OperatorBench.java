@@ -9,7 +9,6 @@ import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
-import dev.kiln.operator.cluster.MetadataWatch;
 import dev.kiln.operator.cluster.Threads;
 import dev.kiln.operator.manifest.Resource;
 import java.nio.file.Files;
@@ -217,8 +216,9 @@ final class OperatorBench {
   private void drift(Space space) {
     BlockingQueue<Long> fingerprints = new LinkedBlockingQueue<>();
     try (var watch =
-        MetadataWatch.start(
-                cluster.admin(),
+        cluster
+            .destination()
+            .watch(
                 Resource.CONFIG_MAPS,
                 space.name(),
                 "",
@@ -226,8 +226,8 @@ final class OperatorBench {
                   if (before != null && after != null) {
                     fingerprints.add(after.fingerprint());
                   }
-                })
-            .awaitFirstList()) {
+                })) {
+      watch.awaitState();
       int edits = Math.min(300, SOURCES);
       double[] millis =
           IntStream.range(0, edits)

@@ -18,6 +18,10 @@ final class ClusterOptions {
       description = "Default: the context's.")
   private @Nullable String namespace;
 
+  boolean namesNamespace() {
+    return namespace != null;
+  }
+
   Connection connect(Path directory) {
     Config config = kubeconfig.read(directory);
     String own = Objects.requireNonNullElse(config.getNamespace(), "default");

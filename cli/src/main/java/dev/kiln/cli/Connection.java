@@ -6,13 +6,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.operator.claim.Directory;
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.References;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.net.URLEncoder;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -85,6 +89,33 @@ final class Connection implements AutoCloseable {
         .path("items")
         .valueStream()
         .toList();
+  }
+
+  /**
+   * Returns the sources of a source's repository: of all namespaces, if the user may list those.
+   */
+  List<KclSource> siblings(KclSource source) {
+    Optional<String> repository = Directory.repository(source);
+    for (String scope :
+        repository.isEmpty()
+            ? List.<String>of()
+            : List.of("", source.getMetadata().getNamespace())) {
+      try {
+        List<KclSource> all = new ArrayList<>();
+        server.list(
+            Resource.KCL_SOURCES.collection(scope) + "?",
+            "application/json",
+            item -> all.add(KclSource.of(item)));
+        return all.stream()
+            .filter(other -> Directory.repository(other).equals(repository))
+            .toList();
+      } catch (ApiException e) {
+        if (!e.is(Refusal.Forbidden.class)) {
+          throw e;
+        }
+      }
+    }
+    return List.of();
   }
 
   /** Merges a patch into a source, under a field manager other than the operator's. */

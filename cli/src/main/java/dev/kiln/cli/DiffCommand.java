@@ -2,15 +2,18 @@ package dev.kiln.cli;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.operator.apply.Preview;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,10 +61,22 @@ final class DiffCommand extends ManifestCommand {
   }
 
   private List<KclSource> sources(Connection connection, SourcesInFiles written) {
-    List<KclSource> all = written.sources();
+    List<KclSource> all =
+        written.sources().stream()
+            .filter(source ->
+                name != null
+                    || !cluster.namesNamespace()
+                    || source.getMetadata().getNamespace().equals(connection.namespace()))
+            .toList();
     if (name == null) {
       if (all.isEmpty()) {
-        throw new CommandException("there is no KclSource in " + ObjectId.list(files));
+        throw new CommandException(
+            "there is no KclSource "
+                + (cluster.namesNamespace()
+                    ? "of the namespace " + connection.namespace() + " "
+                    : "")
+                + "in "
+                + ObjectId.list(files));
       }
       return all;
     }
@@ -81,13 +96,7 @@ final class DiffCommand extends ManifestCommand {
   private int diff(Connection connection, KclSource source, SourcesInFiles written, Tree types) {
     String namespace = source.getMetadata().getNamespace();
     References inCluster = connection.references(namespace);
-    Render render =
-        local.render(
-            kiln,
-            source,
-            (kind, wanted) ->
-                written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted)),
-            types);
+    Render render = local.render(kiln, source, references(connection, source, written), types);
     Redactor redactor = render.redactor();
     KclSource live =
         files.isEmpty()
@@ -98,11 +107,18 @@ final class DiffCommand extends ManifestCommand {
       // The live objects may hold secrets that the files no longer name.
       redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
     }
-    Preview preview = Preview.of(connection.destination(), source, render);
+    var others =
+        new SameEdit(
+            source,
+            () ->
+                Stream.concat(written.sources().stream(), connection.siblings(source).stream())
+                    .toList(),
+            other -> local.tryRender(kiln, other, references(connection, other, written), types));
+    Preview preview = Preview.of(connection.destination(), source, render, others, Instant.now());
     var diff = new ObjectDiff(redactor);
     Rotation rotation = live == null ? Rotation.NONE : Rotation.of(live, inCluster);
-    List<Preview.Change> shown = preview.changes().stream().map(rotation::hide).toList();
-    if (!shown.equals(preview.changes())) {
+    List<Preview.Entry> shown = preview.entries().stream().map(rotation::hide).toList();
+    if (!shown.equals(preview.entries())) {
       kiln.err()
           .println(
               "warning: a Secret of "
@@ -112,6 +128,18 @@ final class DiffCommand extends ManifestCommand {
     shown.forEach(change -> diff.lines(change).forEach(kiln.out()::println));
     kiln.out().flush();
     preview.failures().forEach(this::report);
-    return !preview.failures().isEmpty() ? ERROR : preview.changes().isEmpty() ? 0 : 1;
+    boolean differs =
+        preview.entries().stream()
+            .anyMatch(
+                entry -> entry.action() != null || !Objects.equals(entry.before(), entry.after()));
+    return !preview.failures().isEmpty() ? ERROR : differs ? 1 : 0;
+  }
+
+  private static References references(
+      Connection connection, KclSource source, SourcesInFiles written) {
+    String namespace = source.getMetadata().getNamespace();
+    References inCluster = connection.references(namespace);
+    return (kind, wanted) ->
+        written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted));
   }
 }

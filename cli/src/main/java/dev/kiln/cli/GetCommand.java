@@ -88,6 +88,7 @@ final class GetCommand extends ManifestCommand {
       if (ready.getStatus().equals("False")
           || ready.getReason().equals(Operators.NO_OPERATOR)
           || (StatusText.isPending(source) && StatusText.shard(source) != null)
+          || !StatusText.remarks(source).isEmpty()
           || !source.statusOrEmpty().diagnostics().isEmpty()) {
         kiln.out().println();
         StatusText.explain(source, ready, kiln.out());

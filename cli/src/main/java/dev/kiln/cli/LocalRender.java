@@ -7,6 +7,7 @@ import dev.kiln.crds.Reason;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
@@ -18,6 +19,7 @@ import dev.kiln.sources.FolderTree;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -35,12 +37,7 @@ final class LocalRender {
 
   /** Returns the objects, and shows the warnings. No message holds a value of a Secret. */
   Render render(KilnCommand kiln, KclSource source, References references, @Nullable Tree types) {
-    LocalSources local = LocalSources.in(kiln.directory());
-    Loader loader =
-        new Loader(local.sources(), source.getSpec(), references).keychain(local.keychain());
-    if (folder != null) {
-      loader.replaceSource(tree(kiln, "--source", folder));
-    }
+    Loader loader = loader(kiln, source, references);
     try {
       Render render =
           new Renderer(kiln.engine()).render(source, loader.load(), types, Limits.DEFAULT);
@@ -62,6 +59,33 @@ final class LocalRender {
                   ? "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`."
                   : ""));
     }
+  }
+
+  /** Returns the objects of a source that only matters beside another, or warns that it fails. */
+  Optional<Render> tryRender(
+      KilnCommand kiln, KclSource source, References references, Tree types) {
+    try {
+      return Optional.of(
+          new Renderer(kiln.engine())
+              .render(source, loader(kiln, source, references).load(), types, Limits.DEFAULT));
+    } catch (FailureException | ApiException e) {
+      kiln.err()
+          .println(
+              "warning: "
+                  + source.key()
+                  + " does not render here, so moves from or to it are not shown");
+      return Optional.empty();
+    }
+  }
+
+  private Loader loader(KilnCommand kiln, KclSource source, References references) {
+    LocalSources local = LocalSources.in(kiln.directory());
+    Loader loader =
+        new Loader(local.sources(), source.getSpec(), references).keychain(local.keychain());
+    if (folder != null) {
+      loader.replaceSource(tree(kiln, "--source", folder));
+    }
+    return loader;
   }
 
   /** Returns the values of a source's {@code argumentsFrom} that exist, and fetches nothing. */

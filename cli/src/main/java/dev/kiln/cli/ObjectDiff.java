@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kiln.cli.Terminal.Color;
-import dev.kiln.operator.apply.Preview;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.observe.Preview;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,13 +24,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Unified diffs of objects, which show that a secret value changes but never what it is. */
 record ObjectDiff(Redactor redactor) {
-  List<String> lines(Preview.Change change) {
+  List<String> lines(Preview.Entry change) {
     String name = redactor.redact(change.id().toString());
     String note =
         switch (change.action()) {
-          case RECREATE -> "\t(deleted and created again)";
+          case null -> "\t(paused, so it stays as it is)";
+          case REPLACE -> "\t(deleted and created again)";
           case RELEASE -> "\t(stays, and is no longer managed)";
-          case CREATE, UPDATE, DELETE -> "";
+          case HAND_OVER -> "\t(stays, and moves to " + change.reason() + ")";
+          case TAKE_OVER -> "\t(taken over from another source)";
+          case ADOPT ->
+              change.reason().isEmpty()
+                  ? "\t(adopted)"
+                  : "\t(adopted once approved, as "
+                      + Terminal.plain(redactor.redact(change.reason()))
+                      + ")";
+          case CREATE, UPDATE, MARK, DELETE -> "";
         };
     boolean secret = change.id().isSecret();
     List<String> lines = new ArrayList<>();

@@ -5,10 +5,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
-import dev.kiln.operator.apply.Preview.Change;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.observe.Preview.Entry;
 import dev.kiln.operator.render.References;
 import java.time.Instant;
 import java.util.Comparator;
@@ -39,7 +39,7 @@ record Rotation(Instant time) {
   }
 
   /** Masks the texts that an older object loses. */
-  Change hide(Change change) {
+  Entry hide(Entry change) {
     ObjectNode before = change.before();
     if (before == null || change.applied() == null || change.applied().isAfter(time)) {
       return change;
@@ -52,9 +52,10 @@ record Rotation(Instant time) {
     if (change.after() != null) {
       collect(change.after(), kept);
     }
-    return new Change(
+    return new Entry(
         change.id(),
         change.action(),
+        change.reason(),
         maskedMembers(before, kept),
         change.after(),
         change.applied());

@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The status of a KclSource, in words. */
@@ -52,6 +53,15 @@ final class StatusText {
     return shard == null ? "the operator" : "the operator of the shard `" + shard + "`";
   }
 
+  /** Returns the conditions which say that objects may not be as the program has them. */
+  static List<Condition> remarks(KclSource source) {
+    return source.statusOrEmpty().conditions().stream()
+        .filter(condition ->
+            Set.of("Paused", "Drifted").contains(condition.getType())
+                && !condition.getStatus().equals("False"))
+        .toList();
+  }
+
   /** Prints how a source stands, with its diagnostics and any plan that waits. */
   static void explain(KclSource source, Condition ready, PrintWriter out) {
     Color color = ready.getStatus().equals("True") ? Color.GREEN : Color.RED;
@@ -63,6 +73,9 @@ final class StatusText {
             + ": "
             + color.paint(Terminal.plain(ready.getReason()))
             + (repeated ? "" : ": " + Terminal.plain(ready.getMessage())));
+    remarks(source)
+        .forEach(remark ->
+            out.println(Terminal.plain("  " + remark.getType() + ": " + remark.getMessage())));
     for (KclSourceStatus.Diagnostic each : diagnostics) {
       String place =
           each.file() == null ? "" : each.file() + ":" + each.line() + ":" + each.column() + ": ";

@@ -3,15 +3,17 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.apply.Owners;
+import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.observe.Owners;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,7 +35,7 @@ final class TreeCommand extends SourceCommand {
   int execute(Connection connection, KclSource source) {
     boolean json = format != null && ObjectPrinter.isJson(format);
     ObjectId root = Resource.KCL_SOURCES.id(connection.namespace(), source.getMetadata().getName());
-    ObjectNode tree = node(connection, root, new HashSet<>());
+    ObjectNode tree = node(connection, root, false, new HashSet<>());
     if (format == null) {
       print(tree, "", "");
     } else {
@@ -42,29 +44,39 @@ final class TreeCommand extends SourceCommand {
     return 0;
   }
 
-  private ObjectNode node(Connection connection, ObjectId id, Set<ObjectId> seen) {
+  private ObjectNode node(Connection connection, ObjectId id, boolean paused, Set<ObjectId> seen) {
     ObjectNode node =
         Json.object()
             .put("group", id.group())
             .put("kind", id.kind())
             .put("namespace", id.namespace())
             .put("name", id.name());
-    if (id.is(Resource.KCL_SOURCES.group(), Resource.KCL_SOURCES.kind()) && seen.add(id)) {
+    if (paused) {
+      node.put("paused", true);
+    }
+    if (id.isSource() && seen.add(id)) {
       var owned = node.putArray("objects");
-      inventory(connection, id).objects().forEach(each -> owned.add(node(connection, each, seen)));
+      KclSourceStatus status = status(connection, id);
+      Set<ObjectId> left = Inventory.decode(status.paused()).entries().keySet();
+      Set<ObjectId> objects = new TreeSet<>(left);
+      objects.addAll(Inventory.decode(status.inventory()).objects());
+      objects.forEach(each -> owned.add(node(connection, each, left.contains(each), seen)));
     }
     return node;
   }
 
-  private Inventory inventory(Connection connection, ObjectId source) {
+  private KclSourceStatus status(Connection connection, ObjectId source) {
     try {
-      return Owners.inventory(connection.server(), source.namespace() + "/" + source.name());
+      return Owners.find(connection.server(), source.key())
+          .map(KclSource::of)
+          .map(KclSource::statusOrEmpty)
+          .orElse(KclSourceStatus.EMPTY);
     } catch (ApiException e) {
       if (!e.is(Refusal.Forbidden.class)) {
         throw e;
       }
       kiln.err().println("warning: the objects of " + source + " are left out: " + e.getMessage());
-      return Inventory.EMPTY;
+      return KclSourceStatus.EMPTY;
     }
   }
 
@@ -75,7 +87,8 @@ final class TreeCommand extends SourceCommand {
             node.path("kind").asText(),
             node.path("namespace").asText(),
             node.path("name").asText());
-    kiln.out().println(branch + Terminal.plain(id.toString()));
+    kiln.out()
+        .println(branch + Terminal.plain(id.toString()) + (node.has("paused") ? " (paused)" : ""));
     JsonNode owned = node.path("objects");
     for (int i = 0; i < owned.size(); i++) {
       boolean last = i == owned.size() - 1;

@@ -3,10 +3,10 @@ package dev.kiln.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.operator.apply.Preview;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.plan.Action;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -21,9 +21,10 @@ class ObjectDiffTest {
   @Test
   void aKeyThatASecretOneReplacesIsMaskedWithItsValue() {
     var change =
-        new Preview.Change(
+        new Preview.Entry(
             Resource.CONFIG_MAPS.id("web", "users"),
             Action.UPDATE,
+            "",
             holding("old-account", "old-password"),
             holding("new-account", "new-password"),
             null);

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record KclSourceStatus(
-    @JsonPropertyDescription("Ready, Reconciling and Stalled as kstatus defines them, and Drifted.")
+    @JsonPropertyDescription(
+            "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused and Suspended.")
         List<Condition> conditions,
     @JsonPropertyDescription("The generation that this status is about.")
         @Nullable Long observedGeneration,
@@ -38,13 +40,21 @@ public record KclSourceStatus(
     @JsonPropertyDescription("What waits for approval.") @Nullable Plan plan,
     @JsonPropertyDescription("The last ten revisions and how each ended, newest first.")
         List<HistoryEntry> history,
-    @JsonPropertyDescription("The operator that wrote this status.") @Nullable ServedBy servedBy) {
+    @JsonPropertyDescription("The operator that wrote this status.") @Nullable ServedBy servedBy,
+    @JsonPropertyDescription("Which manifest was last applied to each object, encoded.")
+        @Nullable String stamps,
+    @JsonPropertyDescription("The objects that are paused, encoded. `kiln tree` marks them.")
+        @Nullable String paused,
+    @JsonPropertyDescription("The deletions and adoptions that are approved and not yet done.")
+        @Nullable Approved approved,
+    @JsonPropertyDescription("Tells other sources which revision the inventory speaks for.")
+        @Nullable Claim claim) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of(), null);
+          List.of(), null, null, null, null, null);
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
@@ -63,6 +73,38 @@ public record KclSourceStatus(
   /** Returns a condition by its type, such as {@code Ready}. */
   public Optional<Condition> condition(String type) {
     return conditions.stream().filter(condition -> type.equals(condition.getType())).findFirst();
+  }
+
+  /** What approvals cover besides a render's writes. */
+  public record Approved(
+      @JsonPropertyDescription("A digest of the render's objects.") String digest,
+      @JsonPropertyDescription("The objects, encoded, by what is allowed for them.")
+          Map<String, String> objects) {
+    public Approved {
+      digest = Absent.or(digest, "");
+      objects = Absent.map(objects);
+    }
+  }
+
+  /** What a source tells those to which it may lose objects, or from which it may gain them. */
+  @JsonInclude(JsonInclude.Include.NON_EMPTY)
+  public record Claim(
+      @JsonPropertyDescription("The generation that was rendered.") long generation,
+      @JsonPropertyDescription("The revision of which the inventory has every object.")
+          @Nullable String revision,
+      @JsonPropertyDescription("A later revision that does not render, or `unavailable`.")
+          @Nullable String failed,
+      @JsonPropertyDescription("If KclSources are rendered, whether they are applied.")
+          @Nullable Boolean sourcesApplied,
+      @JsonPropertyDescription("Asks other sources of the repository to fetch now.")
+          @Nullable String question,
+      @JsonPropertyDescription("The sources that are asked. Default: all.") List<String> asked,
+      @JsonPropertyDescription("The questions of others that this source has fetched for.")
+          List<String> answers) {
+    public Claim {
+      asked = Absent.list(asked);
+      answers = Absent.list(answers);
+    }
   }
 
   /** An operator. */

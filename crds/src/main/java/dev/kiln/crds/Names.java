@@ -35,6 +35,9 @@ public final class Names {
   /** An annotation of an object: {@code enabled} lets Kiln replace it for an immutable field. */
   public static final String RECREATE = "kiln.dev/recreate";
 
+  /** An annotation of a rendered object: {@code enabled} consents to its adoption. */
+  public static final String ADOPT = "kiln.dev/adopt";
+
   /** An annotation of an object: {@code if-absent} or {@code paused}. */
   public static final String APPLY = "kiln.dev/apply";
 

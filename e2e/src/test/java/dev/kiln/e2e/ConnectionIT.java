@@ -221,16 +221,7 @@ class ConnectionIT {
 
   @Test
   void kilnGetShowsASourceThatNoOperatorServes() {
-    Supplier<String> get =
-        () ->
-            Shell.kiln(
-                    space.cluster().folder(),
-                    "get",
-                    "-n",
-                    space.name(),
-                    "--kubeconfig",
-                    space.cluster().adminConfig())
-                .ok();
+    Supplier<String> get = () -> space.kiln("get").ok();
     Kcl source = space.inline("app", configMaps("a")).ready();
     assertThat(get.get()).containsPattern("app +True +Succeeded");
 

@@ -21,6 +21,7 @@ import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Resource;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -188,7 +189,13 @@ class DriftIT {
     Space empty = Shared.space();
     space.create("{apiVersion: v1, kind: ConfigMap, metadata: {name: a}}");
     try (var watches =
-        new Watches(space.cluster().destination(), "", true, (_, _, _) -> {}, _ -> {})) {
+        new Watches(
+            space.cluster().destination(),
+            InstantSource.system(),
+            "",
+            true,
+            (_, _, _) -> {},
+            _ -> {})) {
       List<Watch> both =
           Stream.of(space, empty)
               .map(one -> Resource.CONFIG_MAPS.id(one.name(), "a"))

@@ -114,7 +114,7 @@ class OwningIT {
   }
 
   @Test
-  void anObjectMadeWithKubectlIsAdoptedAndLosesWhatTheProgramLacks() {
+  void anObjectMadeWithKubectlIsAdoptedOnceApprovedAndLosesWhatTheProgramLacks() {
     space
         .cluster()
         .kubectl(
@@ -128,7 +128,11 @@ class OwningIT {
             "-f",
             "-");
     String uid = space.configMap("a").uid();
-    space.inline("app", configMaps("a")).ready();
+    Kcl source = space.inline("app", configMaps("a"));
+    assertThat(source.reaches("AwaitingApproval"))
+        .contains("data.extra", "metadata.labels.old")
+        .doesNotContain("last-applied");
+    source.approve().ready();
     assertThat(space.configMap("a").uid()).isEqualTo(uid);
     assertThat(space.configMap("a").get().toString())
         .contains("\"value\":\"one\"")

@@ -12,16 +12,18 @@ import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
-import dev.kiln.operator.apply.Actor;
-import dev.kiln.operator.apply.Writer;
+import dev.kiln.operator.act.Actor;
+import dev.kiln.operator.cluster.Account;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Action;
-import dev.kiln.operator.plan.Difference;
-import dev.kiln.operator.plan.Step;
+import dev.kiln.operator.plan.Change;
+import dev.kiln.operator.plan.Progress;
+import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
-import java.util.HashMap;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
@@ -162,10 +164,18 @@ class RecreatingIT {
         new Target(
             Resource.CONFIG_MAPS, new Manifest(space.yaml(yaml.formatted("two")), List.of(), null));
     space.kubectl("annotate", "configmap/a", Names.PRUNE + "=disabled");
-    Step ended =
-        new Writer(new Actor(space.name() + "/app", space.cluster()::admin, new HashMap<>()))
-            .write(new Step.Write(target, Action.RECREATE, inspected, Difference.NONE, false));
-    assertThat(ended).isInstanceOf(Step.Blocked.class);
+    var frozen =
+        new Sighting.Frozen(
+            List.of(), "", target.marks(Json.object()), null, new Sighting.Provenance(false, null));
+    var change =
+        new Change(target.id(), Action.REPLACE, "", target, new Sighting(inspected, frozen), false);
+    var account =
+        new Account(
+            space.name() + "/app", () -> new Account.Login(space.cluster().admin(), Instant.MIN));
+    Progress progress =
+        new Actor(space.cluster().destination(), space.cluster().discovery())
+            .act(account, List.of(List.of(change)));
+    assertThat(progress.done()).isEmpty();
     assertThat(space.configMap("a").uid()).isEqualTo(inspected.uid());
   }
 }

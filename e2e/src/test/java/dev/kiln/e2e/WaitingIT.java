@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 /** Waiting for healthy objects, and for other sources. */
 class WaitingIT {
-  private static final String ROLLED_OUT =
+  static final String ROLLED_OUT =
       """
       {replicas: 1, updatedReplicas: 1, readyReplicas: 1, availableReplicas: 1,
        conditions: [{type: Available, status: 'True'}, {type: Progressing, status: 'True', reason: NewReplicaSetAvailable}]}\

@@ -5,6 +5,8 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.kiln.operator.cluster.Threads;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -13,16 +15,18 @@ class ArchitectureTest {
       List.of(
           "manifest",
           "render",
+          "health",
           "plan",
           "cluster",
-          "apply",
-          "drift",
-          "health",
+          "observe",
+          "act",
+          "claim",
           "status",
           "wake",
           "report",
           "prepare",
           "reconcile",
+          "dispatch",
           "server");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -48,21 +52,35 @@ class ArchitectureTest {
   }
 
   @Test
-  void whatDecidesMakesNoRequests() {
+  void theDriverAndAllThatItRunsNeitherSleepNorReadTheSystemsClock() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(List.of("health", "status")))
+        .resideInAnyPackage(
+            packages(List.of("plan", "observe", "act", "claim", "status", "report", "reconcile")))
         .should()
+        .callMethod(Instant.class, "now")
+        .orShould()
         .dependOnClassesThat()
-        .resideInAnyPackage(packages(List.of("cluster", "apply", "drift")))
+        .belongToAnyOf(Thread.class, Threads.class)
         .check(CLASSES);
   }
 
   @Test
-  void onlyTheReconcilerUsesTheSdk() {
+  void whatDecidesMakesNoRequests() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.kiln.operator.reconcile")
+        .resideInAnyPackage(packages(List.of("status")))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(packages(List.of("cluster", "observe", "act")))
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheDispatcherUsesTheSdk() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.kiln.operator.dispatch")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("io.javaoperatorsdk..")

@@ -1,5 +1,8 @@
 package dev.kiln.e2e.rig;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.operator.manifest.Json;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -10,6 +13,11 @@ public final class Programs {
   /** Returns a program with each object on a line of its own, from line 2. */
   public static String items(String... objects) {
     return "items = [\n" + String.join("\n", objects) + "\n]\n";
+  }
+
+  /** Returns a program of objects that are given as trees. */
+  public static String of(List<? extends JsonNode> objects) {
+    return "import json\nitems = json.decode(r'''" + Json.MAPPER.valueToTree(objects) + "''')\n";
   }
 
   /** Returns a program of ConfigMaps whose {@code data.value} is {@code one}. */

@@ -170,6 +170,13 @@ public final class Space {
     return cluster.kubectl("", Shell.words(List.of("-n", name), arguments));
   }
 
+  /** Runs the command on this namespace, as the administrator. */
+  public Shell.Ended kiln(String... arguments) {
+    return Shell.kiln(
+        cluster.folder(),
+        Shell.words(List.of(arguments), "-n", name, "--kubeconfig", cluster.adminConfig()));
+  }
+
   /** Returns each Event as {@code Reason: message}. */
   public List<String> events() {
     List<String> events = new ArrayList<>();

@@ -1,20 +1,20 @@
 package dev.kiln.operator.cluster;
 
+import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
-import io.fabric8.kubernetes.client.http.HttpRequest;
-import io.fabric8.kubernetes.client.http.HttpResponse;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * JSON requests to an API server, as one user. Each blocks, and fails with {@link ApiException}, or
@@ -22,7 +22,7 @@ import java.util.function.Function;
  */
 public final class ApiServer {
   /** Asks for the metadata alone of a list's objects. */
-  static final String METADATA_LIST =
+  private static final String METADATA_LIST =
       "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1,application/json";
 
   /** Asks for an object's metadata alone. A server that cannot do that sends it whole. */
@@ -30,60 +30,35 @@ public final class ApiServer {
       "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json";
 
   private static final String JSON = "application/json";
+  private static final String JSON_PATCH = "application/json-patch+json";
   private static final String MANAGER = "?fieldManager=" + Names.FIELD_MANAGER;
 
-  private static final int ATTEMPTS = 4;
+  private final Function<Cluster.Request, Cluster.Reply> exchange;
+  private final String user;
 
-  private static final long MAX_RETRY_AFTER_SECONDS = 5;
-
-  private final Transport transport;
-  private final Function<HttpRequest.Builder, HttpResponse<byte[]>> exchange;
-  private final Instant rightsSettle;
-
-  /** Sends requests as the transport's own user. */
-  ApiServer(Transport transport) {
-    this(transport, transport::send, Instant.MIN);
+  /** Sends requests as the cluster's own user. */
+  public ApiServer(Cluster cluster) {
+    this(cluster::send, "");
   }
 
-  private ApiServer(
-      Transport transport,
-      Function<HttpRequest.Builder, HttpResponse<byte[]>> exchange,
-      Instant rightsSettle) {
-    this.transport = transport;
+  ApiServer(Function<Cluster.Request, Cluster.Reply> exchange, String user) {
     this.exchange = exchange;
-    this.rightsSettle = rightsSettle;
-  }
-
-  /** Returns a server for a caller that limits its own requests. */
-  static ApiServer withoutPermits(Transport transport) {
-    return new ApiServer(transport, transport::sendNow, Instant.MIN);
+    this.user = user;
   }
 
   /** Returns this server with a listener for the warnings that come with its answers. */
   public ApiServer withWarnings(Consumer<List<String>> listener) {
     return new ApiServer(
-        transport,
-        exchange.andThen(response -> {
-          if (response.isSuccessful()) {
-            listener.accept(Replies.warnings(response.headers("Warning")));
-          }
-          return response;
+        exchange.andThen(reply -> {
+          listener.accept(reply.warnings());
+          return reply;
         }),
-        rightsSettle);
+        user);
   }
 
-  /**
-   * Returns this server as a service account sees it.
-   *
-   * @param rightsSettle until then a refusal is tried again, as a new binding takes a moment to
-   *     count
-   */
-  ApiServer asServiceAccount(String namespace, String name, Instant rightsSettle) {
-    String user = "system:serviceaccount:" + namespace + ":" + name;
-    return new ApiServer(
-        transport,
-        request -> exchange.apply(request.setHeader("Impersonate-User", user)),
-        rightsSettle);
+  /** Returns this server as a service account sees it. */
+  ApiServer asServiceAccount(String namespace, String name) {
+    return new ApiServer(exchange, "system:serviceaccount:" + namespace + ":" + name);
   }
 
   /** Returns an object, or nothing if the server says that there is no such object. */
@@ -119,7 +94,7 @@ public final class ApiServer {
 
   /** Returns the body at a path, in one of the accepted forms. */
   public byte[] read(String path, String accept) {
-    return attempt(transport.request(path, accept));
+    return exchange.apply(new Cluster.Request("GET", path, accept, user, "", "")).body();
   }
 
   /** Reads all pages of a list, whose path has a query, and returns its resource version. */
@@ -132,6 +107,11 @@ public final class ApiServer {
       next = Json.metadata(page, "continue");
     } while (!next.isEmpty());
     return Json.metadata(page, "resourceVersion");
+  }
+
+  /** Does the same with the metadata alone of each object. */
+  public String listMetadata(String query, Consumer<JsonNode> items) {
+    return list(query, METADATA_LIST, items);
   }
 
   /** Applies an object, taking any field that another manager has, and returns its metadata. */
@@ -176,9 +156,46 @@ public final class ApiServer {
         object.toString());
   }
 
-  /** Returns what the server would store in place of an object, with its defaults. */
-  public ObjectNode tryUpdate(String path, JsonNode object) {
-    return send("PUT", path + MANAGER + dry(true), JSON, object.toString());
+  /**
+   * Gives a live object the labels, the annotations and the content of another in one patch, and
+   * returns it with the server's defaults. Unless that is a dry run, it demands the live version.
+   */
+  public ObjectNode rewrite(String path, ObjectNode live, ObjectNode wanted, boolean dryRun) {
+    ArrayNode operations =
+        dryRun ? Json.MAPPER.createArrayNode() : demanding(Json.metadata(live, "resourceVersion"));
+    Stream.concat(
+            Stream.of("/metadata/labels", "/metadata/annotations"),
+            Stream.concat(live.propertyStream(), wanted.propertyStream())
+                .map(Map.Entry::getKey)
+                .filter(name -> !Set.of("apiVersion", "kind", "metadata", "status").contains(name))
+                .map(name -> JsonPointer.empty().appendProperty(name).toString()))
+        .distinct()
+        .forEach(pointer -> {
+          if (!wanted.at(pointer).isMissingNode()) {
+            operations
+                .addObject()
+                .put("op", "add")
+                .put("path", pointer)
+                .set("value", wanted.at(pointer));
+          } else if (!live.at(pointer).isMissingNode()) {
+            operations.addObject().put("op", "remove").put("path", pointer);
+          }
+        });
+    return send(
+        "PATCH",
+        path + MANAGER + "&fieldValidation=Strict" + dry(dryRun),
+        JSON_PATCH,
+        operations.toString());
+  }
+
+  private static ArrayNode demanding(String version) {
+    ArrayNode operations = Json.MAPPER.createArrayNode();
+    operations
+        .addObject()
+        .put("op", "replace")
+        .put("path", "/metadata/resourceVersion")
+        .put("value", version);
+    return operations;
   }
 
   public ObjectNode mergePatch(String path, JsonNode patch) {
@@ -200,25 +217,19 @@ public final class ApiServer {
 
   private ObjectNode replace(
       String path, String version, String pointer, JsonNode value, String accept) {
-    ArrayNode operations = Json.MAPPER.createArrayNode();
-    operations
-        .addObject()
-        .put("op", "replace")
-        .put("path", "/metadata/resourceVersion")
-        .put("value", version);
+    ArrayNode operations = demanding(version);
     operations.addObject().put("op", "add").put("path", pointer).set("value", value);
-    return send(
-        "PATCH", path + MANAGER, "application/json-patch+json", operations.toString(), accept);
+    return send("PATCH", path + MANAGER, JSON_PATCH, operations.toString(), accept);
   }
 
   /** Deletes an object, and in the background its dependents, if it meets the preconditions. */
-  public void delete(String path, JsonNode preconditions) {
+  public ObjectNode delete(String path, JsonNode preconditions) {
     ObjectNode options =
         Json.object()
             .put("apiVersion", "v1")
             .put("kind", "DeleteOptions")
             .put("propagationPolicy", "Background");
-    send("DELETE", path, JSON, options.set("preconditions", preconditions).toString());
+    return send("DELETE", path, JSON, options.set("preconditions", preconditions).toString());
   }
 
   private static String dry(boolean dryRun) {
@@ -231,36 +242,7 @@ public final class ApiServer {
   }
 
   private ObjectNode send(String method, String path, String type, String body, String accept) {
-    return Json.parse(attempt(transport.request(path, accept).method(method, type, body)));
-  }
-
-  private byte[] attempt(HttpRequest.Builder request) {
-    for (int attempt = 1; ; attempt++) {
-      Duration pause = Duration.ofMillis(50L << Math.min(attempt, ATTEMPTS));
-      ApiException failure;
-      try {
-        HttpResponse<byte[]> response = exchange.apply(request);
-        if (response.isSuccessful()) {
-          return response.body();
-        }
-        failure =
-            Replies.refusal(
-                response.code(), response.body() == null ? new byte[0] : response.body());
-        String retryAfter = response.header("Retry-After");
-        if (retryAfter != null && retryAfter.matches("[0-9]{1,9}")) {
-          pause = Duration.ofSeconds(Math.min(Long.parseLong(retryAfter), MAX_RETRY_AFTER_SECONDS));
-        }
-      } catch (ApiException e) {
-        failure = e;
-      }
-      boolean again =
-          failure.is(Refusal.Forbidden.class)
-              ? Instant.now().isBefore(rightsSettle)
-              : failure.is(Refusal.Temporary.class) && attempt < ATTEMPTS;
-      if (!again) {
-        throw failure;
-      }
-      Threads.sleep(pause);
-    }
+    return Json.parse(
+        exchange.apply(new Cluster.Request(method, path, accept, user, type, body)).body());
   }
 }

@@ -1,5 +1,6 @@
 package dev.kiln.operator.cluster;
 
+import dev.kiln.engine.Request;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -7,19 +8,20 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /**
  * A cluster as one identity reaches it. It owns all that can go stale or wrong with that cluster:
  * the connections, the credentials, discovery and the watches.
  */
-public final class Destination implements AutoCloseable {
+public final class Destination implements Cluster, AutoCloseable {
 
   private final Access access;
   private final Transport transport;
   private final ApiServer server;
   private final Discovery discovery;
   private final WatchRequests watchRequests;
-  private final Set<Watch> watches = ConcurrentHashMap.newKeySet();
+  private final Set<ListWatch> watches = ConcurrentHashMap.newKeySet();
 
   /** Makes no request. It throws fabric8's exception if the credentials cannot be read. */
   public Destination(Config config) {
@@ -29,7 +31,7 @@ public final class Destination implements AutoCloseable {
   private Destination(Access access, Duration timeout) {
     this.access = access;
     transport = new Transport(access, timeout);
-    server = new ApiServer(transport);
+    server = new ApiServer(this);
     discovery = new Discovery(server);
     watchRequests = new WatchRequests(transport);
   }
@@ -64,10 +66,21 @@ public final class Destination implements AutoCloseable {
     return access.open(http -> http.addInterceptor(new WatchesWithoutWebSockets()));
   }
 
-  /** Starts a watch of what a query selects in one namespace, or in all for the empty one. */
+  @Override
+  public Reply send(Request request) {
+    return Retries.send(() -> transport.send(request));
+  }
+
+  @Override
+  public <T, R> List<R> inParallel(List<T> items, Function<T, R> function) {
+    return Threads.map(items, function);
+  }
+
+  @Override
   public Watch watch(Resource resource, String namespace, String query, Watch.Listener listener) {
     var watch =
-        new Watch(watchRequests, resource, resource.collection(namespace) + "?" + query, listener);
+        new ListWatch(
+            watchRequests, resource, resource.collection(namespace) + "?" + query, listener);
     watches.removeIf(Watch::hasEnded);
     watches.add(watch);
     watch.start();
@@ -83,7 +96,7 @@ public final class Destination implements AutoCloseable {
   /** Forgets the kinds, and has each broken watch try again now. For the end of an outage. */
   public void refresh() {
     discovery.forgetAll();
-    watches.forEach(Watch::retryNow);
+    watches.forEach(ListWatch::retryNow);
   }
 
   @Override

@@ -12,7 +12,10 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,12 +27,14 @@ public final class Tenants {
 
   private final ApiServer operator;
   private final String defaultRole;
+  private final InstantSource clock;
   private final Map<String, Binding> bindings = new ConcurrentHashMap<>();
 
   /**
    * Takes the ClusterRole that {@code kiln-tenant} is bound to; if empty, there is no such account.
    */
-  public Tenants(ApiServer operator, String defaultRole) {
+  public Tenants(ApiServer operator, String defaultRole, InstantSource clock) {
+    this.clock = clock;
     this.operator = operator;
     this.defaultRole = defaultRole;
   }
@@ -39,7 +44,7 @@ public final class Tenants {
    *
    * @throws FailureException if there is no such account
    */
-  public ApiServer serverFor(KclSource source) {
+  public Account.Login login(KclSource source) {
     String namespace = source.getMetadata().getNamespace();
     String name = source.getSpec().serviceAccountName();
     if (name == null && defaultRole.isEmpty()) {
@@ -50,15 +55,29 @@ public final class Tenants {
     }
     if (name == null) {
       Instant settle = bindings.computeIfAbsent(namespace, Binding::new).ensure();
-      return operator.asServiceAccount(namespace, Names.DEFAULT_SERVICE_ACCOUNT, settle);
+      return new Account.Login(
+          operator.asServiceAccount(namespace, Names.DEFAULT_SERVICE_ACCOUNT), settle);
     }
+    ApiServer server =
+        existing(source)
+            .orElseThrow(() ->
+                Failure.temporary(
+                        Reason.FORBIDDEN,
+                        "the service account " + namespace + "/" + name + " does not exist")
+                    .exception());
+    return new Account.Login(server, Instant.MIN);
+  }
+
+  /** Returns the server as a source's account sees it, if that account exists. Nothing is made. */
+  public Optional<ApiServer> existing(KclSource source) {
+    String namespace = source.getMetadata().getNamespace();
+    String name =
+        Objects.requireNonNullElse(
+            source.getSpec().serviceAccountName(), Names.DEFAULT_SERVICE_ACCOUNT);
     // Impersonation works for an account that is gone, but deleting one must end its rights.
-    if (operator.get(Resource.SERVICE_ACCOUNTS.path(namespace, name)).isEmpty()) {
-      throw Failure.temporary(
-              Reason.FORBIDDEN, "the service account " + namespace + "/" + name + " does not exist")
-          .exception();
-    }
-    return operator.asServiceAccount(namespace, name, Instant.MIN);
+    return operator
+        .get(Resource.SERVICE_ACCOUNTS.path(namespace, name))
+        .map(_ -> operator.asServiceAccount(namespace, name));
   }
 
   /** Has the default account of a namespace made again when it is next needed. */
@@ -82,7 +101,7 @@ public final class Tenants {
           // A creation time is in whole seconds.
           Instant created =
               Instant.parse(Json.metadata(bind(), "creationTimestamp")).plusSeconds(1);
-          Instant now = Instant.now();
+          Instant now = clock.instant();
           settles = (created.isBefore(now) ? created : now).plus(SETTLING);
         } catch (ApiException e) {
           if (e.is(Refusal.Temporary.class)) {

@@ -89,6 +89,16 @@ final class Transport implements AutoCloseable {
     return pinged;
   }
 
+  private HttpRequest.Builder request(Cluster.Request request) {
+    HttpRequest.Builder http = request(request.path(), request.accept());
+    if (!request.user().isEmpty()) {
+      http.setHeader("Impersonate-User", request.user());
+    }
+    return request.body().isEmpty()
+        ? http
+        : http.method(request.method(), request.contentType(), request.body());
+  }
+
   HttpRequest.Builder request(String path, String accept) {
     return client
         .getHttpClient()
@@ -98,7 +108,7 @@ final class Transport implements AutoCloseable {
   }
 
   /** Returns the answer to a request, whatever its status, once a permit is free. */
-  HttpResponse<byte[]> send(HttpRequest.Builder request) {
+  HttpResponse<byte[]> send(Cluster.Request request) {
     breaker.check();
     Threads.acquire(permits);
     try {
@@ -109,10 +119,10 @@ final class Transport implements AutoCloseable {
   }
 
   /** Does the same without a permit, for a caller that limits itself. */
-  HttpResponse<byte[]> sendNow(HttpRequest.Builder request) {
+  HttpResponse<byte[]> sendNow(Cluster.Request request) {
     breaker.check();
     try {
-      HttpResponse<byte[]> response = exchange(request, timeout);
+      HttpResponse<byte[]> response = exchange(request(request), timeout);
       if (response.code() == 401) {
         // The client's certificate may have been renewed.
         breaker.suspect();

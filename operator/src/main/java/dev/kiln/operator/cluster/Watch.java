@@ -1,236 +1,32 @@
 package dev.kiln.operator.cluster;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
-import dev.kiln.operator.manifest.Resource;
-import java.time.Duration;
-import java.time.Instant;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.MDC;
 
-/**
- * Follows the metadata of the objects of one kind. It ends when it is closed, or when its kind is
- * not served.
- *
- * <p>It goes on from its last resource version only after an answer that ended at the time that it
- * asked for. After any other end it lists again: the server may have been restored from a backup
- * meanwhile, and would then accept a version from its future and send nothing.
- */
-public final class Watch implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Watch.class);
-  private static final Duration MAX_PAUSE = Duration.ofSeconds(8);
-
-  /** The longest that a reader waits for a list. */
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
-
+/** Follows the metadata of some objects, until it is closed or their kind is not served. */
+public interface Watch extends AutoCloseable {
   /** Hears from a watch, on the watch's threads, one call at a time. */
   @FunctionalInterface
-  public interface Listener {
+  interface Listener {
     /** Hears of every change, and of all that the first list has. */
     void changed(ObjectId id, @Nullable Observed before, @Nullable Observed after);
+
+    /** Hears first how an object was when it was deleted, unless only a list showed it gone. */
+    default void deleted(ObjectId id, Observed last) {}
 
     /** Hears that the watch has been refused, or is current again after a reader gave up on it. */
     default void stateChanged() {}
   }
 
-  private final WatchRequests requests;
-  private final Resource resource;
-  private final String query;
-  private final Listener listener;
-  private final Map<ObjectId, Observed> objects = new ConcurrentHashMap<>();
-  private final Thread thread = Thread.ofVirtual().unstarted(this::run);
-  private final Semaphore retryNow = new Semaphore(0);
-  private volatile WatchState state =
-      new WatchState.Stale(Instant.now(), "its first list has not come");
-  private volatile String version = "";
-  private volatile boolean ended;
-
-  /** Whether a reader may have given up on this watch since it was last current. */
-  private volatile boolean missed;
-
-  /** Ends with the attempt to list that a reader should wait for, or when its patience does. */
-  private volatile CompletableFuture<Boolean> attempt = newAttempt();
-
-  Watch(WatchRequests requests, Resource resource, String query, Listener listener) {
-    this.requests = requests;
-    this.resource = resource;
-    this.query = query;
-    this.listener = listener;
-  }
-
-  void start() {
-    thread.start();
-  }
-
-  private static CompletableFuture<Boolean> newAttempt() {
-    return new CompletableFuture<Boolean>()
-        .completeOnTimeout(false, PATIENCE.toSeconds(), TimeUnit.SECONDS);
-  }
-
   /** Returns the state, without waiting. */
-  public WatchState state() {
-    return state;
-  }
+  WatchState state();
 
   /** Returns the state, once the first attempt to list after a start or a break has ended. */
-  public WatchState awaitState() {
-    if (!(state instanceof WatchState.Current)) {
-      Threads.await(attempt);
-    }
-    return state;
-  }
+  WatchState awaitState();
 
-  /** Cuts a pause between attempts short, and has {@link #awaitState} wait for the next one. */
-  void retryNow() {
-    if (!ended && !(state instanceof WatchState.Current) && attempt.isDone()) {
-      missed = true;
-      attempt = newAttempt();
-      retryNow.release();
-    }
-  }
-
-  public boolean hasEnded() {
-    return ended;
-  }
-
-  boolean isEmpty() {
-    return objects.isEmpty();
-  }
-
-  private void run() {
-    // A thread inherits the log's context, and this one serves every source.
-    MDC.clear();
-    long pauseMillis = 0;
-    try {
-      while (!ended) {
-        Instant start = Instant.now();
-        listAndFollow();
-        pauseMillis =
-            Instant.now().isAfter(start.plus(MAX_PAUSE))
-                ? 1
-                : Math.clamp(pauseMillis * 2, 100, MAX_PAUSE.toMillis());
-        // Watches that broke together should not all come back together.
-        long jittered = pauseMillis - ThreadLocalRandom.current().nextLong(pauseMillis / 4 + 1);
-        Threads.tryAcquire(retryNow, Duration.ofMillis(jittered));
-      }
-    } catch (CancellationException e) {
-      attempt.complete(false);
-    }
-  }
-
-  private void listAndFollow() {
-    try {
-      list();
-      boolean whole = true;
-      while (whole && !ended) {
-        whole = requests.follow(query, version, this::opened, this::handle);
-      }
-      failed(new ApiException(new Refusal.Unavailable(), "the server ended the watch early"));
-    } catch (ApiException e) {
-      failed(e);
-    } catch (CancellationException e) {
-      throw e;
-    } catch (RuntimeException e) {
-      // The message may quote an object.
-      LOG.error("internal error in the watch of {}: {}", resource.plural(), e.getClass());
-      failed(new ApiException(new Refusal.Unavailable(), "the server's answer cannot be read"));
-    }
-  }
-
-  /** A list alone does not make a watch current, as the right to watch is another. */
-  private void opened() {
-    if (!(state instanceof WatchState.Current)) {
-      boolean refused = state instanceof WatchState.Refused;
-      state = new WatchState.Current(objects);
-      if (!attempt.complete(true) || missed) {
-        listener.stateChanged();
-      }
-      missed = false;
-      if (refused) {
-        LOG.info("watching {} again", resource.plural());
-      }
-    }
-  }
-
-  private void failed(ApiException failure) {
-    WatchState before = state;
-    boolean broke = before instanceof WatchState.Current;
-    if (broke) {
-      attempt = newAttempt();
-    }
-    if (failure.is(Refusal.Temporary.class) || failure.is(Refusal.Expired.class)) {
-      state =
-          new WatchState.Stale(
-              before instanceof WatchState.Stale stale ? stale.since() : Instant.now(),
-              failure.getMessage());
-    } else {
-      ended |= failure.is(Refusal.NotServed.class);
-      state = new WatchState.Refused(ended ? "the kind is not served" : failure.getMessage());
-    }
-    if (!broke || state instanceof WatchState.Refused) {
-      missed = true;
-      attempt.complete(false);
-    }
-    if (state instanceof WatchState.Refused refused && !(before instanceof WatchState.Refused)) {
-      if (!ended) {
-        LOG.warn("cannot watch {}: {}", resource.plural(), refused.why());
-      }
-      // Whoever started a watch that has never listed is waiting for this answer.
-      if (!version.isEmpty()) {
-        listener.stateChanged();
-      }
-    }
-  }
-
-  private void list() {
-    Map<ObjectId, Observed> listed = new HashMap<>();
-    version = requests.list(query, item -> listed.put(id(item), Observed.of(item)));
-    List.copyOf(objects.keySet()).stream()
-        .filter(id -> !listed.containsKey(id))
-        .forEach(id -> update(id, null));
-    listed.forEach(this::update);
-  }
-
-  private void handle(String type, JsonNode object) {
-    version = Json.metadata(object, "resourceVersion");
-    if (!type.equals("BOOKMARK")) {
-      update(id(object), type.equals("DELETED") ? null : Observed.of(object));
-    }
-  }
-
-  private void update(ObjectId id, @Nullable Observed after) {
-    Observed before = after == null ? objects.remove(id) : objects.put(id, after);
-    if (!Objects.equals(before, after)) {
-      listener.changed(id, before, after);
-    }
-  }
-
-  private ObjectId id(JsonNode object) {
-    return new ObjectId(
-        resource.group().intern(),
-        resource.kind(),
-        Json.metadata(object, "namespace").intern(),
-        Json.metadata(object, "name"));
-  }
+  boolean hasEnded();
 
   @Override
-  public void close() {
-    ended = true;
-    state = new WatchState.Stale(Instant.now(), "it was closed");
-    thread.interrupt();
-  }
+  void close();
 }

@@ -25,14 +25,14 @@ final class WatchRequests {
 
   WatchRequests(Transport transport) {
     this.transport = transport;
-    server = ApiServer.withoutPermits(transport);
+    server = new ApiServer(request -> Retries.send(() -> transport.sendNow(request)), "");
   }
 
   /** Reads the metadata of all that a query selects, and returns the list's resource version. */
   String list(String query, Consumer<JsonNode> items) {
     boolean permitted = Threads.tryAcquire(listing, Duration.ofSeconds(5));
     try {
-      return server.list(query, ApiServer.METADATA_LIST, items);
+      return server.listMetadata(query, items);
     } finally {
       if (permitted) {
         listing.release();

@@ -24,6 +24,10 @@ public sealed interface WatchState {
     public @Nullable Observed get(ObjectId id) {
       return objects.get(id);
     }
+
+    boolean isEmpty() {
+      return objects.isEmpty();
+    }
   }
 
   /** The watch has not listed yet, or has lost its connection. */
@@ -31,6 +35,11 @@ public sealed interface WatchState {
 
   /** The server will not have the kind watched. */
   record Refused(String why) implements WatchState {}
+
+  /** Returns an object's metadata if this watch is current and has it. Null calls for a read. */
+  default @Nullable Observed known(ObjectId id) {
+    return this instanceof Current current ? current.get(id) : null;
+  }
 
   /** Returns why changes are not being seen, or nothing if they are. */
   default Optional<String> problem() {

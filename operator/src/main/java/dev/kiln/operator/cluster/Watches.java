@@ -5,6 +5,7 @@ import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,7 +30,8 @@ public final class Watches implements AutoCloseable {
 
   private record Used(Watch watch, Instant needed) {}
 
-  private final Destination destination;
+  private final Cluster cluster;
+  private final InstantSource clock;
   private final String query;
   private final boolean byNamespace;
   private final Watch.Listener listener;
@@ -46,12 +48,14 @@ public final class Watches implements AutoCloseable {
    *     that it is not current
    */
   public Watches(
-      Destination destination,
+      Cluster cluster,
+      InstantSource clock,
       String labelSelector,
       boolean byNamespace,
       Watch.Listener listener,
       Consumer<Scope> stateChanged) {
-    this.destination = destination;
+    this.cluster = cluster;
+    this.clock = clock;
     this.query = "labelSelector=" + Resource.escape(labelSelector);
     this.byNamespace = byNamespace;
     this.listener = listener;
@@ -73,7 +77,7 @@ public final class Watches implements AutoCloseable {
                         known != null && !known.watch().hasEnded()
                             ? known.watch()
                             : start(resource, scope),
-                        Instant.now()))
+                        clock.instant()))
             .watch();
     if (closed) {
       watch.close();
@@ -82,7 +86,7 @@ public final class Watches implements AutoCloseable {
   }
 
   private Watch start(Resource resource, Scope scope) {
-    return destination.watch(
+    return cluster.watch(
         resource,
         scope.namespace(),
         query,
@@ -90,6 +94,11 @@ public final class Watches implements AutoCloseable {
           @Override
           public void changed(ObjectId id, @Nullable Observed before, @Nullable Observed after) {
             listener.changed(id, before, after);
+          }
+
+          @Override
+          public void deleted(ObjectId id, Observed last) {
+            listener.deleted(id, last);
           }
 
           @Override
@@ -105,11 +114,6 @@ public final class Watches implements AutoCloseable {
     return used == null
         ? new WatchState.Stale(Instant.EPOCH, "it has not been started")
         : used.watch().state();
-  }
-
-  /** Returns an object's metadata if a current watch has it. Null calls for a read. */
-  public @Nullable Observed known(ObjectId id) {
-    return state(id) instanceof WatchState.Current current ? current.get(id) : null;
   }
 
   /**
@@ -134,9 +138,10 @@ public final class Watches implements AutoCloseable {
           watches.computeIfPresent(
               scope,
               (_, used) -> {
-                boolean current = used.watch().state() instanceof WatchState.Current;
-                Duration idle = current ? IDLE_IF_EMPTY : IDLE_IF_BROKEN;
-                if ((current && !used.watch().isEmpty())
+                WatchState state = used.watch().state();
+                Duration idle =
+                    state instanceof WatchState.Current ? IDLE_IF_EMPTY : IDLE_IF_BROKEN;
+                if ((state instanceof WatchState.Current current && !current.isEmpty())
                     || now.isBefore(used.needed().plus(idle))) {
                   return used;
                 }

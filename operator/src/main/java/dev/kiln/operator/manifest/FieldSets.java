@@ -93,7 +93,20 @@ public final class FieldSets {
     return keys.isEmpty() ? Optional.empty() : Optional.of(keys);
   }
 
-  private static boolean selects(String key, JsonNode member) {
+  /** Tells whether a key would select a rendered member, which may leave a key to its default. */
+  public static boolean maySelect(String key, JsonNode member) {
+    return selects(key, member)
+        || (key.startsWith("k:")
+            && memberKeys(key).propertyStream().anyMatch(part -> member.has(part.getKey()))
+            && memberKeys(key)
+                .propertyStream()
+                .allMatch(part ->
+                    !member.has(part.getKey())
+                        || part.getValue().equals(member.get(part.getKey()))));
+  }
+
+  /** Tells whether a key of a set stands for a member of a list. */
+  public static boolean selects(String key, JsonNode member) {
     return key.startsWith("k:")
         ? memberKeys(key)
             .propertyStream()

@@ -8,11 +8,13 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.InflaterInputStream;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +45,9 @@ public record Inventory(NavigableMap<ObjectId, State> entries) {
     ADDED('a'),
     /** The source no longer renders it, and keeps it until another that does has taken it. */
     OFFERED('f'),
-    /** The source renders it, but another owns it. */
+    /**
+     * The source renders it, and does not have it: another owns it, or it may not be written yet.
+     */
     WANTED('w');
 
     private final char letter;
@@ -96,6 +100,11 @@ public record Inventory(NavigableMap<ObjectId, State> entries) {
       throw unreadable();
     }
     return new Inventory(entries);
+  }
+
+  /** Returns an inventory that owns these objects, for its stored form. */
+  public static Inventory of(Collection<ObjectId> ids) {
+    return EMPTY.with(ids.stream().collect(Collectors.toMap(id -> id, _ -> State.OWNED)));
   }
 
   private static FailureException unreadable() {
@@ -159,19 +168,22 @@ public record Inventory(NavigableMap<ObjectId, State> entries) {
     return entries.keySet().stream().filter(this::holds).toList();
   }
 
-  public int count(State state) {
-    return (int) entries.values().stream().filter(state::equals).count();
+  public List<ObjectId> inState(State state) {
+    return entries.keySet().stream().filter(id -> entries.get(id) == state).toList();
   }
 
   /** Returns this inventory with some entries set. */
   public Inventory with(Map<ObjectId, State> changes) {
+    if (changes.isEmpty()) {
+      return this;
+    }
     NavigableMap<ObjectId, State> changed = new TreeMap<>(entries);
     changed.putAll(changes);
     return new Inventory(changed);
   }
 
   /** Returns this inventory with some entries taken out. */
-  public Inventory without(List<ObjectId> ids) {
+  public Inventory without(Collection<ObjectId> ids) {
     NavigableMap<ObjectId, State> changed = new TreeMap<>(entries);
     ids.forEach(changed::remove);
     return new Inventory(changed);

@@ -8,9 +8,13 @@ import dev.kiln.crds.Names;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -18,23 +22,35 @@ import java.util.stream.Stream;
  * next apply removes those that the program lacks.
  */
 public final class ManagedFields {
-  /** Tools whose objects Kiln inherits. Once an object is Kiln's, they are left alone. */
-  private static final Set<String> PREDECESSORS =
-      Set.of(
-          "kustomize-controller",
-          "kcl-controller",
-          "argocd-controller",
-          "argocd-application-controller",
-          "helm");
+  /**
+   * The managers of Kubernetes' own controllers, which would set their fields on a new object too.
+   */
+  private static final Pattern CONTROL_PLANE =
+      Pattern.compile(
+          "kube-(apiserver|controller-manager|scheduler)|kubelet|k3s|(cloud-controller-manager|clusterrole-aggregation-controller)");
+
+  /** Their annotations, for an object that has no record of who set them. */
+  private static final Pattern CONTROL_PLANE_ANNOTATION =
+      Pattern.compile("f:(pv|volume|volume\\.beta|deployment)\\.kubernetes\\.io/.*");
 
   /** The annotations by which people steer Kiln, and which it therefore never removes. */
   private static final List<String> STEERING =
-      List.of(Names.APPLY, Names.PRUNE, Names.RECREATE, Names.APPROVED, Names.RECONCILE_AT);
+      Stream.concat(
+              Stream.of(
+                  Names.APPLY, Names.PRUNE, Names.RECREATE, Names.APPROVED, Names.RECONCILE_AT),
+              Consents.OF_OTHER_TOOLS.keySet().stream())
+          .toList();
 
   private final JsonNode object;
   private final List<String> ignoredPaths;
   private final boolean adopting;
 
+  /**
+   * Reads an object.
+   *
+   * @param ignoredPaths JSON pointers of fields that are never strays
+   * @param adopting whether the fields of every tool are strays, and not only those set by hand
+   */
   public ManagedFields(JsonNode object, List<String> ignoredPaths, boolean adopting) {
     this.object = object;
     this.ignoredPaths = ignoredPaths;
@@ -62,6 +78,39 @@ public final class ManagedFields {
         .findFirst()
         .map(entry -> entry.path("fieldsV1"))
         .orElseGet(Json::object);
+  }
+
+  /** Returns the fields of all managers together. */
+  public ObjectNode ofAll() {
+    ObjectNode all = Json.object();
+    entries().forEach(entry -> FieldSets.addAll(all, entry.path("fieldsV1")));
+    return all;
+  }
+
+  /** Returns the fields that others own, and keep. */
+  public ObjectNode ofOthers() {
+    ObjectNode all = Json.object();
+    entries()
+        .valueStream()
+        .filter(entry -> !isKilns(entry))
+        .forEach(
+            entry -> FieldSets.addAll(all, FieldSets.minus(entry.path("fieldsV1"), strays(entry))));
+    return all;
+  }
+
+  public Set<String> managers() {
+    return entries()
+        .valueStream()
+        .map(entry -> entry.path("manager").asText())
+        .collect(Collectors.toSet());
+  }
+
+  /** Returns the API versions in which the managers' fields are recorded. */
+  public Set<String> versions() {
+    return entries()
+        .valueStream()
+        .map(entry -> entry.path("apiVersion").asText())
+        .collect(Collectors.toSet());
   }
 
   /** Returns when Kiln last changed the object, to the second. */
@@ -109,20 +158,43 @@ public final class ManagedFields {
     return erased;
   }
 
-  private ObjectNode strays(JsonNode entry) {
+  private boolean leavesStrays(JsonNode entry) {
     String manager = entry.path("manager").asText();
-    boolean byHand =
-        manager.equals("kubectl")
-            || manager.equals("before-first-apply")
-            || (manager.startsWith("kubectl-") && !manager.equals("kubectl-rollout"));
-    if (!(byHand || (adopting && PREDECESSORS.contains(manager)))
-        || entry.has("subresource")
-        || !(entry.get("fieldsV1") instanceof ObjectNode fields)) {
+    if (entry.has("subresource") || isKilns(entry) || manager.equals("kubectl-rollout")) {
+      return false;
+    }
+    // Kiln's own patches only prepare for an apply, which should then own their fields alone.
+    return manager.equals("kubectl")
+        || manager.startsWith("kubectl-")
+        || manager.equals("before-first-apply")
+        || manager.equals(Names.FIELD_MANAGER)
+        || (adopting && !isController(manager));
+  }
+
+  /** Whoever writes an object's status is its controller, and no tool that deployed it. */
+  private boolean isController(String manager) {
+    return CONTROL_PLANE.matcher(manager).matches()
+        || entries()
+            .valueStream()
+            .anyMatch(entry ->
+                entry.path("manager").asText().equals(manager)
+                    && entry.path("subresource").asText().equals("status"));
+  }
+
+  private ObjectNode strays(JsonNode entry) {
+    if (!leavesStrays(entry) || !(entry.get("fieldsV1") instanceof ObjectNode fields)) {
       return Json.object();
     }
     ObjectNode strays = fields.deepCopy();
     strays.remove("f:status");
     FieldSets.remove(strays, List.of("f:metadata", "f:finalizers"));
+    FieldSets.remove(strays, List.of("f:metadata", "f:ownerReferences"));
+    fields
+        .at("/f:metadata/f:annotations")
+        .propertyStream()
+        .map(Map.Entry::getKey)
+        .filter(CONTROL_PLANE_ANNOTATION.asMatchPredicate())
+        .forEach(key -> FieldSets.remove(strays, List.of("f:metadata", "f:annotations", key)));
     FieldSets.remove(strays, List.of("f:metadata", "f:labels", "f:" + Names.SHARD));
     STEERING.forEach(
         name -> FieldSets.remove(strays, List.of("f:metadata", "f:annotations", "f:" + name)));
@@ -133,8 +205,12 @@ public final class ManagedFields {
     return strays;
   }
 
-  /** Returns the object's {@code managedFields} with every stray field given to Kiln. */
-  public ArrayNode withStraysTaken() {
+  /**
+   * Returns the object's {@code managedFields} with every stray field given to Kiln.
+   *
+   * @param versions maps each entry's API version to one that is served
+   */
+  public ArrayNode withStraysTaken(UnaryOperator<String> versions) {
     ArrayNode result = Json.MAPPER.createArrayNode();
     ObjectNode own =
         Json.object()
@@ -157,7 +233,12 @@ public final class ManagedFields {
         result.add(entry.<ObjectNode>deepCopy().set("fieldsV1", kept));
       }
     }
-    return result.add(own.set("fieldsV1", fields));
+    if (own.has("apiVersion")) {
+      result.add(own.set("fieldsV1", fields));
+    }
+    result.forEach(entry ->
+        ((ObjectNode) entry).put("apiVersion", versions.apply(entry.path("apiVersion").asText())));
+    return result;
   }
 
   /** Returns the managers that have stray fields, or fields that Kiln would own after an apply. */
@@ -169,6 +250,7 @@ public final class ManagedFields {
         rivals.add(entry.path("manager").asText());
       }
     }
+    rivals.remove(Names.FIELD_MANAGER);
     return rivals;
   }
 }

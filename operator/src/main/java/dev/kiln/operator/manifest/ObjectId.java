@@ -2,6 +2,7 @@ package dev.kiln.operator.manifest;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -15,6 +16,14 @@ public record ObjectId(String group, String kind, String namespace, String name)
   public static final String RBAC = "rbac.authorization.k8s.io";
   public static final String APIEXTENSIONS = "apiextensions.k8s.io";
   public static final String CRD = "CustomResourceDefinition";
+
+  public static final String ADMISSION = "admissionregistration.k8s.io";
+
+  /** The built-in groups whose names have a dot, as those of custom resources do. */
+  private static final Pattern BUILT_IN =
+      Pattern.compile(
+          "(admissionregistration|apiextensions|apiregistration|certificates|coordination|discovery|events"
+              + "|flowcontrol\\.apiserver|networking|node|rbac\\.authorization|resource|scheduling|storage)\\.k8s\\.io");
 
   private static final int LISTED = 10;
   private static final Comparator<ObjectId> ORDER =
@@ -60,6 +69,29 @@ public record ObjectId(String group, String kind, String namespace, String name)
   /** Tells whether deleting this object deletes others with it. */
   public boolean isContainer() {
     return isNamespace() || isCrd();
+  }
+
+  /** Tells whether the object stands for stored data. */
+  public boolean isVolume() {
+    return is("", "PersistentVolumeClaim") || is("", "PersistentVolume");
+  }
+
+  public boolean isJob() {
+    return is("batch", "Job");
+  }
+
+  public boolean isSource() {
+    return is("kiln.dev", "KclSource");
+  }
+
+  /** Tells whether the kind is not one of Kubernetes itself. */
+  public boolean isCustom() {
+    return group.contains(".") && !BUILT_IN.matcher(group).matches();
+  }
+
+  /** Returns {@code namespace/name}. */
+  public String key() {
+    return namespace + "/" + name;
   }
 
   public boolean isSecret() {

@@ -3,6 +3,7 @@ package dev.kiln.operator.manifest;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.Names;
 import dev.kiln.sources.fetch.Digests;
+import java.time.Instant;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -10,22 +11,27 @@ import org.jspecify.annotations.Nullable;
  * What Kiln keeps of a live object's metadata.
  *
  * @param owner {@code namespace/name} of the source that the object names, or empty
- * @param digest that of the manifest that was last applied, or empty
+ * @param digest that of the manifest that the object names, or empty
+ * @param digestIsKilns whether no one else has written that digest, as a rollback by hand does
  * @param fingerprint changes when an applied field does, or a stray one is added; a status update
  *     leaves it as it is
- * @param prune the annotation {@code kiln.dev/prune}
+ * @param prune as {@link Consents#prune} gives it
  * @param consents whether an annotation allows a deletion
+ * @param deletedAt set while the object waits for its finalizers
+ * @param jobPhase means nothing for other kinds
  */
 public record Observed(
     String uid,
     String version,
     String owner,
     String digest,
+    boolean digestIsKilns,
     long fingerprint,
     @Nullable String prune,
     boolean consents,
     boolean paused,
-    boolean terminating) {
+    @Nullable Instant deletedAt,
+    JobPhase jobPhase) {
 
   /** Reads an object, or its metadata alone. */
   public static Observed of(JsonNode object) {
@@ -33,16 +39,16 @@ public record Observed(
     String uid = Json.metadata(object, "uid");
     String owner = annotations.path(Names.SOURCE).asText("").intern();
     String digest = annotations.path(Names.DIGEST).asText("");
-    String prune = annotations.path(Names.PRUNE).textValue();
+    String prune = Consents.prune(object);
     boolean paused = ApplyMode.of(annotations.path(Names.APPLY).textValue()) == ApplyMode.PAUSED;
-    boolean terminating = !Json.metadata(object, "deletionTimestamp").isEmpty();
+    String deletedAt = Json.metadata(object, "deletionTimestamp");
     ManagedFields fields = ManagedFields.of(object);
     String key =
         Digests.key(
             uid,
             owner,
             digest,
-            prune + " " + paused + " " + terminating,
+            prune + " " + paused + " " + deletedAt,
             annotations.path(Names.RECREATE).asText(""),
             fields.own().toString(),
             fields.strays().toString());
@@ -51,10 +57,16 @@ public record Observed(
         Json.metadata(object, "resourceVersion"),
         owner,
         digest,
+        fields.ownsAnnotation(Names.DIGEST),
         HexFormat.fromHexDigitsToLong(key, 0, 16),
         prune,
         !Consents.given(object).isEmpty(),
         paused,
-        terminating);
+        deletedAt.isEmpty() ? null : Instant.parse(deletedAt),
+        JobPhase.of(object));
+  }
+
+  public boolean terminating() {
+    return deletedAt != null;
   }
 }

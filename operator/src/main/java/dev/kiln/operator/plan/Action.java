@@ -4,9 +4,26 @@ package dev.kiln.operator.plan;
 public enum Action {
   CREATE("Create"),
   UPDATE("Update"),
-  RECREATE("Recreate"),
+
+  /** An update of an object that no source owns. */
+  ADOPT("Update"),
+
+  /** An update of an object that another source has handed over. */
+  TAKE_OVER("Update"),
+
+  /** A change of Kiln's annotations alone, to an object that is otherwise left as it is. */
+  MARK("Update"),
+
+  /** A deletion and a creation. */
+  REPLACE("Recreate"),
+
   DELETE("Delete"),
-  RELEASE("Release");
+
+  /** The object stays, and loses Kiln's marks. */
+  RELEASE("Release"),
+
+  /** The object is offered to another source. Only the inventory changes. */
+  HAND_OVER("HandOver");
 
   private final String text;
 
@@ -14,7 +31,7 @@ public enum Action {
     this.text = text;
   }
 
-  /** Returns the action as {@code status.plan} has it. */
+  /** Returns the action as {@code status.plan} and the metrics have it. */
   public String text() {
     return text;
   }

@@ -1,11 +1,10 @@
 package dev.kiln.operator.plan;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.kiln.crds.Names;
-import dev.kiln.operator.manifest.FieldSets;
-import dev.kiln.operator.manifest.Json;
-import dev.kiln.operator.manifest.ManagedFields;
+import dev.kiln.operator.manifest.ObjectId;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -14,13 +13,17 @@ import java.util.Set;
  * How an apply would change an object.
  *
  * @param fields the paths of the fields that change, never their values
+ * @param lost the paths of those that go, or of a Secret's values that are overwritten
  * @param managers those who set these fields, as far as the object tells
  * @param strays whether fields have to be taken over before the apply
  */
-public record Difference(List<String> fields, Set<String> managers, boolean strays) {
-  public static final Difference NONE = new Difference(List.of(), Set.of(), false);
+public record Difference(
+    List<String> fields, List<String> lost, Set<String> managers, boolean strays) {
+  public static final Difference NONE = of(List.of());
 
   private static final int MAX_FIELDS = 50;
+  private static final String LAST_APPLIED =
+      "metadata.annotations.kubectl.kubernetes.io/last-applied-configuration";
   private static final Set<String> BOOKKEEPING =
       Set.of(
           "status",
@@ -29,24 +32,52 @@ public record Difference(List<String> fields, Set<String> managers, boolean stra
           "metadata.generation",
           "metadata.annotations." + Names.DIGEST);
 
-  /** Compares a live object with the result of a dry run. */
-  public static Difference between(JsonNode live, JsonNode applied, List<String> ignoredPaths) {
-    boolean adopting = Json.annotation(live, Names.SOURCE) == null;
-    var before = new ManagedFields(live, ignoredPaths, adopting);
-    var after = new ManagedFields(applied, ignoredPaths, adopting);
-    ObjectNode strays = after.strays();
-    Set<String> fields = new LinkedHashSet<>();
-    compare(live, applied, "", fields);
-    fields.addAll(FieldSets.paths(FieldSets.minus(strays, after.own())));
-    return new Difference(
-        fields.stream().limit(MAX_FIELDS).toList(), before.rivals(after), !strays.isEmpty());
+  public static Difference of(List<String> fields) {
+    return new Difference(fields, List.of(), Set.of(), false);
   }
 
-  /** Returns this difference with the fields in which a live object and its outcome differ. */
-  public Difference endingIn(JsonNode live, JsonNode outcome) {
-    Set<String> changed = new LinkedHashSet<>();
-    compare(live, outcome, "", changed);
-    return new Difference(changed.stream().limit(MAX_FIELDS).toList(), managers, strays);
+  /** Compares a live object with what a write would make of it. What would go comes first. */
+  public static Difference between(
+      ObjectId id, JsonNode live, JsonNode outcome, Set<String> managers, boolean strays) {
+    Set<String> lost = new LinkedHashSet<>();
+    findLost(live, outcome, "", id.isSecret(), lost);
+    Set<String> fields = new LinkedHashSet<>();
+    compare(live, outcome, "", fields);
+    return new Difference(
+        fields.stream()
+            .sorted(Comparator.comparing(field -> !lost.contains(field)))
+            .limit(MAX_FIELDS)
+            .toList(),
+        lost.stream().limit(MAX_FIELDS).toList(),
+        managers,
+        strays);
+  }
+
+  private static void findLost(
+      JsonNode live, JsonNode outcome, String path, boolean secret, Set<String> lost) {
+    if (BOOKKEEPING.contains(path) || path.equals(LAST_APPLIED) || live.equals(outcome)) {
+      return;
+    } else if (live.isObject()) {
+      live.forEachEntry((name, value) ->
+          findLost(
+              value, outcome.path(name), path.isEmpty() ? name : path + "." + name, secret, lost));
+    } else if (live.isArray() && outcome.isArray()) {
+      for (int i = 0; i < live.size(); i++) {
+        JsonNode name = live.get(i).get("name");
+        JsonNode counterpart =
+            name == null
+                ? outcome.path(i)
+                : outcome
+                    .valueStream()
+                    .filter(member -> name.equals(member.get("name")))
+                    .findFirst()
+                    .orElse(MissingNode.getInstance());
+        findLost(live.get(i), counterpart, path + "[" + i + "]", secret, lost);
+      }
+    } else if ((outcome.isMissingNode() && !live.isNull())
+        || (secret && path.startsWith("data."))) {
+      lost.add(path);
+    }
   }
 
   private static void compare(JsonNode a, JsonNode b, String path, Set<String> fields) {

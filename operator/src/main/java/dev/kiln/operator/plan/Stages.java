@@ -29,36 +29,54 @@ public final class Stages {
   private Stages() {}
 
   /** Groups writes so that what Pods read comes before workloads, and admission hooks come last. */
-  public static List<List<Step.Write>> forWriting(Collection<Step.Write> writes) {
+  static List<List<Change>> forWriting(Collection<Change> writes) {
     return group(
         writes,
         write -> {
-          ObjectId id = write.target().id();
+          ObjectId id = write.id();
           if (id.isContainer()) {
             return 0;
           }
           return CONFIGURATION.contains(id.kind())
               ? 1
-              : id.group().equals("admissionregistration.k8s.io") ? 3 : 2;
+              : id.group().equals(ObjectId.ADMISSION) ? 3 : 2;
         });
   }
 
+  static List<List<Change>> forRemoving(Collection<Change> removals) {
+    return group(removals, Stages::removalRank);
+  }
+
   /**
-   * Groups removals so that containers go after their contents, and rights go last. A container is
-   * released first, as after a crash its released contents would no longer speak for it.
+   * A container is released first, as after a crash its released contents would not speak for it.
    */
-  public static List<List<Removal>> forRemoving(Collection<Removal> removals) {
-    return group(
-        removals,
-        removal -> {
-          ObjectId id = removal.id();
-          if (removal instanceof Removal.Release && id.isContainer()) {
-            return -1;
-          }
-          return id.group().equals(ObjectId.RBAC) || id.is("", "ServiceAccount")
-              ? 2
-              : id.isContainer() ? 1 : 0;
-        });
+  static int removalRank(Change removal) {
+    if (removal.action() == Action.RELEASE) {
+      return removal.id().isContainer() ? -2 : -1;
+    }
+    return deletionRank(removal.id());
+  }
+
+  /**
+   * Custom resources go while their controller still runs, which may be in a nested source.
+   * Admission hooks go before their servers, containers after their contents, and rights last.
+   */
+  static int deletionRank(ObjectId id) {
+    if (id.isCustom()) {
+      return id.isSource() ? 1 : 0;
+    } else if (id.group().equals(ObjectId.RBAC) || id.is("", "ServiceAccount")) {
+      return 5;
+    }
+    return id.isContainer() ? 4 : id.group().equals(ObjectId.ADMISSION) ? 2 : 3;
+  }
+
+  /**
+   * Tells whether an object could vanish with a Namespace or a CRD. For a CRD, its group counts.
+   */
+  static boolean mayContain(ObjectId container, ObjectId id) {
+    return container.isNamespace()
+        ? container.name().equals(id.namespace())
+        : container.name().substring(container.name().indexOf('.') + 1).equals(id.group());
   }
 
   private static <T> List<List<T>> group(Collection<T> items, Function<T, Integer> rank) {
@@ -73,6 +91,13 @@ public final class Stages {
     return List.of(
         ObjectId.core("Namespace", "", target.id().namespace()),
         Resource.CRDS.id("", target.resource().plural() + "." + target.id().group()));
+  }
+
+  /** Tells whether an object is of a kind that {@link #prerequisites} can name. */
+  public static boolean isPrerequisite(ObjectId id) {
+    return id.isContainer()
+        || Set.of("Role", "ClusterRole", "ServiceAccount", "PriorityClass", "RuntimeClass")
+            .contains(id.kind());
   }
 
   /** Returns the objects that the API server looks at to admit this one. */

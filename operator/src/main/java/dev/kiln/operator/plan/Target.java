@@ -10,13 +10,17 @@ import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.FieldSets;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A manifest, with the place that a cluster has for it. */
@@ -32,9 +36,16 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
     return resource.path(id);
   }
 
-  /** Returns the rendered {@code kiln.dev/prune}. */
+  /**
+   * What an object's annotations allow.
+   *
+   * @param prune as {@link Consents#prune} gives it
+   */
+  public record Marks(@Nullable String prune, boolean recreate, boolean adopt) {}
+
+  /** Returns the rendered protection, as {@link Consents#prune} gives it. */
   public @Nullable String prune() {
-    return Json.annotation(manifest.object(), Names.PRUNE);
+    return Consents.prune(manifest.object());
   }
 
   /** Tells whether the program allows a deletion that someone may have forbidden by hand. */
@@ -54,19 +65,48 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
         .toList();
   }
 
-  /** Returns why a live object may not be deleted to be created again, or null if it may. */
-  public @Nullable String whyNotRecreate(JsonNode live) {
+  /** Returns the stricter of a live object's marks and those that an apply would leave it with. */
+  public Marks marks(JsonNode live) {
     ObjectNode object = manifest.object();
-    if (!ENABLED.equals(afterApply(Names.RECREATE, object, live))) {
-      return "to delete the object and create it again, annotate it with "
-          + Names.RECREATE
-          + ": enabled";
-    }
-    String now = Json.annotation(live, Names.PRUNE);
-    String protection =
-        PrunePolicy.protection(
-            id, PrunePolicy.forbids(now) ? now : afterApply(Names.PRUNE, object, live));
-    return protection == null ? null : Names.RECREATE + " does not apply, since " + protection;
+    boolean kept =
+        Consents.forbids(Consents.prune(live)) || Consents.forbids(Consents.prune(object));
+    return new Marks(
+        kept ? Consents.DISABLED : afterApply(Names.PRUNE, object, live),
+        ENABLED.equals(afterApply(Names.RECREATE, object, live)),
+        ENABLED.equals(Json.annotation(object, Names.ADOPT)));
+  }
+
+  /**
+   * Returns the annotations to patch into an object that is otherwise left alone. Null removes one.
+   */
+  public ObjectNode marksAlone(String owner, Observed live) {
+    ObjectNode annotations = Json.object();
+    return live.owner().equals(owner)
+        ? annotations.put(Names.PRUNE, prune())
+        : annotations.put(Names.SOURCE, owner);
+  }
+
+  /** Tells whether an update can be another than the rendered object. */
+  public boolean dependsOnLiveObject() {
+    return !manifest.ignoredPaths().isEmpty() || Injected.concerns(id);
+  }
+
+  /** Returns who set which field of a live object, given what Kiln leaves to others. */
+  public ManagedFields fields(JsonNode live, boolean adopting, List<String> kept) {
+    List<String> ignored = new ArrayList<>(ignoredPaths(live));
+    ignored.addAll(kept);
+    return new ManagedFields(live, ignored, adopting);
+  }
+
+  /** Returns the JSON pointers of the fields of a live object that are left to others. */
+  public List<String> ignoredPaths(JsonNode live) {
+    return Stream.concat(
+            manifest.ignoredPaths().stream(),
+            (Injected.concerns(id)
+                    ? Injected.of(id, manifest.object(), live)
+                    : List.<Injected.Field>of())
+                .stream().map(Injected.Field::pointer))
+        .toList();
   }
 
   /** What Kiln wrote follows the program. What others wrote stays, unless it is the laxer. */
@@ -114,15 +154,21 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
   public ObjectNode update(String owner, JsonNode live) {
     ObjectNode object = body(owner);
     ObjectNode rendered = manifest.object();
+    for (Injected.Field field : Injected.of(id, object, live)) {
+      ((ObjectNode) field.parent()).remove(field.name());
+    }
     manifest.ignoredPaths().forEach(path -> leave(object, JsonPointer.compile(path), live));
     for (String consent : Consents.NAMES) {
       String wanted = Json.annotation(rendered, consent);
-      if (PrunePolicy.forbids(wanted)) {
+      if (Consents.forbids(wanted)) {
         object.withObject("/metadata/annotations").put(consent, wanted);
       } else if (!Objects.equals(afterApply(consent, rendered, live), wanted)
           || (wanted == null && ENABLED.equals(Json.annotation(object, consent)))) {
         object.withObject("/metadata/annotations").remove(consent);
       }
+    }
+    if (Consents.forbids(Consents.prune(rendered)) && !Consents.forbids(Consents.prune(object))) {
+      object.withObject("/metadata/annotations").put(Names.PRUNE, Consents.DISABLED);
     }
     return marked(object, owner);
   }
@@ -132,7 +178,10 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
     JsonNode current = live.at(pointer).deepCopy();
     JsonPointer last = pointer.last();
     if (object.at(pointer).isMissingNode()) {
-      return;
+      if (!current.isMissingNode()
+          && FieldSets.locate(ManagedFields.of(live).own(), live, pointer).isPresent()) {
+        keep(object, live, pointer);
+      }
     } else if (object.at(pointer.head()) instanceof ArrayNode list) {
       if (!current.isMissingNode()) {
         list.set(last.getMatchingIndex(), current);
@@ -144,6 +193,25 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
       } else {
         parent.set(last.getMatchingProperty(), current);
       }
+    }
+  }
+
+  /** Copies a field that the program no longer has, with any parents that went with it. */
+  private static void keep(JsonNode rendered, JsonNode live, JsonPointer pointer) {
+    String name = pointer.getMatchingProperty();
+    if (rendered.isArray()) {
+      int index = pointer.getMatchingIndex();
+      if (!pointer.tail().matches()
+          && rendered.path(index).path("name").equals(live.path(index).path("name"))) {
+        keep(rendered.path(index), live.path(index), pointer.tail());
+      }
+    } else if (rendered instanceof ObjectNode parent && pointer.tail().matches()) {
+      parent.set(name, live.path(name).deepCopy());
+    } else if (rendered instanceof ObjectNode parent) {
+      keep(
+          live.path(name).isObject() ? parent.withObjectProperty(name) : parent.path(name),
+          live.path(name),
+          pointer.tail());
     }
   }
 

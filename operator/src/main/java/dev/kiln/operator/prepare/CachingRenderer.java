@@ -114,8 +114,7 @@ final class CachingRenderer {
             render,
             failure,
             render == null ? loader.redactor() : render.redactor(),
-            asOf,
-            Instant.now()));
+            asOf));
   }
 
   private Cached render(Program program) throws InterruptedException {

@@ -12,6 +12,7 @@ import dev.kiln.operator.render.References;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Topic;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +29,7 @@ public final class ReferenceWatch implements AutoCloseable {
     watches =
         new Watches(
             destination,
+            InstantSource.system(),
             "",
             byNamespace,
             (id, _, _) -> interests.fire(new Topic.Referenced(id)),

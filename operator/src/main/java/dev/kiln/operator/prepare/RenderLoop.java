@@ -17,7 +17,6 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * remote or a program. It fires {@link Topic.Rendered} when there is a new result, or a new reason
  * why one is late.
  */
-public final class RenderLoop implements AutoCloseable {
+final class RenderLoop implements AutoCloseable {
   /** What the loops of one controller share. */
   record Context(
       RenderTools tools,
@@ -128,13 +127,13 @@ public final class RenderLoop implements AutoCloseable {
     context.interests().fire(new Topic.Rendered(source.key()));
   }
 
-  /** Returns a result that is no older than another source's, or else starts to make one. */
-  public synchronized Optional<RenderResult> asNewAs(@Nullable String revision, Instant time) {
+  /** Starts to make a result, unless the last is of a revision or no older than a time. */
+  synchronized void refreshUnless(@Nullable String revision, Instant time) {
     if (last != null
         && (!last.asOf().isBefore(time)
             || (revision != null
                 && Remotes.content(revision).equals(Remotes.content(last.revision()))))) {
-      return Optional.of(last);
+      return;
     }
     awaited = true;
     if (worker == null) {
@@ -142,7 +141,6 @@ public final class RenderLoop implements AutoCloseable {
     } else {
       again |= workerAsOf.isBefore(time);
     }
-    return Optional.empty();
   }
 
   private void kindsChanged() {
@@ -185,18 +183,7 @@ public final class RenderLoop implements AutoCloseable {
       }
       // The status may tell of the delay, so its end is news even if the result is the same.
       news = awaited || delay != null || last == null || !last.saysTheSameAs(result);
-      Instant since =
-          last != null && Objects.equals(last.revision(), result.revision())
-              ? last.since()
-              : result.since();
-      last =
-          new RenderResult(
-              result.revision(),
-              result.render(),
-              result.failure(),
-              result.redactor(),
-              result.asOf(),
-              since);
+      last = result;
       worker = null;
       delay = null;
       awaited = false;
@@ -217,7 +204,9 @@ public final class RenderLoop implements AutoCloseable {
       poll =
           context
               .scheduler()
-              .after(Collections.min(List.of(backoff.next(), interval)), () -> poll(Duration.ZERO));
+              .after(
+                  Collections.min(List.of(backoff.next(Instant.now()), interval)),
+                  () -> poll(Duration.ZERO));
       return;
     }
     backoff.reset();

@@ -5,112 +5,100 @@ import dev.kiln.crds.Names;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Scheduler;
-import java.util.HashMap;
-import java.util.List;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
-import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The {@link RenderLoop} of each source that this controller, or one of its sources, needs. */
-public final class RenderLoops implements AutoCloseable {
+/** The {@link RenderLoop} of each source that this controller serves. */
+public final class RenderLoops implements Renders, AutoCloseable {
   private final RenderLoop.Context context;
-  private final Predicate<KclSource> isOwn;
-  private final Map<String, RenderLoop> all = new HashMap<>();
-  private boolean closed;
+  private final Map<String, RenderLoop> latest = new ConcurrentHashMap<>();
+  private final Map<String, RenderLoop> pinned = new ConcurrentHashMap<>();
+  private volatile boolean closed;
 
-  /**
-   * Prepares to render.
-   *
-   * @param references is closed with this
-   * @param isOwn tells this controller's sources, which are followed, from those of other shards
-   */
+  /** Prepares to render. It closes the watch of references when it is closed. */
   public RenderLoops(
       RenderTools tools,
       ReferenceWatch references,
       Interests interests,
       Scheduler scheduler,
-      Meters meters,
-      Predicate<KclSource> isOwn) {
+      Meters meters) {
     context = new RenderLoop.Context(tools, references, interests, scheduler, meters);
-    this.isOwn = isOwn;
   }
 
-  /** Returns a loop for an earlier revision of a source, which the caller has to close. */
-  public RenderLoop pinned(KclSource source, String revision) {
-    return new RenderLoop(context, source, true, revision);
+  @Override
+  public Latest latest(KclSource source) {
+    RenderLoop loop = loop(latest, source, null);
+    // The delay is read first. If it ends before the result is read, another pass corrects the
+    // status,
+    // while the other order could report the earlier revision as Ready for a moment.
+    RenderDelay delay = loop.delay().orElse(null);
+    return new Latest(
+        loop.latest().orElse(null),
+        delay,
+        loop.created(),
+        loop.source().annotation(Names.RECONCILE_AT));
   }
 
-  /** Returns the loop of a source. A new spec, or a new request to reconcile, ends the last. */
-  public RenderLoop of(KclSource source) {
-    RenderLoop old;
-    RenderLoop fresh;
-    synchronized (this) {
-      if (closed) {
-        throw new CancellationException("the controller has stopped");
-      }
-      old = all.get(source.key());
-      if (old != null && !supersedes(source, old.source())) {
-        return old;
-      }
-      fresh =
-          new RenderLoop(context, source, isOwn.test(source) && !source.getSpec().suspend(), null);
-      all.put(source.key(), fresh);
+  @Override
+  public void refresh(KclSource source, @Nullable String revision, Instant time) {
+    loop(latest, source, null).refreshUnless(revision, time);
+  }
+
+  @Override
+  public Optional<RenderResult> pinned(KclSource source, String revision) {
+    return loop(pinned, source, revision).latest();
+  }
+
+  /** A new spec, or a new request to reconcile, ends the last loop. */
+  private RenderLoop loop(
+      Map<String, RenderLoop> loops, KclSource source, @Nullable String revision) {
+    RenderLoop loop = loops.get(source.key());
+    if (loop == null || !isAlike(source, loop.source())) {
+      loop = new RenderLoop(context, source, !source.getSpec().suspend(), revision);
+      end(loops.put(source.key(), loop));
     }
-    if (old != null) {
-      old.close();
+    if (closed) {
+      loop.close();
+      throw new CancellationException("the controller has stopped");
     }
-    return fresh;
+    return loop;
   }
 
-  private boolean supersedes(KclSource source, KclSource old) {
-    long newer = source.getMetadata().getGeneration() - old.getMetadata().getGeneration();
-    return !source.getMetadata().getUid().equals(old.getMetadata().getUid())
-        || newer > 0
-        || (newer == 0
-            && (isOwn.test(source) != isOwn.test(old)
-                || !Objects.equals(
-                    source.annotation(Names.RECONCILE_AT), old.annotation(Names.RECONCILE_AT))));
+  /** After a restore from a backup, a generation's number can return with another spec. */
+  private static boolean isAlike(KclSource one, KclSource other) {
+    return one.getMetadata().getUid().equals(other.getMetadata().getUid())
+        && one.getMetadata().getGeneration().equals(other.getMetadata().getGeneration())
+        && one.getSpec().equals(other.getSpec())
+        && Objects.equals(one.annotation(Names.RECONCILE_AT), other.annotation(Names.RECONCILE_AT));
   }
 
-  /** Ends the loops whose source is no longer as a new list has it. */
-  public void retain(Function<String, Optional<KclSource>> listed) {
-    List<KclSource> rendered;
-    synchronized (this) {
-      rendered = all.values().stream().map(RenderLoop::source).toList();
-    }
-    for (KclSource old : rendered) {
-      if (listed
-          .apply(old.key())
-          .filter(
-              now -> now.getMetadata().getGeneration().equals(old.getMetadata().getGeneration()))
-          .filter(now -> now.getSpec().equals(old.getSpec()))
-          .isEmpty()) {
-        drop(old.key());
-      }
-    }
+  @Override
+  public void unpin(String key) {
+    end(pinned.remove(key));
   }
 
+  @Override
   public void drop(String key) {
-    RenderLoop dropped;
-    synchronized (this) {
-      dropped = all.remove(key);
-    }
-    if (dropped != null) {
-      dropped.close();
+    end(latest.remove(key));
+    unpin(key);
+  }
+
+  private static void end(@Nullable RenderLoop loop) {
+    if (loop != null) {
+      loop.close();
     }
   }
 
   @Override
   public void close() {
-    List<String> keys;
-    synchronized (this) {
-      closed = true;
-      keys = List.copyOf(all.keySet());
-    }
-    keys.forEach(this::drop);
+    closed = true;
+    Stream.concat(latest.keySet().stream(), pinned.keySet().stream()).toList().forEach(this::drop);
     context.references().close();
   }
 }

@@ -12,15 +12,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param revision null if not even the source could be fetched
  * @param asOf the source was like this at that time, or later
- * @param since when this revision was first seen
  */
 public record RenderResult(
     @Nullable String revision,
     @Nullable Render render,
     @Nullable Failure failure,
     Redactor redactor,
-    Instant asOf,
-    Instant since) {
+    Instant asOf) {
   boolean saysTheSameAs(RenderResult other) {
     return Objects.equals(revision, other.revision)
         && Objects.equals(failure, other.failure)

@@ -29,7 +29,7 @@ public record ControllerSettings(
     return new KclSourceStatus.ServedBy(shard, lease);
   }
 
-  boolean takes(KclSource source) {
+  public boolean takes(KclSource source) {
     return shard.equals(
         Objects.requireNonNullElse(source.getMetadata().getLabels(), Map.<String, String>of())
             .getOrDefault(Names.SHARD, ""));

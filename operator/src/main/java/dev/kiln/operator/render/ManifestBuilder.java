@@ -39,9 +39,14 @@ final class ManifestBuilder {
           "selfLink");
   private static final Map<String, List<String>> CHOICES =
       Map.of(
-          Names.PRUNE, List.of("enabled", "disabled"),
-          Names.RECREATE, List.of("enabled", "disabled"),
-          Names.APPLY, List.of("if-absent", "paused"));
+          Names.PRUNE,
+          List.of("enabled", "disabled"),
+          Names.ADOPT,
+          List.of("enabled", "disabled"),
+          Names.RECREATE,
+          List.of("enabled", "disabled"),
+          Names.APPLY,
+          List.of("if-absent", "paused"));
 
   /** What all of a source's objects may take. They stay in memory. */
   private static final long MAX_BYTES = 64L << 20;

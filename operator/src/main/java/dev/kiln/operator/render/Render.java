@@ -9,6 +9,7 @@ import java.util.List;
  * The objects of one revision, in the program's order.
  *
  * @param digest is equal for equal objects, whatever revision gave them
+ * @param salt is in the digest, and keeps it from giving away the values of Secrets
  * @param redactor knows the values of the arguments, the credentials and the rendered Secrets
  */
 public record Render(
@@ -16,9 +17,10 @@ public record Render(
     List<Manifest> manifests,
     List<Diagnostic> warnings,
     String digest,
+    String salt,
     Redactor redactor) {
   /** Returns the same objects as those of another revision. */
   public Render at(String other) {
-    return new Render(other, manifests, warnings, digest, redactor);
+    return new Render(other, manifests, warnings, digest, salt, redactor);
   }
 }

@@ -90,6 +90,7 @@ public final class Renderer {
                 ? Stream.concat(Stream.of(NO_OBJECTS), success.diagnostics().stream()).toList()
                 : success.diagnostics(),
             digest,
+            program.salt(),
             program.redactor().with(builder.secrets()));
       }
     };

@@ -6,12 +6,24 @@ import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.plan.Action;
+import dev.kiln.operator.plan.Change;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,15 +34,79 @@ public final class Events {
   private static final int MAX_NAME = 200;
 
   private final ApiServer operator;
+  private final InstantSource clock;
+  private final AtomicLong serial = new AtomicLong();
 
-  public Events(ApiServer operator) {
+  public Events(ApiServer operator, InstantSource clock) {
+    this.clock = clock;
     this.operator = operator;
   }
 
-  /**
-   * Returns whether the API server took the Event. Nothing depends on one, so a failure ends here.
-   */
-  public boolean post(KclSource source, boolean warning, String reason, String message) {
+  /** Nothing depends on this Event, so a failure ends here. */
+  private void post(KclSource source, boolean warning, String reason, String message) {
+    try {
+      postSurely(source, warning, reason, message);
+    } catch (ApiException e) {
+      // The log has it.
+    }
+  }
+
+  /** Tells of the changes that a person would not expect from the program alone. */
+  public void tell(KclSource source, List<Change> done, UnaryOperator<String> censor) {
+    BiConsumer<String, String> post =
+        (reason, message) -> post(source, false, reason, censor.apply(message));
+    List<String> corrected =
+        done.stream()
+            .filter(change -> change.drift() && change.isVisible())
+            .map(Change::describeDrift)
+            .toList();
+    if (!corrected.isEmpty()) {
+      post.accept("DriftCorrected", ObjectId.list(corrected));
+    }
+    Map<List<Object>, List<Change>> alike = new LinkedHashMap<>();
+    for (Change change : done) {
+      String why = change.action() == Action.RELEASE ? change.reason() : "";
+      alike.computeIfAbsent(List.of(change.action(), why), _ -> new ArrayList<>()).add(change);
+    }
+    for (List<Change> changes : alike.values()) {
+      String objects = ObjectId.list(Change.ids(changes));
+      switch (changes.getFirst().action()) {
+        case ADOPT -> post.accept("Adopted", "Adopted " + objects + ".");
+        case TAKE_OVER -> post.accept("TookOver", "Took over " + objects + " from another source.");
+        case REPLACE -> post.accept("Recreated", "Deleted and created " + objects + ".");
+        case DELETE -> post.accept("Pruned", "Deleted " + objects + ".");
+        case RELEASE ->
+            post.accept(
+                "Released",
+                "Released "
+                    + objects
+                    + ", and did not delete it, since "
+                    + changes.getFirst().reason()
+                    + ".");
+        case CREATE, UPDATE, MARK, HAND_OVER -> {}
+      }
+    }
+  }
+
+  /** Tells what a deleted source leaves behind. It throws while that is worth another try. */
+  public void reportLeft(
+      KclSource source, List<ObjectId> left, String why, UnaryOperator<String> censor) {
+    String namespace = source.getMetadata().getNamespace();
+    String message =
+        censor.apply(
+            "Could not delete "
+                + (left.isEmpty() ? "its objects" : ObjectId.list(left))
+                + ": "
+                + why);
+    // A namespace that is being deleted takes no Event, and takes its own objects with it.
+    if (!postSurely(source, true, "Orphaned", message)
+        && left.stream().anyMatch(id -> !id.namespace().equals(namespace))) {
+      postForNamespace(source, "Orphaned", message);
+    }
+  }
+
+  /** Returns whether the API server took the Event, and throws if it may take it in a moment. */
+  public boolean postSurely(KclSource source, boolean warning, String reason, String message) {
     (warning ? LOG.atWarn() : LOG.atInfo()).log("{}: {}", reason, message);
     var metadata = source.getMetadata();
     ObjectNode subject =
@@ -46,7 +122,7 @@ public final class Events {
   /**
    * Posts a warning about a source's namespace, which is kept in {@code default} and outlives it.
    */
-  public void postForNamespace(KclSource source, String reason, String message) {
+  private void postForNamespace(KclSource source, String reason, String message) {
     ObjectNode subject =
         Json.object()
             .put("apiVersion", "v1")
@@ -94,7 +170,7 @@ public final class Events {
 
   private boolean send(
       String namespace, ObjectNode subject, boolean warning, String reason, String message) {
-    Instant now = Instant.now();
+    Instant now = clock.instant();
     String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
     String name = subject.path("name").asText();
     ObjectNode event =
@@ -118,14 +194,17 @@ public final class Events {
             "name",
             (name.length() > MAX_NAME ? "kiln" : name)
                 + "."
-                + Long.toHexString(ChronoUnit.NANOS.between(Instant.EPOCH, now)));
+                + Long.toHexString(
+                    ChronoUnit.NANOS.between(Instant.EPOCH, now) + serial.incrementAndGet()));
     event.putObject("source").put("component", "kiln");
     event.set("involvedObject", subject);
     try {
       operator.create(Resource.EVENTS.collection(namespace), event, false);
       return true;
     } catch (ApiException e) {
-
+      if (e.is(Refusal.Temporary.class)) {
+        throw e;
+      }
       return false;
     }
   }

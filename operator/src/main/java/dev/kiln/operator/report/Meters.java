@@ -11,6 +11,7 @@ import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -56,7 +57,7 @@ public final class Meters {
                   .toArray(Duration[]::new))
           .register(registry);
     }
-    for (Action action : Action.values()) {
+    for (Action action : EnumSet.complementOf(EnumSet.of(Action.HAND_OVER))) {
       Counter.builder("kiln.object.changes")
           .description("Writes to users' objects.")
           .tag("action", action.text())

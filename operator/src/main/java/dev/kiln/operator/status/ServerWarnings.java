@@ -1,7 +1,9 @@
 package dev.kiln.operator.status;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
-import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.plan.Desired;
+import dev.kiln.operator.plan.Observation;
+import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,10 +15,11 @@ public final class ServerWarnings {
   private ServerWarnings() {}
 
   /** Returns one warning for each text, at the line that built the first object that has it. */
-  public static List<Diagnostic> of(List<Target> targets, Map<ObjectId, List<String>> warnings) {
+  public static List<Diagnostic> of(Desired desired, Observation seen) {
     Map<String, List<Target>> byText = new LinkedHashMap<>();
-    for (Target target : targets) {
-      for (String text : warnings.getOrDefault(target.id(), List.of())) {
+    for (Target target : desired.targets().values()) {
+      Sighting sighting = seen.objects().get(target.id());
+      for (String text : sighting == null ? List.<String>of() : sighting.warnings()) {
         byText.computeIfAbsent(text, _ -> new ArrayList<>()).add(target);
       }
     }

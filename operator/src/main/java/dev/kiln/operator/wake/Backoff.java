@@ -20,11 +20,7 @@ public final class Backoff {
     }
   }
 
-  public Duration next() {
-    return next(Instant.now());
-  }
-
-  Duration next(Instant now) {
+  public Duration next(Instant now) {
     if (since == null) {
       since = now;
     }

@@ -11,6 +11,9 @@ public sealed interface Topic {
   /** A KclSource's program gave another result. */
   record Rendered(String key) implements Topic {}
 
+  /** A source of a repository has a new question for the others, or no longer has one. */
+  record Asked(String repository) implements Topic {}
+
   /** An applied object's fingerprint changed. */
   record Drifted(ObjectId id) implements Topic {}
 

@@ -28,10 +28,11 @@ class ManagedFieldsTest {
     "kubectl-edit,true,true",
     "kubectl,true,true",
     "kubectl-rollout,false,false",
-    "some-controller,false,false",
+    "kube-controller-manager,false,false",
+    "some-tool,false,true",
     "kustomize-controller,false,true"
   })
-  void onlyFieldsSetByHandOrByAPredecessorAreStrays(
+  void onlyFieldsSetByHandOrByAnyToolBeforeAnAdoptionAreStrays(
       String manager, boolean always, boolean onAdoption) {
     ObjectNode object = object(manager, "{'f:spec': {'f:b': {}}}");
     assertThat(ManagedFields.of(object).strays().isEmpty()).isEqualTo(!always);
@@ -48,7 +49,8 @@ class ManagedFieldsTest {
             {"f:metadata": {"f:annotations": {"f:kiln.dev/prune": {}}}, "f:spec": {"f:b": {}, "f:ports": {'k:{"port":81}': {"f:name": {}}}}}\
             """);
     ArrayNode entries =
-        new ManagedFields(object, List.of("/spec/ports/1/name"), false).withStraysTaken();
+        new ManagedFields(object, List.of("/spec/ports/1/name"), false)
+            .withStraysTaken(version -> version);
     assertThat(entries)
         .map(
             entry -> entry.path("manager").asText() + " " + FieldSets.paths(entry.path("fieldsV1")))

@@ -1,0 +1,46 @@
+package dev.kiln.e2e.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kiln.e2e.rig.Io;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** {@code -Dsimulation.faults} makes it longer, and {@code -Dsimulation.seed} is its first seed. */
+class SimulationTest {
+  @Test
+  @Timeout(value = 24, unit = TimeUnit.HOURS)
+  void nothingIsDeletedWithoutConsentNothingIsLostAndAllConverges() {
+    long first = Long.getLong("simulation.seed", 0);
+    long seeds = Math.ceilDiv(Long.getLong("simulation.faults", 10_000), Simulation.FAULTS);
+    long deletions =
+        LongStream.range(first, first + seeds).parallel().map(seed -> run(seed).deletions()).sum();
+    System.out.println(
+        seeds * Simulation.FAULTS + " faults, and " + deletions + " deletions by Kiln");
+    assertThat(deletions)
+        .as("deletions that the oracle has judged")
+        .isGreaterThanOrEqualTo(seeds - 1);
+  }
+
+  @Test
+  void aSeedRepeatsItsRun() {
+    assertThat(run(7).trace()).hasSizeGreaterThan(Simulation.FAULTS).isEqualTo(run(7).trace());
+  }
+
+  private static Simulation run(long seed) {
+    var simulation = new Simulation(seed);
+    try {
+      simulation.run();
+      return simulation;
+    } catch (AssertionError | RuntimeException e) {
+      Path trace = Path.of("target", "simulation-" + seed + ".txt");
+      Io.get(() -> Files.write(trace, simulation.trace()));
+      throw new AssertionError(
+          "seed " + seed + ", with its trace in " + trace + ": " + e.getMessage(), e);
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package dev.kiln.operator.plan;
+
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.ObjectId;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SequencedMap;
+
+/**
+ * The objects that a source should have.
+ *
+ * @param digest is equal for equal objects, whatever revision gave them
+ * @param salt as {@link Stamps} takes it
+ * @param unplaced a failure for each object that has no place in the cluster
+ */
+public record Desired(
+    Purpose purpose,
+    String revision,
+    String digest,
+    String salt,
+    SequencedMap<ObjectId, Target> targets,
+    List<Failure> unplaced) {
+
+  /** What a KclSource that is being deleted should have. */
+  public static final Desired NOTHING =
+      new Desired(Purpose.DELETE_SOURCE, "", "deletion", "", new LinkedHashMap<>(), List.of());
+
+  /** Why the objects are wanted. */
+  public enum Purpose {
+    /** They are the latest render. */
+    APPLY,
+
+    /** They were last applied, and only their drift is corrected while a newer render cannot be. */
+    CORRECT_DRIFT,
+
+    DELETE_SOURCE
+  }
+
+  public Desired {
+    targets = Collections.unmodifiableSequencedMap(targets);
+  }
+
+  public boolean renders(ObjectId id) {
+    return targets.containsKey(id);
+  }
+}

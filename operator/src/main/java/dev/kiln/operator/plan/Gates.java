@@ -1,0 +1,161 @@
+package dev.kiln.operator.plan;
+
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Reason;
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.ObjectId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * The points at which a revision waits for a person. Each goes on with the approval, if it has one.
+ */
+record Gates(Desired desired, Observation seen, Policy policy) {
+  private static final String GO_AHEAD = "To go ahead";
+
+  /**
+   * Holds every change under {@code approval: Manual}, and while an adoption would lose something.
+   */
+  Step changes(
+      Ledger ledger,
+      Writes writes,
+      Removals removals,
+      Hearing hearing,
+      Function<Ledger, Step> then) {
+    Approval approval = ledger.approval();
+    List<Change> revision = writes.ofRevision();
+    List<Change> adoptions =
+        revision.stream()
+            .filter(change ->
+                !change.reason().isEmpty()
+                    && !approval.covers(desired, Approval.Consent.CHANGE, change.id()))
+            .toList();
+    boolean manual =
+        policy.spec().approval() == KclSourceSpec.Approval.MANUAL
+            && ((!revision.isEmpty() && !approval.coversWrites(desired))
+                || !approval.coversAll(desired, Approval.Consent.CHANGE, removals.requests()));
+    if (!manual && adoptions.isEmpty()) {
+      return then.apply(ledger);
+    } else if (hearing.awaited() != null) {
+      return Step.stop(ledger, Outcome.progressing(hearing.awaited()));
+    }
+    var proposal =
+        new Proposal(
+            Stream.concat(removals.requests().stream(), revision.stream()).toList(),
+            Set.of(Approval.Consent.CHANGE),
+            true);
+    String message =
+        "The plan has %s.%s%s"
+            .formatted(
+                proposal.summary(),
+                adoptions.isEmpty() ? "" : " Adopting needs consent: " + reasons(adoptions) + ".",
+                hearing.doubt() == null || removals.deletions().isEmpty()
+                    ? ""
+                    : " Mind the deletions: " + hearing.doubt() + ".");
+    return ask(
+        proposal, Failure.temporary(Reason.AWAITING_APPROVAL, message), GO_AHEAD, ledger, then);
+  }
+
+  /** Holds deletions that are many, or that may be moves. */
+  Step deletions(
+      Ledger ledger,
+      Removals removals,
+      Claims claims,
+      Hearing hearing,
+      Function<Ledger, Step> then) {
+    List<Change> deletions = removals.deletions();
+    if (ledger.approval().coversAll(desired, Approval.Consent.CHANGE, deletions)) {
+      return then.apply(ledger);
+    }
+    Optional<String> hold =
+        (policy.deletedAt() == null
+                ? PruneLimit.hold(deletions, desired, ledger.inventory(), claims, policy)
+                : Optional.<String>empty())
+            .or(() -> Optional.ofNullable(hearing.doubt()));
+    if (hold.isEmpty()) {
+      return then.apply(ledger);
+    }
+    int nested = claims.nested(Change.ids(deletions));
+    String message =
+        "Deleting %s is held, as %s. To be deleted: %s."
+            .formatted(
+                ObjectId.count(deletions.size())
+                    + (nested == 0 ? "" : " and " + nested + " of nested sources"),
+                hold.get(),
+                ObjectId.list(Change.ids(deletions)));
+    var proposal = new Proposal(removals.requests(), Set.of(Approval.Consent.CHANGE), false);
+    return ask(proposal, Failure.permanent(Reason.PRUNE_HELD, message), GO_AHEAD, ledger, then);
+  }
+
+  /**
+   * Holds deletions while the new revision fails or is not healthy, unless a person lets them go.
+   */
+  Step early(Ledger ledger, List<Change> deletions, Failure why, Function<Ledger, Step> then) {
+    if (ledger.approval().coversAll(desired, Approval.Consent.EARLY, deletions)) {
+      return then.apply(ledger);
+    }
+    var proposal =
+        new Proposal(deletions, Set.of(Approval.Consent.CHANGE, Approval.Consent.EARLY), false);
+    return ask(
+        proposal, why, "To delete " + ObjectId.list(Change.ids(deletions)) + " now", ledger, then);
+  }
+
+  /** Holds the deletions and replacements that would take along what must not be lost. */
+  Step dependents(Ledger ledger, List<Change> doomed, Function<Ledger, Step> then) {
+    Map<ObjectId, List<ObjectId>> known = Objects.requireNonNullElse(seen.dependents(), Map.of());
+    List<Change> unknown =
+        doomed.stream().filter(change -> !known.containsKey(change.id())).toList();
+    if (!unknown.isEmpty()) {
+      return new Step(ledger, new ChangeSet.ReadDependents(unknown), Waits.NONE);
+    }
+    List<Change> held = new ArrayList<>();
+    for (Change change : doomed) {
+      String along = Protection.takesAlong(seen, change.id());
+      if (along != null
+          && !ledger.approval().covers(desired, Approval.Consent.DEPENDENTS, change.id())) {
+        held.add(
+            new Change(
+                change.id(),
+                change.action(),
+                along,
+                change.target(),
+                change.seen(),
+                change.drift()));
+      }
+    }
+    if (held.isEmpty()) {
+      return then.apply(ledger);
+    }
+    var proposal = new Proposal(held, Set.of(Approval.Consent.DEPENDENTS), false);
+    return ask(
+        proposal,
+        Failure.permanent(Reason.PRUNE_HELD, "A deletion is held: " + reasons(held) + "."),
+        GO_AHEAD,
+        ledger,
+        then);
+  }
+
+  private Step ask(
+      Proposal proposal,
+      Failure why,
+      String toGoAhead,
+      Ledger ledger,
+      Function<Ledger, Step> then) {
+    return proposal
+        .approved(desired, ledger.approval(), policy)
+        .map(approval -> then.apply(ledger.with(approval)))
+        .orElseGet(() ->
+            Step.stop(ledger, proposal.hold(why, toGoAhead, desired, ledger.approval(), policy)));
+  }
+
+  private static String reasons(List<Change> changes) {
+    return ObjectId.list(
+        changes.stream().map(change -> change.id() + " (" + change.reason() + ")").toList());
+  }
+}

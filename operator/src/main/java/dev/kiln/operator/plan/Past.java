@@ -1,0 +1,44 @@
+package dev.kiln.operator.plan;
+
+import dev.kiln.operator.manifest.JobPhase;
+import dev.kiln.operator.manifest.ObjectId;
+import java.time.Instant;
+import java.util.Map;
+
+/**
+ * What earlier passes noticed. A restart loses it, which makes waits start again and nothing worse.
+ *
+ * @param waits since when each wait has lasted
+ * @param prerequisiteWritten when a Namespace, a CRD or the like was last written
+ * @param contested until when each correction has to wait, as another controller undoes it
+ * @param removedJobs how far each Job had come when its deletion was seen
+ */
+public record Past(
+    Map<Wait, Instant> waits,
+    Instant prerequisiteWritten,
+    Map<ObjectId, Instant> contested,
+    Map<ObjectId, JobPhase> removedJobs) {
+
+  public static final Past NONE = new Past(Map.of(), Instant.EPOCH, Map.of(), Map.of());
+
+  /** The waits that have a limit. */
+  public enum Wait {
+    HEALTH,
+
+    /** For other sources to say whether they want what this one has dropped. */
+    CLAIMS,
+
+    /** For this source to fetch, as another has seen a later commit. */
+    REFETCH,
+
+    /** For another source to take what was offered. */
+    HANDOVER,
+
+    /** For objects to go, or to finish, before others are deleted. */
+    REMOVAL
+  }
+
+  public Instant since(Wait wait, Instant now) {
+    return waits.getOrDefault(wait, now);
+  }
+}

@@ -1,0 +1,51 @@
+package dev.kiln.operator.plan;
+
+import dev.kiln.crds.Durations;
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Names;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a KclSource's author allows.
+ *
+ * @param owner the source's {@code namespace/name}
+ * @param approvedPlan the annotation {@code kiln.dev/approved}
+ * @param deletedAt set if the KclSource is being deleted
+ */
+public record Policy(
+    String owner,
+    String uid,
+    KclSourceSpec spec,
+    @Nullable String approvedPlan,
+    @Nullable Instant deletedAt) {
+
+  public static Policy of(KclSource source) {
+    String deletedAt = source.getMetadata().getDeletionTimestamp();
+    return new Policy(
+        source.key(),
+        Objects.requireNonNullElse(source.getMetadata().getUid(), ""),
+        source.getSpec(),
+        source.annotation(Names.APPROVED),
+        deletedAt == null ? null : Instant.parse(deletedAt));
+  }
+
+  public Duration timeout() {
+    return Durations.parse(spec.timeout());
+  }
+
+  /** Returns the setting that turns pruning off, if one does. */
+  public static @Nullable String keepsObjects(KclSourceSpec spec, boolean deletingSource) {
+    if (deletingSource && spec.deletionPolicy() == KclSourceSpec.DeletionPolicy.ORPHAN) {
+      return "spec.deletionPolicy is Orphan";
+    }
+    return spec.prune() ? null : "spec.prune is false";
+  }
+
+  @Nullable String keepsObjects() {
+    return keepsObjects(spec, deletedAt != null);
+  }
+}

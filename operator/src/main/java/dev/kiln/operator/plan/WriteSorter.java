@@ -1,0 +1,335 @@
+package dev.kiln.operator.plan;
+
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Reason;
+import dev.kiln.operator.manifest.ApplyMode;
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.Inventory;
+import dev.kiln.operator.manifest.JobPhase;
+import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Stamps;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Sorts the rendered objects by what they need. One instance serves one decision. */
+final class WriteSorter {
+  /** A new CRD or Role takes a moment to count, so what needs it may be refused for this long. */
+  private static final Duration SETTLING = Duration.ofSeconds(4);
+
+  private static final Duration RETRY = Duration.ofMillis(200);
+
+  private final Desired desired;
+  private final Observation seen;
+  private final Ledger ledger;
+  private final Policy policy;
+  private final Past past;
+  private final Instant now;
+
+  private final List<Change> ready = new ArrayList<>();
+  private final List<Change> deferred = new ArrayList<>();
+  private final List<Failure> failures = new ArrayList<>();
+  private final List<String> delays = new ArrayList<>();
+  private final Map<ObjectId, String> conflicts = new LinkedHashMap<>();
+  private final List<Change> left = new ArrayList<>();
+  private final List<Failure> uncorrectable = new ArrayList<>();
+  private final List<ObjectId> paused = new ArrayList<>();
+  private final Map<ObjectId, Inventory.State> states = new HashMap<>();
+  private final Map<ObjectId, Long> stamps = new HashMap<>();
+  private final Map<ObjectId, Boolean> removedJobs = new HashMap<>();
+  private final List<ObjectId> awaited = new ArrayList<>();
+  private Instant wakeAt = Instant.MAX;
+
+  private WriteSorter(
+      Desired desired, Observation seen, Ledger ledger, Policy policy, Past past, Instant now) {
+    this.desired = desired;
+    this.seen = seen;
+    this.ledger = ledger;
+    this.policy = policy;
+    this.past = past;
+    this.now = now;
+  }
+
+  static Writes sort(
+      Desired desired, Observation seen, Ledger ledger, Policy policy, Past past, Instant now) {
+    return new WriteSorter(desired, seen, ledger, policy, past, now).sort();
+  }
+
+  private Writes sort() {
+    for (Target target : desired.targets().values()) {
+      Sighting sighting = seen.objects().get(target.id());
+      if (sighting != null) {
+        boolean applied = ledger.hasApplied(desired, target, sighting.live());
+        if (applied || desired.purpose() == Desired.Purpose.APPLY) {
+          sort(target, sighting, applied);
+        }
+      }
+    }
+    return new Writes(
+        ready,
+        deferred,
+        failures,
+        delays,
+        conflicts,
+        left,
+        uncorrectable,
+        paused,
+        states,
+        stamps,
+        removedJobs,
+        Waits.forObjects(awaited)
+            .and(Waits.until(wakeAt))
+            .and(Waits.forSources(conflicts.values())));
+  }
+
+  private void sort(Target target, Sighting sighting, boolean applied) {
+    ObjectId id = target.id();
+    Observed live = sighting.live();
+    if (sighting.finding() instanceof Sighting.HeldBy(String source)) {
+      conflicts.put(id, source);
+      states.put(id, Inventory.State.WANTED);
+      return;
+    } else if (sighting.finding() instanceof Sighting.NotCompared(boolean marksOwed)) {
+      leaveAlone(target, sighting, marksOwed, applied);
+      return;
+    }
+    if (!ledger.inventory().holds(id)) {
+      states.put(id, Inventory.State.ADDED);
+    }
+    if (applied) {
+      stamps.put(id, Stamps.of(desired.salt(), target.manifest(), hasFailed(target, live)));
+    }
+    if (applied && live == null && staysFinished(target)) {
+      removedJobs.put(id, hasFailed(target, null));
+      return;
+    }
+    switch (sighting.finding()) {
+      case Sighting.Same(boolean unguarded) -> {
+        if (unguarded || id.isJob()) {
+          awaited.add(id);
+        }
+      }
+      case Sighting.Missing _ ->
+          plan(new Change(id, Action.CREATE, "", target, sighting, applied), ready);
+      case Sighting.Unchecked _ ->
+          plan(new Change(id, Action.CREATE, "", target, sighting, applied), deferred);
+      case Sighting.Differs differs -> update(target, sighting, differs, applied);
+      case Sighting.Frozen frozen -> replace(target, sighting, frozen, applied);
+      case Sighting.Refused refused -> refused(target, sighting, refused, applied);
+      case Sighting.HeldBy _, Sighting.NotCompared _ ->
+          throw new IllegalStateException("sorted above");
+    }
+  }
+
+  /** The object is paused, only ever created, being deleted, or its drift is ignored. */
+  private void leaveAlone(Target target, Sighting sighting, boolean marksOwed, boolean applied) {
+    ObjectId id = target.id();
+    Observed live = sighting.live();
+    ApplyMode mode = target.manifest().applyMode();
+    boolean own = live != null && (marksOwed || ledger.owns(policy.owner(), id, live));
+    if (live != null && own != ledger.inventory().holds(id)) {
+      states.put(id, own ? Inventory.State.ADDED : Inventory.State.WANTED);
+    }
+    if (applied || (own && mode == ApplyMode.IF_ABSENT)) {
+      stamps.put(id, Stamps.of(desired.salt(), target.manifest(), hasFailed(target, live)));
+    }
+    if (mode == ApplyMode.PAUSED || (live != null && live.paused())) {
+      paused.add(id);
+    } else if (applied && (live == null || live.terminating()) && staysFinished(target, live)) {
+      removedJobs.put(id, hasFailed(target, live));
+    } else if (live != null
+        && live.terminating()
+        && mode == ApplyMode.ALWAYS
+        && (!applied || policy.spec().drift() == KclSourceSpec.Drift.CORRECT)) {
+      delays.add(id + ": it is being deleted, and is created again once it is gone");
+      awaited.add(id);
+    }
+    if (marksOwed && desired.purpose() == Desired.Purpose.APPLY) {
+      ready.add(new Change(id, Action.MARK, "", target, sighting, false));
+    }
+  }
+
+  private boolean staysFinished(Target target) {
+    return staysFinished(target, null);
+  }
+
+  /**
+   * A Job that its TTL removes may go while Kiln is not looking, so only one that was seen to go
+   * unfinished is run again.
+   */
+  private boolean staysFinished(Target target, @Nullable Observed live) {
+    JobPhase phase = live != null ? live.jobPhase() : past.removedJobs().get(target.id());
+    return target.id().isJob()
+        && target.manifest().object().path("spec").has("ttlSecondsAfterFinished")
+        && (phase == null || phase == JobPhase.COMPLETE || hasFailed(target, live));
+  }
+
+  private boolean hasFailed(Target target, @Nullable Observed live) {
+    JobPhase phase = live != null ? live.jobPhase() : past.removedJobs().get(target.id());
+    return target.id().isJob()
+        && (phase == null
+            ? ledger.stamps().hasFailed(target.id())
+            : phase == JobPhase.STOPPED
+                && !target.manifest().object().at("/spec/suspend").asBoolean());
+  }
+
+  private void update(Target target, Sighting sighting, Sighting.Differs differs, boolean applied) {
+    List<String> lost = differs.difference().lost();
+    String loss =
+        differs.provenance().belongsTo() != null
+            ? "it belongs to " + differs.provenance().belongsTo()
+            : lost.isEmpty() ? null : "it would lose " + ObjectId.list(lost);
+    Protection.Facts facts =
+        facts(target, sighting, differs.provenance(), target.marks(Json.object()), loss);
+    Action action =
+        facts.owner() == Protection.Owner.NOBODY
+            ? Action.ADOPT
+            : differs.provenance().offered() ? Action.TAKE_OVER : Action.UPDATE;
+    String why = Protection.judge(Protection.Intent.WRITE, facts).why();
+    plan(
+        new Change(target.id(), action, why, target, sighting, applied && action == Action.UPDATE),
+        ready);
+  }
+
+  private void replace(Target target, Sighting sighting, Sighting.Frozen frozen, boolean applied) {
+    ObjectId id = target.id();
+    Protection.Facts facts = facts(target, sighting, frozen.provenance(), frozen.marks(), null);
+    Protection.Verdict verdict = Protection.judge(Protection.Intent.REPLACE, facts);
+    // What the deletion takes along is approved by itself, after the rest.
+    String why =
+        facts.owner() == Protection.Owner.NOBODY && !facts.marks().adopt() ? verdict.why() : "";
+    var change =
+        new Change(
+            id,
+            Action.REPLACE,
+            why,
+            target,
+            sighting,
+            applied && facts.owner() == Protection.Owner.THIS);
+    Failure failure =
+        verdict.ruling() == Protection.Ruling.REFUSE
+            ? target.failure(Reason.APPLY_FAILED, frozen.message() + "; " + verdict.why(), true)
+            : frozen.asNew();
+    if (failure != null) {
+      fail(change, failure, true);
+    } else if (id.isJob()
+        && Objects.requireNonNull(sighting.live()).jobPhase() == JobPhase.RUNNING
+        && !isLeft(change)) {
+      delays.add(
+          id
+              + ": it is still running, and is replaced once it has finished; delete it to go on now");
+      awaited.add(id);
+    } else {
+      plan(change, ready);
+    }
+  }
+
+  private Protection.Facts facts(
+      Target target,
+      Sighting sighting,
+      Sighting.Provenance provenance,
+      Target.Marks marks,
+      @Nullable String loss) {
+    ObjectId id = target.id();
+    Observed live = Objects.requireNonNull(sighting.live());
+    boolean own = provenance.offered() || ledger.owns(policy.owner(), id, live);
+    return new Protection.Facts(
+        id,
+        own ? Protection.Owner.THIS : Protection.Owner.NOBODY,
+        live.paused(),
+        marks,
+        loss,
+        null,
+        null,
+        null);
+  }
+
+  private void refused(
+      Target target, Sighting sighting, Sighting.Refused refused, boolean applied) {
+    List<ObjectId> prerequisites =
+        Stages.prerequisites(target).stream().filter(desired::renders).toList();
+    var change =
+        new Change(
+            target.id(), mostItMayDo(target, sighting, refused), "", target, sighting, applied);
+    Instant settles =
+        refused.cause() == Sighting.Cause.RIGHTS && now.isBefore(seen.rightsSettle())
+            ? seen.rightsSettle()
+            : prerequisites.isEmpty() ? Instant.MIN : past.prerequisiteWritten().plus(SETTLING);
+    if (prerequisites.stream().anyMatch(this::isAboutToChange)) {
+      plan(change, deferred);
+    } else if (now.isBefore(settles)) {
+      plan(change, deferred);
+      wakeAt = Collections.min(List.of(wakeAt, now.plus(RETRY)));
+    } else {
+      fail(change, refused.failure(), refused.cause() == Sighting.Cause.INVALID);
+    }
+  }
+
+  private boolean isAboutToChange(ObjectId id) {
+    Sighting sighting = seen.objects().get(id);
+    return sighting != null
+        && (sighting.finding() instanceof Sighting.Missing
+            || sighting.finding() instanceof Sighting.Unchecked
+            || sighting.finding() instanceof Sighting.Differs
+            || sighting.finding() instanceof Sighting.Frozen);
+  }
+
+  /** A version that is not served yet, or a right that is not granted yet, can hide an object. */
+  private Action mostItMayDo(Target target, Sighting sighting, Sighting.Refused refused) {
+    if (sighting.live() == null && ledger.inventory().state(target.id()) != Inventory.State.OWNED) {
+      return Action.CREATE;
+    }
+    Target.Marks marks = refused.marks();
+    return marks != null
+            && marks.recreate()
+            && Protection.protection(target.id(), marks.prune()) == null
+        ? Action.REPLACE
+        : Action.UPDATE;
+  }
+
+  /**
+   * Drift that cannot be corrected stays in view, and holds up no other object.
+   *
+   * @param provesDrift whether the refusal shows that the object has changed, and not just the
+   *     rules
+   */
+  private void fail(Change change, Failure failure, boolean provesDrift) {
+    if (!change.drift()) {
+      failures.add(failure);
+      return;
+    }
+    if (provesDrift) {
+      left.add(change);
+    }
+    if (!provesDrift || !isLeft(change)) {
+      uncorrectable.add(failure);
+    }
+    awaited.add(change.id());
+  }
+
+  private boolean isLeft(Change change) {
+    return change.drift() && policy.spec().drift() != KclSourceSpec.Drift.CORRECT;
+  }
+
+  private void plan(Change change, List<Change> list) {
+    Instant contestedUntil = past.contested().getOrDefault(change.id(), Instant.MIN);
+    if (isLeft(change)) {
+      left.add(change);
+      awaited.add(change.id());
+    } else if (change.drift() && now.isBefore(contestedUntil)) {
+      left.add(change);
+      wakeAt = Collections.min(List.of(wakeAt, contestedUntil));
+    } else {
+      list.add(change);
+    }
+  }
+}

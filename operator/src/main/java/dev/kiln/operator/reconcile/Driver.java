@@ -1,0 +1,330 @@
+package dev.kiln.operator.reconcile;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Names;
+import dev.kiln.crds.Reason;
+import dev.kiln.operator.claim.Directory;
+import dev.kiln.operator.cluster.Account;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Cluster;
+import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.Tenants;
+import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.Watches;
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.prepare.Renders;
+import dev.kiln.operator.report.Events;
+import dev.kiln.operator.report.Faults;
+import dev.kiln.operator.report.Meters;
+import dev.kiln.operator.status.Censor;
+import dev.kiln.operator.status.Statuses;
+import dev.kiln.operator.wake.Interests;
+import dev.kiln.operator.wake.Topic;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+
+/**
+ * Runs one pass of a source at a time, stores its status, and says when to come back. It never
+ * sleeps.
+ */
+public final class Driver implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
+
+  /** An object that the server finds invalid may be valid after an upgrade, but not soon. */
+  private static final Duration STALLED_RETRY = Duration.ofMinutes(10);
+
+  /**
+   * What a pass leaves to its queue.
+   *
+   * @param finished whether a KclSource that is being deleted may go
+   * @param wakeAt {@link Instant#MAX} if only an event calls for another pass
+   */
+  public record Next(boolean finished, Instant wakeAt) {}
+
+  private final InstantSource clock;
+  private final ControllerSettings settings;
+  private final ApiServer operator;
+  private final Discovery discovery;
+  private final Renders renders;
+  private final Interests interests;
+  private final Meters meters;
+  private final Tenants tenants;
+  private final Events events;
+  private final Watches watches;
+  private final Passes passes;
+  private final Consumer<String> queue;
+  private final Map<String, Memory> memories = new ConcurrentHashMap<>();
+
+  /** Takes what queues a pass of {@code namespace/name}. */
+  public Driver(
+      InstantSource clock,
+      ControllerSettings settings,
+      Cluster cluster,
+      Discovery discovery,
+      Renders renders,
+      Interests interests,
+      Meters meters,
+      Consumer<String> queue) {
+    this.clock = clock;
+    this.settings = settings;
+    this.discovery = discovery;
+    this.renders = renders;
+    this.interests = interests;
+    this.meters = meters;
+    this.queue = queue;
+    operator = new ApiServer(cluster);
+    tenants = new Tenants(operator, settings.defaultRole(), clock);
+    events = new Events(operator, clock);
+    watches =
+        new Watches(
+            cluster,
+            clock,
+            Names.MANAGED + "=true",
+            !settings.namespaces().isEmpty(),
+            new ObjectChanges(),
+            scope -> interests.fire(new Topic.AppliedWatch(scope)));
+    var rounds = new Rounds(clock, cluster, discovery, watches, meters);
+    passes = new Passes(clock, discovery, tenants, watches, renders, rounds);
+  }
+
+  /** Takes a source as an informer has it, which may be behind, and may change it. */
+  public Next pass(KclSource source, Directory directory) {
+    if (!settings.takes(source)) {
+      return new Next(false, Instant.MAX);
+    }
+    Memory memory = memory(source);
+    var wakeups = new Wakeups();
+    var censor = new Censor();
+    // Listen before reading, so that a change made during the pass is not missed.
+    try (var _ = MDC.putCloseable(Faults.SOURCE, source.key());
+        Interests.Listening listening = interests.listen()) {
+      try {
+        if (run(source, directory, memory, wakeups, censor)) {
+          return new Next(true, Instant.MAX);
+        }
+      } catch (StatusStore.Superseded | CancellationException e) {
+        retry(memory, wakeups);
+      } catch (ApiException e) {
+        LOG.warn("cannot store the status of {}: {}", source.key(), censor.safe(e.getMessage()));
+        retry(memory, wakeups);
+      }
+      listening.await(wakeups.topics(), memory.wake);
+    }
+    if (!source.getSpec().suspend() && !memory.nextResync.equals(Instant.MIN)) {
+      wakeups.by(memory.nextResync);
+    }
+    return new Next(false, wakeups.time());
+  }
+
+  /** Returns whether a source that is being deleted may go. */
+  private boolean run(
+      KclSource source, Directory directory, Memory memory, Wakeups wakeups, Censor censor) {
+    var store = new StatusStore(operator, source, memory, settings::takes);
+    var recorder =
+        new Recorder(
+            source,
+            store,
+            new Statuses(source, settings.servedBy(), clock.instant(), censor),
+            events,
+            censor);
+    if (memory.applied != null) {
+      censor.hide(memory.applied.redactor());
+    }
+    var account = new Account(source.key(), () -> tenants.login(source));
+    var subject =
+        new Passes.Subject(
+            source,
+            directory,
+            account,
+            memory.depth(clock.instant(), settings.resync()),
+            memory,
+            recorder,
+            wakeups);
+    Outcome outcome;
+    try {
+      outcome = source.isMarkedForDeletion() ? delete(subject) : passes.apply(subject);
+    } catch (StatusStore.Superseded | CancellationException e) {
+      throw e;
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
+      // The SDK would log an exception as it is, and an error would stop it serving this source.
+      Reason reason = source.isMarkedForDeletion() ? Reason.PRUNE_FAILED : Reason.APPLY_FAILED;
+      outcome = new Outcome.NotReady(Faults.describe(e, reason, source, censor.redactor()));
+    }
+    if (outcome instanceof Outcome.Finished(List<ObjectId> left, String why)) {
+      if (!why.isEmpty()) {
+        events.reportLeft(source, left, why, censor::safe);
+      }
+      return true;
+    }
+    KclSourceStatus status = recorder.save(outcome);
+    meters.status(source.key(), status);
+    events.announce(source, source.statusOrEmpty(), status);
+    memory.backoff.attempt(
+        Arrays.asList(
+            status.lastAttemptedRevision(),
+            status.lastHandledReconcileAt(),
+            status.lastApprovedPlan()));
+    scheduleRetry(source, outcome, memory, wakeups);
+    return false;
+  }
+
+  private Outcome delete(Passes.Subject subject) {
+    KclSource source = subject.source();
+    renders.drop(source.key());
+    Optional<String> left = Departure.whyLeft(source, subject.memory().orphaning, discovery);
+    if (left.isPresent()) {
+      events.postSurely(source, false, "Released", left.get());
+      return new Outcome.Finished(List.of(), "");
+    }
+    return Departure.unreadable(source)
+        .<Outcome>map(Outcome.NotReady::new)
+        .orElseGet(() -> passes.delete(subject));
+  }
+
+  private void scheduleRetry(KclSource source, Outcome outcome, Memory memory, Wakeups wakeups) {
+    Failure failure = outcome.failure().orElse(null);
+    if (outcome instanceof Outcome.Succeeded) {
+      memory.backoff.reset();
+    } else if (failure == null || failure.reason() == Reason.AWAITING_APPROVAL) {
+      return;
+    } else if (failure.permanent()) {
+      wakeups.by(clock.instant().plus(STALLED_RETRY));
+    } else {
+      if (failure.reason() == Reason.FORBIDDEN || failure.reason() == Reason.PRUNE_FAILED) {
+        tenants.forget(source.getMetadata().getNamespace());
+      }
+      retry(memory, wakeups);
+    }
+  }
+
+  private void retry(Memory memory, Wakeups wakeups) {
+    Instant now = clock.instant();
+    wakeups.by(now.plus(memory.backoff.next(now)));
+  }
+
+  private Memory memory(KclSource source) {
+    String key = source.key();
+    String uid = source.getMetadata().getUid();
+    Memory old = memories.get(key);
+    if (old != null && !old.uid.equals(uid)) {
+      forget(key);
+    }
+    Memory memory = memories.computeIfAbsent(key, _ -> new Memory(uid, () -> queue.accept(key)));
+    memory.follow(source);
+    return memory;
+  }
+
+  /** Tells whether a change calls for a pass. Everything about a KclSource does but its status. */
+  public static boolean matters(KclSource after, KclSource before) {
+    var a = after.getMetadata();
+    var b = before.getMetadata();
+    return !(a.getUid().equals(b.getUid())
+        && a.getGeneration().equals(b.getGeneration())
+        && a.getFinalizers().equals(b.getFinalizers())
+        && Objects.equals(a.getLabels(), b.getLabels())
+        && Objects.equals(a.getAnnotations(), b.getAnnotations())
+        && Objects.equals(a.getDeletionTimestamp(), b.getDeletionTimestamp()));
+  }
+
+  /** Hears of every change to a KclSource, of any shard. */
+  public void sourceChanged(String key, @Nullable KclSource before, @Nullable KclSource after) {
+    Memory memory = memories.get(key);
+    if (after == null || !settings.takes(after)) {
+      forget(key);
+    } else if (memory != null && Departure.isOrphaning(after)) {
+      memory.orphaning = true;
+    }
+    interests.fire(new Topic.SourceChanged(key));
+    if (after != null
+        && question(after) != null
+        && (before == null || !Objects.equals(question(after), question(before)))) {
+      Directory.repository(after).ifPresent(name -> interests.fire(new Topic.Asked(name)));
+    } else if (before != null
+        && question(before) != null
+        && (after == null || question(after) == null)) {
+      Directory.repository(before).ifPresent(name -> interests.fire(new Topic.Asked(name)));
+    }
+  }
+
+  private static @Nullable List<Object> question(KclSource source) {
+    KclSourceStatus.Claim claim = source.statusOrEmpty().claim();
+    return claim == null || claim.question() == null
+        ? null
+        : List.of(claim.question(), claim.asked());
+  }
+
+  /** Goes on from a new list of the KclSources. No pass may be running. */
+  public void relisted(Directory directory) {
+    memories.forEach((key, memory) ->
+        directory
+            .find(key)
+            .filter(settings::takes)
+            .ifPresentOrElse(memory::relisted, () -> forget(key)));
+  }
+
+  /** Has the sources read their objects if a watch is not current. Call it about twice a minute. */
+  public void tendWatches() {
+    watches.tend(clock.instant());
+  }
+
+  private void forget(String key) {
+    Memory memory = memories.remove(key);
+    if (memory != null) {
+      interests.forget(memory.wake);
+      renders.drop(key);
+      meters.forget(key);
+    }
+  }
+
+  @Override
+  public void close() {
+    List.copyOf(memories.keySet()).forEach(this::forget);
+    watches.close();
+  }
+
+  /** Wakes the sources whose objects change. */
+  private final class ObjectChanges implements Watch.Listener {
+    @Override
+    public void changed(ObjectId id, @Nullable Observed before, @Nullable Observed after) {
+      if (before == null || after == null || before.fingerprint() != after.fingerprint()) {
+        Stream.of(before, after)
+            .filter(Objects::nonNull)
+            .map(Observed::owner)
+            .distinct()
+            .filter(memories::containsKey)
+            .forEach(queue);
+        interests.fire(new Topic.Drifted(id));
+      }
+      if (id.isJob() && after != null && memories.get(after.owner()) instanceof Memory memory) {
+        memory.removedJobs.remove(id);
+      }
+      interests.fire(new Topic.Touched(id));
+    }
+
+    @Override
+    public void deleted(ObjectId id, Observed last) {
+      if (id.isJob() && memories.get(last.owner()) instanceof Memory memory) {
+        memory.removedJobs.put(id, last.jobPhase());
+      }
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.kiln.operator.reconcile;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Reason;
+import dev.kiln.operator.health.HealthRules;
+import dev.kiln.operator.manifest.JobPhase;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.observe.Baseline;
+import dev.kiln.operator.observe.HealthReader;
+import dev.kiln.operator.observe.Observer;
+import dev.kiln.operator.plan.Desired;
+import dev.kiln.operator.plan.Past;
+import dev.kiln.operator.render.Render;
+import dev.kiln.operator.wake.Backoff;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of one KclSource between its passes, which never overlap. All of it can be
+ * lost: the cluster holds whatever safety depends on.
+ */
+final class Memory {
+  final String uid;
+  final Runnable wake;
+  final Baseline baseline = new Baseline();
+  final Contests contests = new Contests();
+  final Backoff backoff = new Backoff();
+
+  /** How far each Job had come when a watch saw its deletion. */
+  final Map<ObjectId, JobPhase> removedJobs = new ConcurrentHashMap<>();
+
+  /** When each open question of another source was first seen. */
+  final Map<String, Instant> questions = new HashMap<>();
+
+  StatusStore.@Nullable Written written;
+
+  /** The last render that was applied, which drift is corrected towards while no other can be. */
+  @Nullable Render applied;
+
+  /** Whether the source was seen to be deleted with {@code --cascade=orphan}. */
+  volatile boolean orphaning;
+
+  Instant nextResync = Instant.MIN;
+  Instant prerequisiteWritten = Instant.EPOCH;
+
+  private final Map<Past.Wait, Instant> waits = new EnumMap<>(Past.Wait.class);
+  private @Nullable HealthReader health;
+  private long generation;
+  private String digest = "";
+  private String revision = "";
+
+  Memory(String uid, Runnable wake) {
+    this.uid = uid;
+    this.wake = wake;
+  }
+
+  /** Forgets what was about an earlier spec. */
+  void follow(KclSource source) {
+    if (generation != source.getMetadata().getGeneration()) {
+      generation = source.getMetadata().getGeneration();
+      digest = "";
+      backoff.reset();
+      baseline.forgetUnsettled();
+    }
+  }
+
+  /** Starts the waits again for other objects. A restart does not grant health its time again. */
+  void follow(KclSource source, Desired desired) {
+    if (!digest.equals(desired.digest())) {
+      digest = desired.digest();
+      health = null;
+      waits.clear();
+      KclSourceStatus status = source.statusOrEmpty();
+      if (digest.equals(status.lastAppliedDigest())
+          && Objects.equals(generation, status.observedGeneration())
+          && status
+              .condition("Ready")
+              .filter(ready -> ready.getReason().equals(Reason.UNHEALTHY.text()))
+              .isPresent()) {
+        waits.put(Past.Wait.HEALTH, Instant.EPOCH);
+      }
+    }
+    if (!revision.equals(desired.revision())) {
+      revision = desired.revision();
+      waits.remove(Past.Wait.CLAIMS);
+      waits.remove(Past.Wait.REFETCH);
+    }
+  }
+
+  /** Drops what may be from a future that never was, if the cluster was restored from a backup. */
+  void relisted(KclSource source) {
+    written = null;
+    health = null;
+    backoff.reset();
+    baseline.forgetUnsettled();
+    if (applied != null && !applied.digest().equals(source.statusOrEmpty().lastAppliedDigest())) {
+      applied = null;
+    }
+  }
+
+  /**
+   * Returns how closely a pass should look, and forgets the baseline if a resync is due. The first
+   * look after a start is not thorough, so that a webhook's noise causes no write.
+   */
+  Observer.Depth depth(Instant now, Duration resync) {
+    if (now.isBefore(nextResync)) {
+      return Observer.Depth.USUAL;
+    }
+    boolean first = nextResync.equals(Instant.MIN);
+    baseline.clear();
+    // Sources that started together should not all be compared together.
+    nextResync =
+        now.plus(resync).plusMillis(Math.floorMod(uid.hashCode(), resync.toMillis() / 4 + 1));
+    return first ? Observer.Depth.USUAL : Observer.Depth.THOROUGH;
+  }
+
+  HealthReader health(KclSourceSpec spec) {
+    if (health == null) {
+      health = new HealthReader(new HealthRules(spec.healthChecks()));
+    }
+    return health;
+  }
+
+  Past past(Instant now) {
+    return new Past(
+        Map.copyOf(waits), prerequisiteWritten, contests.pauses(now), Map.copyOf(removedJobs));
+  }
+
+  void startTimers(Set<Past.Wait> timers, Instant now) {
+    timers.forEach(timer -> waits.putIfAbsent(timer, now));
+  }
+
+  void stopTimersBut(Set<Past.Wait> timers) {
+    waits.keySet().retainAll(timers);
+  }
+}

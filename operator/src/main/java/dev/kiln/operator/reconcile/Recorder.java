@@ -1,0 +1,112 @@
+package dev.kiln.operator.reconcile;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.plan.Action;
+import dev.kiln.operator.plan.Change;
+import dev.kiln.operator.plan.ChangeSet;
+import dev.kiln.operator.plan.Desired;
+import dev.kiln.operator.plan.Ledger;
+import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Progress;
+import dev.kiln.operator.report.Events;
+import dev.kiln.operator.status.Censor;
+import dev.kiln.operator.status.Report;
+import dev.kiln.operator.status.Statuses;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+
+/** Keeps what one pass has to say, and stores it before any change that a crash must not hide. */
+final class Recorder {
+  private final KclSource source;
+  private final StatusStore store;
+  private final Statuses statuses;
+  private final Events events;
+  private final Censor censor;
+  private Report report = Report.of(new Outcome.Unchanged());
+
+  Recorder(KclSource source, StatusStore store, Statuses statuses, Events events, Censor censor) {
+    this.source = source;
+    this.store = store;
+    this.statuses = statuses;
+    this.events = events;
+    this.censor = censor;
+  }
+
+  void note(UnaryOperator<Report> change) {
+    report = change.apply(report);
+  }
+
+  /** Returns the ledger that was last noted. */
+  Ledger ledger() {
+    return Objects.requireNonNull(report.ledger());
+  }
+
+  void hide(Redactor secrets) {
+    censor.hide(secrets);
+  }
+
+  /** Stores all that was noted. If the inventory is too large, the status says that instead. */
+  KclSourceStatus save(Outcome outcome) {
+    KclSourceStatus status;
+    try {
+      status =
+          outcome instanceof Outcome.Unchanged ? store.stored() : statuses.of(report.with(outcome));
+    } catch (FailureException e) {
+      status = statuses.of(report.claiming(null, null).with(new Outcome.NotReady(e.failure())));
+    }
+    store.save(status);
+    return status;
+  }
+
+  /** Returns the journal of a run of rounds, which notes each ledger with the claim for it. */
+  Rounds.Journal journal(Desired desired, Publications publications) {
+    return new Rounds.Journal() {
+      @Override
+      public void before(ChangeSet changes, List<Change> next) {
+        if (desired.purpose() != Desired.Purpose.CORRECT_DRIFT) {
+          note(old ->
+              old.claiming(
+                  changes.ledger(),
+                  publications.rendered(desired, changes.ledger(), changes.waits().question())));
+          storeBefore(desired, next);
+        }
+        if (next.stream()
+            .anyMatch(change -> change.target() == null || change.action() == Action.REPLACE)) {
+          store.confirm();
+        }
+      }
+
+      @Override
+      public void after(Progress progress) {
+        events.tell(source, progress.done(), censor::safe);
+      }
+    };
+  }
+
+  /**
+   * An object is in the inventory before it is written, and an approval is used up before it is
+   * acted on. Other sources learn that KclSources are about to change before any does.
+   */
+  private void storeBefore(Desired desired, List<Change> next) {
+
+    Ledger stored = Ledger.of(store.stored());
+    boolean needed =
+        !ledger().approval().equals(stored.approval())
+            || next.stream()
+                .filter(change -> change.target() != null)
+                .anyMatch(change ->
+                    !stored.inventory().holds(change.id())
+                        || (change.id().isSource() && !change.drift()));
+    if (needed) {
+      String doing =
+          desired.revision().isEmpty()
+              ? "Deleting the objects."
+              : "Applying " + desired.revision() + ".";
+      store.save(statuses.of(report.with(Outcome.progressing(doing))));
+    }
+  }
+}

@@ -1,0 +1,170 @@
+package dev.kiln.operator.status;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Reason;
+import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.Inventory;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.plan.DriftReport;
+import dev.kiln.operator.plan.Ledger;
+import dev.kiln.operator.plan.Outcome;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the next status of a KclSource. Every condition is computed here. */
+public final class Statuses {
+  private static final int MAX_DIAGNOSTICS = 20;
+  private static final int MAX_HISTORY = 10;
+
+  private final KclSourceStatus before;
+  private final long generation;
+  private final KclSourceStatus.ServedBy servedBy;
+  private final String now;
+  private final Censor censor;
+
+  /** Takes the source as a pass has found it. */
+  public Statuses(KclSource source, KclSourceStatus.ServedBy servedBy, Instant now, Censor censor) {
+    before = source.statusOrEmpty();
+    generation = source.getMetadata().getGeneration();
+    this.servedBy = servedBy;
+    this.now = now.truncatedTo(ChronoUnit.SECONDS).toString();
+    this.censor = censor;
+  }
+
+  /** Throws {@link FailureException} if the inventory is too large to be stored. */
+  public KclSourceStatus of(Report report) {
+    Outcome outcome = report.outcome();
+    if (outcome instanceof Outcome.Unchanged) {
+      return before;
+    }
+    boolean suspended = outcome instanceof Outcome.Suspended;
+    Report.Attempt attempt =
+        Objects.requireNonNullElse(report.attempt(), new Report.Attempt(null, null, List.of()));
+    List<Condition> conditions = suspended ? whileSuspended() : conditions(report);
+    Ledger ledger = report.ledger();
+    return new KclSourceStatus(
+        conditions,
+        generation,
+        attempt.revision() == null ? before.lastAttemptedRevision() : attempt.revision(),
+        ledger == null ? before.lastAppliedRevision() : ledger.appliedRevision(),
+        ledger == null ? before.lastAppliedDigest() : ledger.appliedDigest(),
+        ledger == null ? before.lastApprovedPlan() : ledger.approval().lastPlan(),
+        ledger == null
+            ? before.lastApprovedDigest()
+            : ledger.approval().writes() ? ledger.approval().digest() : null,
+        attempt.request() == null ? before.lastHandledReconcileAt() : attempt.request(),
+        suspended ? before.diagnostics() : diagnostics(report, attempt),
+        ledger == null
+            ? Objects.requireNonNullElse(before.objectCount(), 0)
+            : ledger.inventory().objects().size(),
+        ledger == null ? before.inventory() : ledger.inventory().encode(),
+        suspended
+            ? before.plan()
+            : outcome instanceof Outcome.Held held ? censor.safe(held.plan()) : null,
+        suspended
+            ? before.history()
+            : history(attempt.revision(), conditions.getFirst().getReason()),
+        servedBy,
+        ledger == null ? before.stamps() : ledger.stamps().encode(ledger.inventory()),
+        suspended ? before.paused() : Inventory.of(report.paused()).encode(),
+        ledger == null ? before.approved() : ledger.approval().stored(),
+        report.claim() == null ? before.claim() : report.claim());
+  }
+
+  private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {
+    List<Diagnostic> errors =
+        report.outcome().failure().map(Failure::diagnostics).orElse(List.of());
+    return Stream.of(errors, report.warnings(), attempt.warnings())
+        .flatMap(List::stream)
+        .limit(MAX_DIAGNOSTICS)
+        .map(censor::safe)
+        .toList();
+  }
+
+  private List<Condition> conditions(Report report) {
+    List<Condition> conditions = new ArrayList<>();
+    DriftReport drift = report.drift();
+    if (report.outcome() instanceof Outcome.Succeeded(String message)) {
+      // Success is told in Kiln's own words, where a mask would only hint at a value.
+      conditions.add(
+          condition(
+              "Ready",
+              "True",
+              Reason.SUCCEEDED.text(),
+              report.paused().isEmpty() ? message : censor.safe(message)));
+    } else {
+      Failure failure = report.outcome().failure().orElseThrow();
+      String reason = failure.reason().text();
+      String lost =
+          DriftReport.RENDER_LOST.equals(drift)
+              ? " (" + DriftReport.RENDER_LOST.message() + ")"
+              : "";
+      conditions.add(condition("Ready", "False", reason, censor.safe(failure.message() + lost)));
+      conditions.add(
+          condition(
+              failure.permanent() ? "Stalled" : "Reconciling",
+              "True",
+              reason,
+              censor.safe(failure.message())));
+    }
+    if (drift != null) {
+      conditions.add(
+          condition("Drifted", drift.status(), drift.reason(), censor.safe(drift.message())));
+    }
+    if (!report.paused().isEmpty()) {
+      String message =
+          "Kiln neither updates nor deletes what is paused: " + ObjectId.list(report.paused());
+      conditions.add(condition("Paused", "True", "Paused", censor.safe(message)));
+    }
+    return conditions;
+  }
+
+  /** Ready keeps the generation that it was about. */
+  private List<Condition> whileSuspended() {
+    return Stream.concat(
+            before.conditions().stream()
+                .filter(kept -> Set.of("Ready", "Stalled", "Paused").contains(kept.getType())),
+            Stream.of(
+                condition(
+                    "Suspended",
+                    "True",
+                    "Suspended",
+                    "Kiln changes nothing while spec.suspend is true.")))
+        .toList();
+  }
+
+  private Condition condition(String type, String status, String reason, String message) {
+    String since =
+        before
+            .condition(type)
+            .filter(old -> status.equals(old.getStatus()))
+            .map(Condition::getLastTransitionTime)
+            .orElse(now);
+    return new Condition(since, message, generation, reason, status, type);
+  }
+
+  private List<KclSourceStatus.HistoryEntry> history(@Nullable String revision, String reason) {
+    List<KclSourceStatus.HistoryEntry> history = new ArrayList<>(before.history());
+    if (revision == null || reason.equals(Reason.PROGRESSING.text())) {
+      return history;
+    }
+    if (!history.isEmpty() && history.getFirst().revision().equals(revision)) {
+      if (history.getFirst().reason().equals(reason)
+          && history.getFirst().generation() == generation) {
+        return history;
+      }
+      history.removeFirst();
+    }
+    history.addFirst(new KclSourceStatus.HistoryEntry(revision, generation, reason, now));
+    return history.subList(0, Math.min(history.size(), MAX_HISTORY));
+  }
+}
