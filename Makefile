@@ -3,6 +3,7 @@ PREFIX ?= $(HOME)/.local
 MVN_FLAGS ?=
 MINUTES ?= 30
 ROUNDS ?= 1000000
+FAULTS ?= 1000000
 SEED := $(or $(SEED),$(shell date +%s))
 VERSION = $(shell sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 DIST = kiln-$(VERSION)-$(shell uname -sm | tr 'A-Z ' 'a-z-')
@@ -20,8 +21,9 @@ build: ## Write cli/target/kiln.jar
 test: ## Run the unit tests, and the end-to-end tests on a real control plane
 	@$(SERVERS) $(call need,HELM,helm) $(MVN) verify
 
-soak: ## Run the soak test for MINUTES, or at most ROUNDS; SEED repeats a run
-	@echo "SEED=$(SEED)"; $(SERVERS) $(MVN) verify -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false \
+soak: ## Simulate FAULTS faults, then run the soak test for MINUTES or ROUNDS; SEED repeats a run
+	@echo "SEED=$(SEED)"; $(SERVERS) $(MVN) verify -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dtest=SimulationTest -Dsimulation.seed=$(SEED) -Dsimulation.faults=$(FAULTS) \
 	  -Dit.test=SoakIT -Dsoak.seed=$(SEED) -Dsoak.minutes=$(MINUTES) -Dsoak.rounds=$(ROUNDS) \
 	  -Djunit.jupiter.execution.timeout.mode=disabled
 

@@ -233,8 +233,7 @@ final class OperatorBench {
           IntStream.range(0, edits)
               .mapToDouble(i -> {
                 String name = "app" + i + "-0";
-                long original =
-                    watch.get(Resource.CONFIG_MAPS.id(space.name(), name)).fingerprint();
+                long original = Observed.of(space.configMap(name).get()).fingerprint();
                 Thing object = space.configMap(name);
                 Threads.sleep(Duration.ofMillis(20));
                 return 1_000

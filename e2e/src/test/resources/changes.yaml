@@ -45,9 +45,6 @@
 - name: a container is renamed
   object: *deployment
   change: {spec: {template: {spec: {containers: [{name: b, image: 'a:1'}]}}}}
-- name: a container has a variable twice
-  object: *deployment
-  change: {spec: {template: {spec: {containers: [{name: a, image: 'a:1', env: [{name: A, value: one}, {name: A, value: two}]}]}}}}
 - name: a StatefulSet goes from the default strategy to OnDelete
   object: {apiVersion: apps/v1, kind: StatefulSet, spec: *workload}
   change: {spec: {updateStrategy: {type: OnDelete, rollingUpdate: null}}}

@@ -56,7 +56,7 @@ final class OperatorCommand implements Callable<Integer> {
       paramLabel = "TIME",
       defaultValue = "30s",
       converter = TimeConverter.class,
-      description = "How long one program may run.")
+      description = "The CPU time that one program may use.")
   Duration renderTimeout = Duration.ZERO;
 
   @Option(

@@ -33,7 +33,7 @@ import org.yaml.snakeyaml.Yaml;
 class KubectlParityIT {
   private static final String ADOPT = "commonMetadata: {annotations: {kiln.dev/adopt: enabled}}";
 
-  private record Case(String name, ObjectNode before, ObjectNode after) {
+  record Case(String name, ObjectNode before, ObjectNode after) {
     @Override
     public String toString() {
       return name;
@@ -103,6 +103,17 @@ class KubectlParityIT {
     source.spec("drift: Report").ready();
     assertThat(source.condition("Drifted")).startsWith("False");
     assertThat(space.writes()).hasSize(writes);
+  }
+
+  @Test
+  void aVariableThatIsSetTwiceHasItsLastValue() {
+    space.deploy(
+        deployment(
+            "web",
+            "app:1",
+            "spec.template.spec.initContainers = [{name = 'i', image = 'i', env = [{name = 'A', value = v} for v in ['1', '2']]}]"));
+    assertThat(space.deployment("web").get().findValue("env").findValuesAsText("value"))
+        .containsExactly("2");
   }
 
   @Test

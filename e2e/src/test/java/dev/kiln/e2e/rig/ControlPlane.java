@@ -1,12 +1,17 @@
 package dev.kiln.e2e.rig;
 
 import static dev.kiln.e2e.rig.Await.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Threads;
+import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Files;
@@ -167,6 +172,32 @@ public final class ControlPlane implements AutoCloseable {
     startEtcd();
     startApiServer();
     startControllers();
+  }
+
+  /** Puts an object into etcd as it is, with its UID, status and managed fields. */
+  public void plant(ObjectNode object) {
+    Resource resource =
+        discovery()
+            .find(object.path("apiVersion").asText(), object.path("kind").asText())
+            .orElseThrow();
+    ObjectId id = Manifest.idOf(object);
+    String folder =
+        id.is("", "Service")
+            ? "services/specs"
+            : id.isCustom() ? id.group() + "/" + resource.plural() : resource.plural();
+    String key = Path.of("/registry", folder, id.namespace(), id.name()).toString();
+    ObjectNode put = Json.object().put("key", key.getBytes(UTF_8)).put("value", Json.bytes(object));
+    new Shell(this.folder)
+        .feed(
+            put.toString(),
+            "curl",
+            "-fsS",
+            "--noproxy",
+            "*",
+            "--data-binary",
+            "@-",
+            etcdUrl + "/v3/kv/put")
+        .ok();
   }
 
   private Program start(String name, String... arguments) {

@@ -20,11 +20,17 @@ public final class Space {
   private static final AtomicInteger COUNT = new AtomicInteger();
 
   private final ControlPlane cluster;
-  private final String name = "test-" + COUNT.incrementAndGet();
+  private final String name;
 
   public Space(ControlPlane cluster) {
-    this.cluster = cluster;
+    this(cluster, "test-" + COUNT.incrementAndGet());
     create("{apiVersion: v1, kind: Namespace, metadata: {name: $ns}}");
+  }
+
+  /** Takes a namespace that exists. */
+  public Space(ControlPlane cluster, String name) {
+    this.cluster = cluster;
+    this.name = name;
   }
 
   public String name() {

@@ -160,8 +160,9 @@ class ContractIT {
         Json.metadata(
             server.apply("finalizers: [example.com/hold]", "data: {a: '1'}", false), "uid");
     String dependent =
-        "{apiVersion: v1, kind: ConfigMap, metadata: {name: b, ownerReferences: [{apiVersion: v1, kind: ConfigMap, name: a, uid: %s}]}}";
-    server.api().apply(server.path("b"), yaml(dependent.formatted(uid)), false);
+        "{apiVersion: v1, kind: ConfigMap, metadata: {name: b, ownerReferences: [{apiVersion: v1, kind: ConfigMap, name: a, uid: %s}]}}"
+            .formatted(uid);
+    server.api().apply(server.path("b"), yaml(dependent), false);
 
     server.api().delete(server.path("a"), Json.object().put("uid", uid));
     assertThat(Observed.of(server.live()).terminating()).isTrue();

@@ -4,6 +4,7 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.RequestConfigBuilder;
 import io.fabric8.kubernetes.client.http.AsyncBody;
+import io.fabric8.kubernetes.client.http.BufferUtil;
 import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.HttpResponse;
 import java.io.ByteArrayOutputStream;
@@ -154,7 +155,7 @@ final class Transport implements AutoCloseable {
     var refusal = new ByteArrayOutputStream();
     var reader =
         new AtomicReference<Consumer<ByteBuffer>>(
-            chunk -> refusal.write(chunk.array(), chunk.position(), chunk.remaining()));
+            chunk -> refusal.writeBytes(BufferUtil.toArray(chunk)));
     AsyncBody.Consumer<List<ByteBuffer>> chunks =
         (buffers, body) -> {
           buffers.forEach(reader.get());

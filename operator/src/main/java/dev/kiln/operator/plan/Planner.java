@@ -5,13 +5,13 @@ import dev.kiln.operator.health.Health;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Observed;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -200,9 +200,10 @@ public final class Planner {
       // No revision was ever finished, and what exists by now is what this one starts from.
       ledger.inventory().objects().stream()
           .filter(id ->
-              seen.objects().containsKey(id)
-                  && seen.of(id).live() instanceof Observed live
-                  && live.owner().equals(policy.owner()))
+              Optional.ofNullable(seen.objects().get(id))
+                  .map(Sighting::live)
+                  .filter(live -> live.owner().equals(policy.owner()))
+                  .isPresent())
           .forEach(id -> states.put(id, Inventory.State.OWNED));
     }
     return ledger

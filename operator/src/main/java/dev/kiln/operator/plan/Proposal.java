@@ -62,7 +62,7 @@ record Proposal(List<Change> changes, Set<Approval.Consent> consents, boolean al
     String id = id(desired, before, policy);
     List<KclSourceStatus.Change> listed =
         changes.stream()
-            .sorted(Comparator.comparing(Proposal::rank))
+            .sorted(Comparator.comparingInt(Proposal::rank))
             .limit(MAX_CHANGES)
             .map(change ->
                 new KclSourceStatus.Change(

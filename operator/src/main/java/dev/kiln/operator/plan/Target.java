@@ -126,6 +126,9 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
     if (!resource.namespaced()) {
       object.withObjectProperty("metadata").remove("namespace");
     }
+    if (!id.isCustom()) {
+      Repeats.drop(object);
+    }
     return marked(object, owner);
   }
 

@@ -314,7 +314,8 @@ public final class Driver implements AutoCloseable {
             .forEach(queue);
         interests.fire(new Topic.Drifted(id));
       }
-      if (id.isJob() && after != null && memories.get(after.owner()) instanceof Memory memory) {
+      Memory memory = id.isJob() && after != null ? memories.get(after.owner()) : null;
+      if (memory != null) {
         memory.removedJobs.remove(id);
       }
       interests.fire(new Topic.Touched(id));
@@ -322,7 +323,8 @@ public final class Driver implements AutoCloseable {
 
     @Override
     public void deleted(ObjectId id, Observed last) {
-      if (id.isJob() && memories.get(last.owner()) instanceof Memory memory) {
+      Memory memory = id.isJob() ? memories.get(last.owner()) : null;
+      if (memory != null) {
         memory.removedJobs.put(id, last.jobPhase());
       }
     }

@@ -86,9 +86,9 @@ record Publications(KclSource source, List<String> answers) {
             && !Objects.equals(last.revision(), revision);
     return new KclSourceStatus.Claim(
         generation,
-        last != null && stands ? last.revision() : null,
+        (last != null && stands) ? last.revision() : null,
         Objects.requireNonNullElse(revision, Questions.UNAVAILABLE),
-        last != null && stands ? last.sourcesApplied() : null,
+        (last != null && stands) ? last.sourcesApplied() : null,
         null,
         List.of(),
         answers);

@@ -43,7 +43,7 @@ public final class OperatorServer {
    * @param listen null to serve no HTTP
    * @param lease null to reconcile without an election
    * @param webhookSecret empty to refuse every push
-   * @param renderTime the longest that one program may run
+   * @param renderTime the CPU time that one program may use
    */
   public record Settings(
       ControllerSettings controller,
