@@ -24,6 +24,10 @@ rules:
   - apiGroups: [""]
     resources: [configmaps, secrets]
     verbs: [get]
+  # The Secret that each KclSource owns.
+  - apiGroups: [""]
+    resources: [secrets]
+    verbs: [create, delete]
   - apiGroups: [""]
     resources: [events]
     verbs: [create]

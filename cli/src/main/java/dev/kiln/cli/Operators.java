@@ -1,11 +1,11 @@
 package dev.kiln.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Leases;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.api.model.Condition;
@@ -77,22 +77,15 @@ final class Operators {
       return false;
     }
     try {
-      return server.get(Resource.LEASES.path(parts[0], parts[1])).filter(this::isHeld).isEmpty();
+      return server
+          .get(Resource.LEASES.path(parts[0], parts[1]))
+          .filter(found -> Leases.isHeld(found, now.minus(SLACK)))
+          .isEmpty();
     } catch (ApiException e) {
       if (e.is(Refusal.Forbidden.class)) {
         return false;
       }
       throw e;
     }
-  }
-
-  private boolean isHeld(JsonNode lease) {
-    JsonNode spec = lease.path("spec");
-    return !spec.path("holderIdentity").asText("").isEmpty()
-        && spec.hasNonNull("renewTime")
-        && Instant.parse(spec.get("renewTime").asText())
-            .plusSeconds(spec.path("leaseDurationSeconds").asLong())
-            .plus(SLACK)
-            .isAfter(now);
   }
 }

@@ -30,7 +30,7 @@ public final class AuditLog {
     public boolean writesAnObject() {
       return isWrite()
           && !Set.of("kclsources", "events", "leases").contains(resource)
-          && !name.equals(Names.DEFAULT_SERVICE_ACCOUNT);
+          && !name.matches(Names.DEFAULT_SERVICE_ACCOUNT + "|kiln-[-0-9a-f]{36}");
     }
   }
 

@@ -34,6 +34,7 @@ final class Oracle {
   private final Map<ObjectId, String> settled = new HashMap<>();
 
   private final Set<ObjectId> finishedJobs = new HashSet<>();
+  private final Set<String> orphaning = new HashSet<>();
   private final Map<String, String> deletedAt = new HashMap<>();
   private final Map<String, Inventory> inventories = new HashMap<>();
   private int deletions;
@@ -68,6 +69,10 @@ final class Oracle {
         && !before.path("status").equals(after.path("status"))) {
       ready(key);
     }
+  }
+
+  void orphan(String source) {
+    orphaning.add(source);
   }
 
   void approve(String source, JsonNode plan) {
@@ -154,7 +159,7 @@ final class Oracle {
     require(spec.path("prune").asBoolean(true), key, "does not prune, and deleted", id);
     if (leaving) {
       require(
-          !spec.path("deletionPolicy").asText().equals("Orphan"),
+          !spec.path("deletionPolicy").asText().equals("Orphan") && !orphaning.contains(key),
           key,
           "should orphan, and deleted",
           id);

@@ -29,6 +29,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -64,6 +65,7 @@ final class Shard implements Directory {
     driver =
         new Driver(
             clock,
+            new Random(clock.millis()),
             settings,
             cluster,
             new Discovery(server),

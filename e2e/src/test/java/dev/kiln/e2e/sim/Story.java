@@ -2,12 +2,14 @@ package dev.kiln.e2e.sim;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.plan.Seal;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -224,9 +226,21 @@ final class Story {
       });
       commit();
       if (!underRoot) {
-        cluster.store.delete(Resource.KCL_SOURCES.id(HOME, name));
+        deleteSource(Resource.KCL_SOURCES.id(HOME, name));
       }
     }
+  }
+
+  /** Of a deletion with {@code --cascade=orphan}, an operator sees only what the collector left. */
+  private void deleteSource(ObjectId id) {
+    ObjectId anchor =
+        Resource.SECRETS.id(HOME, Seal.secretName(KclSource.of(cluster.store.get(id))));
+    if (random.nextInt(3) == 0 && cluster.store.get(anchor) != null) {
+      log.accept("orphan " + id);
+      patch(anchor, Json.object().set("metadata", Json.object().putNull("ownerReferences")));
+      oracle.orphan(id.key());
+    }
+    cluster.store.delete(id);
   }
 
   private void changeSpec() {

@@ -47,11 +47,15 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
       return new Claims(Map.of(), List.of(), Map.of(), dependency);
     }
     List<Claims.Peer> peers = new ArrayList<>();
+    List<KclSource> current = new ArrayList<>();
     ObjectId self =
         Resource.KCL_SOURCES.id(
             source.getMetadata().getNamespace(), source.getMetadata().getName());
     for (KclSource other : peers()) {
       Claims.Standing standing = standing(other);
+      if (standing == Claims.Standing.CURRENT) {
+        current.add(other);
+      }
       // One that may write KclSources here could render the source to which the objects move.
       if (standing == Claims.Standing.CURRENT
           || Stream.concat(Stream.of(self), dropped.stream())
@@ -62,7 +66,19 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     unseenChildren()
         .forEach(key -> peers.add(new Claims.Peer(key, Claims.Standing.AWAITED, false)));
     // The claims are read after the standings, so that none is older than a standing that counts.
-    return new Claims(claimants(dropped, rights), peers, nested(ledger.inventory()), dependency);
+    Map<ObjectId, List<String>> claimants = claimants(dropped, rights);
+    // A peer that lost an object when its mark was removed may not know yet, and still holds it.
+    for (KclSource other : current) {
+      Inventory theirs = Directory.inventory(other);
+      dropped.stream()
+          .filter(id -> theirs.holds(id) && rights.mayWrite(other, id))
+          .forEach(id ->
+              claimants.merge(
+                  id,
+                  List.of(other.key()),
+                  (wanting, holding) -> wanting.isEmpty() ? holding : wanting));
+    }
+    return new Claims(claimants, peers, nested(ledger.inventory()), dependency);
   }
 
   /** Returns the sources that want each of some objects. */

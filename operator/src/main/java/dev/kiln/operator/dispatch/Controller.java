@@ -14,6 +14,7 @@ import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.KindWatch;
 import dev.kiln.operator.wake.Scheduler;
+import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -103,6 +104,7 @@ public final class Controller implements AutoCloseable {
     driver =
         new Driver(
             InstantSource.system(),
+            new SecureRandom(),
             settings,
             destination,
             destination.discovery(),

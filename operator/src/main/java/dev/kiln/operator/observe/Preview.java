@@ -4,11 +4,15 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.Account;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.ChangeSet;
 import dev.kiln.operator.plan.Claims;
@@ -18,6 +22,7 @@ import dev.kiln.operator.plan.Observation;
 import dev.kiln.operator.plan.Past;
 import dev.kiln.operator.plan.Planner;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.render.Render;
@@ -64,7 +69,12 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
   /** Compares a render with a cluster, as the destination's own user. Nothing is written. */
   public static Preview of(
       Destination destination, KclSource source, Render render, Others others, Instant now) {
-    Desired desired = Targets.of(render, Desired.Purpose.APPLY, destination.discovery());
+    Desired desired =
+        Targets.of(
+            render,
+            seal(destination.server(), source),
+            Desired.Purpose.APPLY,
+            destination.discovery());
     Ledger ledger = Ledger.of(source.statusOrEmpty()).claiming(desired);
     Policy policy = Policy.of(source);
     var account =
@@ -177,5 +187,24 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
       metadata.remove("annotations");
     }
     return tidy;
+  }
+
+  /** Without the seal, a finished Job that its TTL has removed looks like one to be created. */
+  private static Seal seal(ApiServer server, KclSource source) {
+    try {
+      return source.statusOrEmpty().stamps() == null
+          ? Seal.NONE
+          : server
+              .get(
+                  Resource.SECRETS.path(
+                      source.getMetadata().getNamespace(), Seal.secretName(source)))
+              .map(Seal::of)
+              .orElse(Seal.NONE);
+    } catch (ApiException e) {
+      if (e.is(Refusal.Forbidden.class)) {
+        return Seal.NONE;
+      }
+      throw e;
+    }
   }
 }

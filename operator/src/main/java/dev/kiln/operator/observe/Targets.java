@@ -7,6 +7,7 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Desired;
+import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.render.Render;
 import java.util.ArrayList;
@@ -22,7 +23,7 @@ public final class Targets {
   private Targets() {}
 
   /** Looks each kind up in the cluster, and else among the render's own CRDs. */
-  public static Desired of(Render render, Desired.Purpose purpose, Discovery discovery) {
+  public static Desired of(Render render, Seal seal, Desired.Purpose purpose, Discovery discovery) {
     Map<String, Map<String, Optional<Resource>>> resources = new HashMap<>();
     SequencedMap<ObjectId, Target> targets = new LinkedHashMap<>();
     List<Failure> failures = new ArrayList<>();
@@ -54,8 +55,7 @@ public final class Targets {
                 true));
       }
     }
-    return new Desired(
-        purpose, render.revision(), render.digest(), render.salt(), targets, failures);
+    return new Desired(purpose, render.revision(), render.digest(), seal, targets, failures);
   }
 
   private static Optional<Resource> definedBy(Render render, Manifest manifest) {

@@ -10,21 +10,21 @@ import java.util.SequencedMap;
 /**
  * The objects that a source should have.
  *
- * @param digest is equal for equal objects, whatever revision gave them
- * @param salt as {@link Stamps} takes it
+ * @param plainDigest is equal for equal objects, whatever revision gave them; it is never stored
  * @param unplaced a failure for each object that has no place in the cluster
  */
 public record Desired(
     Purpose purpose,
     String revision,
-    String digest,
-    String salt,
+    String plainDigest,
+    Seal seal,
     SequencedMap<ObjectId, Target> targets,
     List<Failure> unplaced) {
 
   /** What a KclSource that is being deleted should have. */
   public static final Desired NOTHING =
-      new Desired(Purpose.DELETE_SOURCE, "", "deletion", "", new LinkedHashMap<>(), List.of());
+      new Desired(
+          Purpose.DELETE_SOURCE, "", "deletion", Seal.NONE, new LinkedHashMap<>(), List.of());
 
   /** Why the objects are wanted. */
   public enum Purpose {
@@ -39,6 +39,11 @@ public record Desired(
 
   public Desired {
     targets = Collections.unmodifiableSequencedMap(targets);
+  }
+
+  /** Returns the digest as a status may show it. */
+  public String digest() {
+    return seal.apply(plainDigest);
   }
 
   public boolean renders(ObjectId id) {

@@ -45,11 +45,23 @@ public record Ledger(
         changes.put(id, Inventory.State.ADDED);
       }
     }
-    return with(changes)
+    return sealed(desired)
+        .with(changes)
         .without(
             inventory.inState(Inventory.State.WANTED).stream()
                 .filter(id -> !desired.renders(id))
                 .toList());
+  }
+
+  /** Seals the digests that were stored before the source had a key. */
+  private Ledger sealed(Desired desired) {
+    String plain = desired.plainDigest();
+    return applied(appliedRevision, plain.equals(appliedDigest) ? desired.digest() : appliedDigest)
+        .with(
+            plain.equals(approval.digest())
+                ? new Approval(
+                    approval.lastPlan(), desired.digest(), approval.writes(), approval.objects())
+                : approval);
   }
 
   /** Returns the objects that the source answers for, and no longer renders. */
@@ -73,8 +85,8 @@ public record Ledger(
       return marked && inventory.holds(id);
     }
     return marked
-        || stamps.matches(id, desired.salt(), target.manifest())
-        || (stamps.isUnknown(id) && desired.digest().equals(appliedDigest));
+        || stamps.matches(id, desired.seal().key(), target.manifest())
+        || (stamps.isUnknown(id) && desired.seal().matches(appliedDigest, desired.plainDigest()));
   }
 
   /**
@@ -104,7 +116,7 @@ public record Ledger(
     return new Ledger(inventory, stamps, changed, appliedRevision, appliedDigest);
   }
 
-  Ledger applied(@Nullable String revision, String digest) {
+  Ledger applied(@Nullable String revision, @Nullable String digest) {
     return new Ledger(inventory, stamps, approval, revision, digest);
   }
 }

@@ -36,13 +36,18 @@ record Proposal(List<Change> changes, Set<Approval.Consent> consents, boolean al
         : Optional.empty();
   }
 
+  private String id(Desired desired, Approval before, Policy policy) {
+    String plain = id(desired.plainDigest(), before, policy);
+    return plain.equals(desired.seal().formerPlan()) ? plain : id(desired.digest(), before, policy);
+  }
+
   /**
    * The id covers the objects, the deletions and the last approval that was used, so no approval is
    * good twice. Approvals are stored with it, so it must stay the same from release to release.
    */
-  private String id(Desired desired, Approval before, Policy policy) {
+  private String id(String digest, Approval before, Policy policy) {
     List<String> parts =
-        new ArrayList<>(List.of(policy.uid(), desired.digest(), String.valueOf(before.lastPlan())));
+        new ArrayList<>(List.of(policy.uid(), digest, String.valueOf(before.lastPlan())));
     boolean manual = policy.spec().approval() == KclSourceSpec.Approval.MANUAL;
     for (Change change : changes) {
       boolean asked = change.target() != null && !change.reason().isEmpty();

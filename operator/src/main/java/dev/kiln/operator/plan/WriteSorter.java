@@ -106,7 +106,7 @@ final class WriteSorter {
       states.put(id, Inventory.State.ADDED);
     }
     if (applied) {
-      stamps.put(id, Stamps.of(desired.salt(), target.manifest(), hasFailed(target, live)));
+      stamps.put(id, Stamps.of(desired.seal().key(), target.manifest(), hasFailed(target, live)));
     }
     if (applied && live == null && staysFinished(target)) {
       removedJobs.put(id, hasFailed(target, null));
@@ -140,7 +140,7 @@ final class WriteSorter {
       states.put(id, own ? Inventory.State.ADDED : Inventory.State.WANTED);
     }
     if (applied || (own && mode == ApplyMode.IF_ABSENT)) {
-      stamps.put(id, Stamps.of(desired.salt(), target.manifest(), hasFailed(target, live)));
+      stamps.put(id, Stamps.of(desired.seal().key(), target.manifest(), hasFailed(target, live)));
     }
     if (mode == ApplyMode.PAUSED || (live != null && live.paused())) {
       paused.add(id);

@@ -22,10 +22,10 @@ final class Departure {
   private Departure() {}
 
   /** Returns why the objects are left as they are, if they are. */
-  static Optional<String> whyLeft(KclSource source, boolean seenOrphaning, Discovery discovery) {
+  static Optional<String> whyLeft(KclSource source, boolean orphaned, Discovery discovery) {
     if (source.getSpec().suspend()) {
       return Optional.of("The source is suspended, so its objects are left as they are.");
-    } else if (seenOrphaning || isOrphaning(source)) {
+    } else if (orphaned) {
       return Optional.of("The deletion does not cascade, so the objects are left as they are.");
     } else if (isUninstall(source, discovery.definition(Resource.KCL_SOURCES))) {
       return Optional.of("Kiln's CRD is being deleted, so the objects are left as they are.");

@@ -16,6 +16,7 @@ import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import dev.kiln.operator.prepare.Renders;
 import dev.kiln.operator.report.Events;
@@ -33,6 +34,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -61,6 +63,7 @@ public final class Driver implements AutoCloseable {
   public record Next(boolean finished, Instant wakeAt) {}
 
   private final InstantSource clock;
+  private final Random random;
   private final ControllerSettings settings;
   private final ApiServer operator;
   private final Discovery discovery;
@@ -69,14 +72,16 @@ public final class Driver implements AutoCloseable {
   private final Meters meters;
   private final Tenants tenants;
   private final Events events;
+  private final Rivals rivals;
   private final Watches watches;
   private final Passes passes;
   private final Consumer<String> queue;
   private final Map<String, Memory> memories = new ConcurrentHashMap<>();
 
-  /** Takes what queues a pass of {@code namespace/name}. */
+  /** Takes the source of keys, and what queues a pass of {@code namespace/name}. */
   public Driver(
       InstantSource clock,
+      Random random,
       ControllerSettings settings,
       Cluster cluster,
       Discovery discovery,
@@ -85,6 +90,7 @@ public final class Driver implements AutoCloseable {
       Meters meters,
       Consumer<String> queue) {
     this.clock = clock;
+    this.random = random;
     this.settings = settings;
     this.discovery = discovery;
     this.renders = renders;
@@ -94,6 +100,7 @@ public final class Driver implements AutoCloseable {
     operator = new ApiServer(cluster);
     tenants = new Tenants(operator, settings.defaultRole(), clock);
     events = new Events(operator, clock);
+    rivals = new Rivals(operator, settings.servedBy(), events);
     watches =
         new Watches(
             cluster,
@@ -118,7 +125,10 @@ public final class Driver implements AutoCloseable {
     try (var _ = MDC.putCloseable(Faults.SOURCE, source.key());
         Interests.Listening listening = interests.listen()) {
       try {
-        if (run(source, directory, memory, wakeups, censor)) {
+        if (rivals.standOff(source, clock.instant())) {
+          forget(source.key());
+          return new Next(false, clock.instant().plus(Rivals.PAUSE));
+        } else if (run(source, directory, memory, wakeups, censor)) {
           return new Next(true, Instant.MAX);
         }
       } catch (StatusStore.Superseded | CancellationException e) {
@@ -190,9 +200,18 @@ public final class Driver implements AutoCloseable {
   private Outcome delete(Passes.Subject subject) {
     KclSource source = subject.source();
     renders.drop(source.key());
-    Optional<String> left = Departure.whyLeft(source, subject.memory().orphaning, discovery);
+    Anchor anchor = subject.memory().anchor;
+    boolean orphaned =
+        subject.memory().orphaning || Departure.isOrphaning(source) || anchor.isOrphaned(source);
+    Optional<String> left = Departure.whyLeft(source, orphaned, discovery);
     if (left.isPresent()) {
       events.postSurely(source, false, "Released", left.get());
+      if (orphaned) {
+        // With an empty inventory, a crash after the record has gone can delete nothing.
+        subject.recorder().note(report -> report.claiming(Ledger.EMPTY, null));
+        var _ = subject.recorder().save(Outcome.progressing(left.get()));
+        anchor.discard(source);
+      }
       return new Outcome.Finished(List.of(), "");
     }
     return Departure.unreadable(source)
@@ -228,7 +247,9 @@ public final class Driver implements AutoCloseable {
     if (old != null && !old.uid.equals(uid)) {
       forget(key);
     }
-    Memory memory = memories.computeIfAbsent(key, _ -> new Memory(uid, () -> queue.accept(key)));
+    Memory memory =
+        memories.computeIfAbsent(
+            key, _ -> new Memory(uid, new Anchor(operator, random), () -> queue.accept(key)));
     memory.follow(source);
     return memory;
   }
@@ -250,6 +271,7 @@ public final class Driver implements AutoCloseable {
     Memory memory = memories.get(key);
     if (after == null || !settings.takes(after)) {
       forget(key);
+      rivals.forget(key);
     } else if (memory != null && Departure.isOrphaning(after)) {
       memory.orphaning = true;
     }

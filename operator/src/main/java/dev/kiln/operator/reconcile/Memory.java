@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class Memory {
   final String uid;
   final Runnable wake;
+  final Anchor anchor;
   final Baseline baseline = new Baseline();
   final Contests contests = new Contests();
   final Backoff backoff = new Backoff();
@@ -58,7 +59,8 @@ final class Memory {
   private String digest = "";
   private String revision = "";
 
-  Memory(String uid, Runnable wake) {
+  Memory(String uid, Anchor anchor, Runnable wake) {
+    this.anchor = anchor;
     this.uid = uid;
     this.wake = wake;
   }
@@ -99,10 +101,11 @@ final class Memory {
   /** Drops what may be from a future that never was, if the cluster was restored from a backup. */
   void relisted(KclSource source) {
     written = null;
+    anchor.recheck();
     health = null;
     backoff.reset();
     baseline.forgetUnsettled();
-    if (applied != null && !applied.digest().equals(source.statusOrEmpty().lastAppliedDigest())) {
+    if (applied != null && !anchor.matches(source.statusOrEmpty().lastAppliedDigest(), applied)) {
       applied = null;
     }
   }
@@ -117,6 +120,7 @@ final class Memory {
     }
     boolean first = nextResync.equals(Instant.MIN);
     baseline.clear();
+    anchor.recheck();
     // Sources that started together should not all be compared together.
     nextResync =
         now.plus(resync).plusMillis(Math.floorMod(uid.hashCode(), resync.toMillis() / 4 + 1));

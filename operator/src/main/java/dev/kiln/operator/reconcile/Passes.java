@@ -93,12 +93,14 @@ record Passes(
     } else if (source.getSpec().suspend()) {
       RenderResult result = open.isEmpty() ? null : renders.latest(source).result();
       if (result != null) {
+        memory.anchor.ensure(source);
         var _ =
             claim(subject, result, Publications.answering(source, open, memory.questions, result));
       }
       return new Outcome.Suspended();
     }
     Renders.Latest latest = renders.latest(source);
+    memory.anchor.ensure(source);
     RenderResult result = latest.result();
     Outcome outcome = new Outcome.Unchanged();
     if (result == null) {
@@ -112,7 +114,10 @@ record Passes(
               new Report.Attempt(
                   result.revision(),
                   latest.request(),
-                  render == null ? List.of() : render.warnings())));
+                  Stream.concat(
+                          memory.anchor.warnings(source),
+                          render == null ? Stream.empty() : render.warnings().stream())
+                      .toList())));
       outcome =
           apply(subject, result, Publications.answering(source, open, memory.questions, result));
     }
@@ -136,7 +141,12 @@ record Passes(
           .note(report -> report.claiming(null, publications.failed(result.revision())));
       return null;
     }
-    Desired desired = Targets.of(render, Desired.Purpose.APPLY, discovery);
+    Desired desired =
+        Targets.of(
+            render,
+            subject.memory().anchor.sealFor(subject.source(), render),
+            Desired.Purpose.APPLY,
+            discovery);
     Ledger ledger = Ledger.of(subject.source().statusOrEmpty()).claiming(desired);
     subject
         .recorder()
@@ -297,7 +307,12 @@ record Passes(
     subject.recorder().hide(applied.redactor());
     boolean failed;
     try {
-      Desired desired = Targets.of(applied, Desired.Purpose.CORRECT_DRIFT, discovery);
+      Desired desired =
+          Targets.of(
+              applied,
+              subject.memory().anchor.sealFor(source, applied),
+              Desired.Purpose.CORRECT_DRIFT,
+              discovery);
       watch(subject, desired.targets().values());
       Rounds.End end =
           rounds.run(
@@ -347,7 +362,7 @@ record Passes(
       memory.applied =
           result
               .map(RenderResult::render)
-              .filter(render -> render.digest().equals(ledger.appliedDigest()))
+              .filter(render -> memory.anchor.matches(ledger.appliedDigest(), render))
               .orElse(null);
       if (memory.applied != null) {
         renders.unpin(source.key());

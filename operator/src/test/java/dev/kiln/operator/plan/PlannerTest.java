@@ -67,7 +67,13 @@ class PlannerTest {
           objects.putIfAbsent(id(name), new Sighting(null, new Sighting.Missing()));
         });
     var desired =
-        new Desired(Desired.Purpose.APPLY, "r", "digest of " + rendered, "", targets, List.of());
+        new Desired(
+            Desired.Purpose.APPLY,
+            "r",
+            "digest of " + rendered,
+            new Seal("key", ""),
+            targets,
+            List.of());
     return Planner.decide(
         desired,
         new Observation(objects, Instant.MIN, health, dependents),
