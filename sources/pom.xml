@@ -28,6 +28,12 @@
       <artifactId>org.eclipse.jgit.ssh.apache</artifactId>
       <version>${jgit.version}</version>
     </dependency>
+    <!-- It can be told which address to connect to. Keep the version that fabric8 brings. -->
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-jvm</artifactId>
+      <version>5.4.0</version>
+    </dependency>
     <!-- Ed25519 keys for SSH, and private keys in PEM. -->
     <dependency>
       <groupId>org.bouncycastle</groupId>

@@ -11,6 +11,8 @@ replicas: 1
 defaultRole: edit
 # Patterns of the repositories that may be fetched. Empty allows all.
 allowedSources: []
+# Patterns of the token services at private addresses that a registry may name.
+allowedTokenServices: []
 # Empty takes the KclSources of every namespace.
 watchNamespaces: []
 # Take the KclSources with this kiln.dev/shard label. Install one release for each shard.

@@ -44,6 +44,9 @@ spec:
             {{- range .Values.allowedSources }}
             - {{ printf "--allowed-sources=%s" . | quote }}
             {{- end }}
+            {{- range .Values.allowedTokenServices }}
+            - {{ printf "--allowed-token-services=%s" . | quote }}
+            {{- end }}
             {{- range .Values.watchNamespaces }}
             - {{ printf "--watch-namespaces=%s" (include "kiln.text" .) | quote }}
             {{- end }}

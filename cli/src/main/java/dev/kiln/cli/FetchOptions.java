@@ -24,6 +24,13 @@ final class FetchOptions {
   @Nullable List<String> allowedSources;
 
   @Option(
+      names = "--allowed-token-services",
+      paramLabel = "PATTERN",
+      split = ",",
+      description = "Token services at private addresses that any registry may name.")
+  @Nullable List<String> allowedTokenServices;
+
+  @Option(
       names = "--cache-dir",
       paramLabel = "DIR",
       description = "Where fetched sources are kept, instead of ~/.cache/kiln/operator.")
@@ -55,7 +62,8 @@ final class FetchOptions {
           (long) cacheSize << 20,
           new SourceLimits(
               SourceLimits.DEFAULT.bytes(), SourceLimits.DEFAULT.files(), fetchTimeout),
-          AddressPolicy.forTenants(Objects.requireNonNullElse(allowedSources, List.of())),
+          AddressPolicy.forTenants(Objects.requireNonNullElse(allowedSources, List.of()))
+              .withTokenServices(Objects.requireNonNullElse(allowedTokenServices, List.of())),
           DefaultRegistry.fromEnvironment(System.getenv()));
     } catch (IllegalArgumentException | SourceException e) {
       throw new CommandException(String.valueOf(e.getMessage()), 2);

@@ -48,14 +48,15 @@ class DeployIT {
     Map<String, JsonNode> chart =
         template(
             "--set",
-            "defaultRole=deployer,shard=7,watchNamespaces={a,b},allowedSources={*.example.com},serviceMonitor.enabled=true");
+            "defaultRole=deployer,shard=7,watchNamespaces={a,b},allowedSources={*.example.com},allowedTokenServices={auth.example.com},serviceMonitor.enabled=true");
     assertThat(texts(chart.get("Deployment/kiln").at("/spec/template/spec/containers/0/args")))
         .contains(
             "--default-role=deployer",
             "--shard=7",
             "--watch-namespaces=a",
             "--watch-namespaces=b",
-            "--allowed-sources=*.example.com");
+            "--allowed-sources=*.example.com",
+            "--allowed-token-services=auth.example.com");
     assertThat(chart.get("ClusterRole/kiln").toString())
         .contains("[\"deployer\"]")
         .doesNotContain("\"edit\"");

@@ -46,9 +46,12 @@ public final class Fixtures {
   }
 
   public static Sources sources(Path cache, SourceLimits limits, List<String> allowed) {
+    return sources(cache, limits, AddressPolicy.forTenants(allowed));
+  }
+
+  public static Sources sources(Path cache, SourceLimits limits, AddressPolicy policy) {
     var nowhere = new DefaultRegistry("127.0.0.1:" + freePort(), "none", true);
-    return new Sources(
-        new Sources.Settings(cache, 1 << 30, limits, AddressPolicy.forTenants(allowed), nowhere));
+    return new Sources(new Sources.Settings(cache, 1 << 30, limits, policy, nowhere));
   }
 
   public static boolean isCollected(WeakReference<?> reference) {

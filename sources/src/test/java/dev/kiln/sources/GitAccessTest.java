@@ -61,6 +61,10 @@ class GitAccessTest {
     try {
       Fixtures.awaitPort(daemon, port);
       assertThat(fetch("git://127.0.0.1:" + port + "/app")).isEqualTo(FILES);
+      assertFails(
+          UNAVAILABLE,
+          "repository not exported",
+          () -> fetch("git://127.0.0.1:" + port + "/other"));
     } finally {
       daemon.destroy();
     }

@@ -10,10 +10,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
+import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.store.Archives;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -129,6 +131,8 @@ class OciTest {
                 serve(exchange);
               }
             })) {
+      var policy = AddressPolicy.forTenants(List.of()).withTokenServices(List.of(tokens.host()));
+      sources = Fixtures.sources(folder.resolve("cache"), SourceLimits.DEFAULT, policy);
       Fetched fetched =
           fetch(registry.host(), Ref.semver("1.x"), login(registry.host(), "ada:s3cret"));
       assertThat(fetched.revision()).startsWith("1.2.0@sha256:");

@@ -23,8 +23,12 @@ final class WebServer implements AutoCloseable {
   }
 
   WebServer(HttpServer server, HttpHandler handler) throws IOException {
+    this(server, InetAddress.getLoopbackAddress(), handler);
+  }
+
+  WebServer(HttpServer server, InetAddress loopback, HttpHandler handler) throws IOException {
     this.server = server;
-    server.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 100);
+    server.bind(new InetSocketAddress(loopback, 0), 100);
     server.setExecutor(Executors.newCachedThreadPool(Thread.ofPlatform().daemon().factory()));
     server.createContext(
         "/",
@@ -43,7 +47,7 @@ final class WebServer implements AutoCloseable {
   }
 
   String host() {
-    return "127.0.0.1:" + server.getAddress().getPort();
+    return server.getAddress().getAddress().getHostAddress() + ":" + server.getAddress().getPort();
   }
 
   static String authorization(HttpExchange exchange) {

@@ -60,6 +60,11 @@ public record Address(String scheme, String host, int port, String path) {
     return port < 0 ? host : host + ":" + port;
   }
 
+  /** Returns the URL without its path. */
+  public String server() {
+    return scheme + "://" + authority();
+  }
+
   /** Tells whether credentials for this address may go to another: the same server, as safely. */
   public boolean sharesCredentialsWith(Address other) {
     boolean upgrade = scheme.equals("http") && other.scheme.equals("https");
@@ -68,7 +73,7 @@ public record Address(String scheme, String host, int port, String path) {
 
   @Override
   public String toString() {
-    return scheme + "://" + authority() + path;
+    return server() + path;
   }
 
   static int defaultPort(String scheme) {

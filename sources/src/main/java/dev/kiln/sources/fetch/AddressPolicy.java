@@ -1,11 +1,11 @@
 package dev.kiln.sources.fetch;
 
 import java.net.InetAddress;
-import java.net.UnknownHostException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -13,7 +13,8 @@ import java.util.stream.Collectors;
 /** Decides which addresses may be reached, for sources, submodules and dependencies alike. */
 public final class AddressPolicy {
   /** Allows everything, local repositories too: for a user's own command. */
-  public static final AddressPolicy ANY = new AddressPolicy(false, List.of());
+  public static final AddressPolicy ANY =
+      new AddressPolicy(false, List.of(), List.of(), _ -> Zone.PUBLIC);
 
   private static final Pattern PATTERN =
       Pattern.compile(
@@ -25,15 +26,23 @@ public final class AddressPolicy {
 
   private final boolean guarded;
   private final List<Pattern> allowed;
+  private final List<Pattern> tokenServices;
+  private final Function<InetAddress, Zone> zones;
 
-  private AddressPolicy(boolean guarded, List<Pattern> allowed) {
+  private AddressPolicy(
+      boolean guarded,
+      List<Pattern> allowed,
+      List<Pattern> tokenServices,
+      Function<InetAddress, Zone> zones) {
     this.guarded = guarded;
     this.allowed = allowed;
+    this.tokenServices = tokenServices;
+    this.zones = zones;
   }
 
   /**
-   * Returns the policy for tenants: no local repository, no link-local address, and, unless there
-   * are no patterns, only what one of them matches.
+   * Returns the policy for tenants: no local repository, no metadata address, and, unless there are
+   * no patterns, only what one of them matches.
    *
    * <p>A pattern is {@code [SCHEME://]HOST[:PORT][/PATH]}, and matches that path and all below it.
    * {@code *} stands for any characters but {@code /}.
@@ -41,7 +50,17 @@ public final class AddressPolicy {
    * @throws SourceException if a pattern has another form, as it would match nothing
    */
   public static AddressPolicy forTenants(List<String> patterns) {
-    return new AddressPolicy(true, patterns.stream().map(AddressPolicy::compile).toList());
+    return new AddressPolicy(true, compile(patterns), List.of(), Zone::of);
+  }
+
+  /** Returns this policy, with the patterns of token services that may have a private address. */
+  public AddressPolicy withTokenServices(List<String> patterns) {
+    return new AddressPolicy(guarded, allowed, compile(patterns), zones);
+  }
+
+  /** Returns this policy, for a network whose addresses lead elsewhere than {@link Zone} says. */
+  public AddressPolicy withZones(Function<InetAddress, Zone> others) {
+    return new AddressPolicy(guarded, allowed, tokenServices, others);
   }
 
   /** Refuses a repository that is not allowed. This looks nothing up. */
@@ -50,36 +69,64 @@ public final class AddressPolicy {
       return;
     }
     if (address.scheme().equals("file")) {
-      throw refused(address, "a source cannot be a local path or a file: URL");
+      throw refused(address.toString(), "a source cannot be a local path or a file: URL");
     }
-    if (allowed.isEmpty()) {
-      return;
-    }
-    if (CLIMBS.matcher(address.path()).find()
-        || allowed.stream().noneMatch(p -> p.matcher(address.toString()).matches())) {
-      throw refused(address, "it matches none of the operator's --allowed-sources");
+    if (!allowed.isEmpty() && !matches(allowed, address)) {
+      throw refused(address.toString(), "it matches none of the operator's --allowed-sources");
     }
   }
 
-  /** Refuses a host that has a forbidden address. Call this before each connection. */
-  public void checkHost(Address address) {
-    if (!guarded) {
-      return;
-    }
-    try {
-      checkHost(address, List.of(InetAddress.getAllByName(address.host())));
-    } catch (UnknownHostException e) {
-      // A proxy may know the name. Without one, the connection fails in the same way.
-    }
-  }
-
-  void checkHost(Address address, List<InetAddress> resolved) {
-    for (InetAddress each : resolved) {
-      // The second is where AWS serves instance metadata over IPv6.
-      if (each.isLinkLocalAddress() || each.equals(InetAddress.ofLiteral("fd00:ec2::254"))) {
-        throw refused(address, each.getHostAddress() + " is a link-local address");
+  /** Refuses a metadata address. The connection must go to one of these very addresses. */
+  public void checkHost(Address server, List<InetAddress> addresses) {
+    for (InetAddress each : addresses) {
+      if (zones.apply(each) == Zone.METADATA) {
+        throw refused(
+            server.server(),
+            each.getHostAddress() + " is a link-local address, or a cloud's metadata address");
       }
     }
+  }
+
+  /**
+   * Refuses a redirect from a public address to a private one.
+   *
+   * @param from the addresses of the server that redirects; one that has none counts as public
+   */
+  public void checkRedirect(List<InetAddress> from, Address target, List<InetAddress> to) {
+    boolean fromPublic = from.isEmpty() || from.stream().anyMatch(this::isPublic);
+    if (fromPublic && !to.stream().allMatch(this::isPublic)) {
+      throw refused(
+          "the redirect to " + target.server(),
+          "it leads from a public address to a private one; name that server in the URL itself");
+    }
+  }
+
+  /**
+   * Refuses a token service at a private address, as its reply is sent on to the registry, unless
+   * it is the registry's own server or a pattern allows it.
+   */
+  public void checkTokenService(Address registry, Address service, List<InetAddress> addresses) {
+    if (!addresses.stream().allMatch(this::isPublic)
+        && !registry.sharesCredentialsWith(service)
+        && !matches(tokenServices, service)) {
+      throw refused(
+          "the token service at " + service.server(),
+          "it has a private address, and is not the registry's own host and port;"
+              + " an administrator can name it in the operator's --allowed-token-services");
+    }
+  }
+
+  private boolean isPublic(InetAddress address) {
+    return zones.apply(address) == Zone.PUBLIC;
+  }
+
+  private static boolean matches(List<Pattern> patterns, Address address) {
+    return !CLIMBS.matcher(address.path()).find()
+        && patterns.stream().anyMatch(pattern -> pattern.matcher(address.toString()).matches());
+  }
+
+  private static List<Pattern> compile(List<String> patterns) {
+    return patterns.stream().map(AddressPolicy::compile).toList();
   }
 
   /** Matches the text of an {@link Address}, which has no user and not its scheme's own port. */
@@ -105,7 +152,7 @@ public final class AddressPolicy {
                 Collectors.joining("[^/]*", "", (path.isEmpty() ? "" : "(\\.git)?") + "(/.*)?")));
   }
 
-  private static SourceException refused(Address address, String why) {
-    return new SourceException(SourceException.Kind.REFUSED, address + " is refused: " + why);
+  private static SourceException refused(String what, String why) {
+    return new SourceException(SourceException.Kind.REFUSED, what + " is refused: " + why);
   }
 }

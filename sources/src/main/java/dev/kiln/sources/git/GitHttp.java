@@ -5,31 +5,37 @@ import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
-import dev.kiln.sources.net.Proxies;
-import java.io.IOException;
+import dev.kiln.sources.net.Http;
 import java.net.Proxy;
 import java.net.URL;
-import java.security.GeneralSecurityException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import okhttp3.Request;
+import okhttp3.Response;
 import org.eclipse.jgit.transport.URIish;
 import org.eclipse.jgit.transport.http.HttpConnection;
 import org.eclipse.jgit.transport.http.HttpConnectionFactory;
-import org.eclipse.jgit.transport.http.JDKHttpConnection;
 
 /**
  * Opens JGit's HTTP connections. Every request passes here, after a redirect too, so this is where
  * the policy holds and where credentials stay with their server.
  */
-final class GitHttp implements HttpConnectionFactory {
+final class GitHttp implements HttpConnectionFactory, AutoCloseable {
   private final Address origin;
   private final Credentials credentials;
   private final AddressPolicy policy;
   private final Tls tls;
+  private final Http http;
+  private final List<Response> responses = new ArrayList<>();
+  private Address last;
 
   GitHttp(Address origin, URIish uri, Keychain keychain, AddressPolicy policy) {
     this.origin = origin;
     this.policy = policy;
+    http = new Http(policy);
+    last = origin;
     Credentials kept = keychain.credentials(origin);
     tls = new Tls(kept);
     credentials =
@@ -39,39 +45,51 @@ final class GitHttp implements HttpConnectionFactory {
   }
 
   @Override
-  public HttpConnection create(URL url) throws IOException {
+  public HttpConnection create(URL url) {
     return create(url, Proxy.NO_PROXY);
   }
 
   @Override
-  public HttpConnection create(URL url, Proxy ignored) throws IOException {
-    Address address = Address.parse(url.toString().replace(" ", "%20"));
+  public HttpConnection create(URL url, Proxy ignored) {
+    return new GitRequest(url, this::send);
+  }
+
+  private Response send(Request.Builder request) {
+    Address address = Address.of(request.build().url().uri());
     policy.checkRepository(address);
-    policy.checkHost(address);
+    http.checkRedirect(last, address);
+    last = address;
     boolean own = origin.sharesCredentialsWith(address);
     Optional<String> authorization = own ? credentials.authorization() : Optional.empty();
-    var connection =
-        new JDKHttpConnection(url, Proxies.choose(address, System.getenv())) {
-          @Override
-          public int getResponseCode() throws IOException {
-            int status = super.getResponseCode();
-            if (status == HTTP_UNAUTHORIZED || status == HTTP_FORBIDDEN) {
-              String why =
-                  authorization.isPresent() ? "refused the credentials" : "requires authentication";
-              throw SourceException.unavailable(
-                  address.authority() + " " + why + " (HTTP " + status + ")");
-            }
-            return status;
-          }
-        };
-    authorization.ifPresent(value -> connection.setRequestProperty("Authorization", value));
-    if (address.scheme().equals("https") && tls.isCustom()) {
-      try {
-        connection.configure(own ? tls.keyManagers() : null, tls.trustManagers(), null);
-      } catch (GeneralSecurityException e) {
-        throw SourceException.invalid("ca.crt, tls.crt or tls.key is not valid PEM");
-      }
+    authorization.ifPresent(value -> request.header("Authorization", value));
+    Response response =
+        http.send(
+            request.build(),
+            client -> {
+              if (address.scheme().equals("https")) {
+                tls.configure(client, own);
+              }
+            });
+    responses.add(response);
+    int status = response.code();
+    if (status != 200) {
+      response.close();
     }
-    return connection;
+    // JGit takes a 404 for a repository, or an object, that is not there.
+    if (status < 400 || status == 404) {
+      return response;
+    }
+    String denial =
+        authorization.isPresent() ? "refused the credentials" : "requires authentication";
+    throw SourceException.unavailable(
+        "%s %s (HTTP %d)"
+            .formatted(
+                address.authority(), status == 401 || status == 403 ? denial : "failed", status));
+  }
+
+  /** Frees the connections of the answers that JGit did not read to their end. */
+  @Override
+  public void close() {
+    responses.forEach(Response::close);
   }
 }

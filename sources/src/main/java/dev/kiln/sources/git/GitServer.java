@@ -5,7 +5,7 @@ import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.net.Flights;
+import dev.kiln.sources.net.Failures;
 import dev.kiln.sources.store.Cache;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.eclipse.jgit.errors.NoRemoteRepositoryException;
+import org.eclipse.jgit.errors.RemoteRepositoryException;
 import org.eclipse.jgit.errors.TooLargeObjectInPackException;
 import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Constants;
@@ -139,24 +140,42 @@ record GitServer(
     if (address.scheme().equals("file") && !address.path().startsWith("/")) {
       throw SourceException.invalid("give a URL with its scheme, or a repository's absolute path");
     }
-    policy.checkHost(address);
     URIish uri = uri(address);
     try (Scratch keys = cache.scratch();
-        Transport transport = Transport.open(local.repository(), uri.setPass(null))) {
+        Transport transport =
+            address.scheme().equals("git")
+                ? new GitDaemon(local.repository(), uri, address, policy)
+                : Transport.open(local.repository(), uri.setPass(null))) {
       if (transport instanceof TransportHttp http) {
-        http.setHttpConnectionFactory(new GitHttp(address, uri, keychain, policy));
-      } else if (transport instanceof SshTransport ssh) {
-        ssh.setSshSessionFactory(new GitSsh(keychain.credentials(address), keys.path()));
+        try (var connections = new GitHttp(address, uri, keychain, policy)) {
+          http.setHttpConnectionFactory(connections);
+          return exchange.over(transport);
+        }
+      }
+      if (transport instanceof SshTransport ssh) {
+        ssh.setSshSessionFactory(
+            new GitSsh(
+                keychain.credentials(address),
+                keys.path(),
+                host -> policy.checkHost(address, List.of(host))));
       }
       return exchange.over(transport);
-    } catch (NoRemoteRepositoryException e) {
-      throw SourceException.unavailable("no such repository, or no access to it");
     } catch (TransportException e) {
-      if (e.getCause() instanceof TooLargeObjectInPackException) {
-        throw SourceLimits.tooLarge("a file of the repository", SourceLimits.MEMORY_BYTES);
-      }
-      throw Flights.explain(e);
+      throw explain(e);
     }
+  }
+
+  /** Of all that a server sends, this quotes only the error packet of git's own protocol. */
+  static SourceException explain(IOException failure) {
+    if (failure instanceof NoRemoteRepositoryException) {
+      return SourceException.unavailable("no such repository, or no access to it");
+    }
+    if (failure instanceof RemoteRepositoryException) {
+      return Failures.quoting(String.valueOf(failure.getMessage()));
+    }
+    return failure.getCause() instanceof TooLargeObjectInPackException
+        ? SourceLimits.tooLarge("a file of the repository", SourceLimits.MEMORY_BYTES)
+        : Failures.explain(failure);
   }
 
   /** Parses the URL again for JGit, which must see the very host that the policy saw. */

@@ -5,10 +5,12 @@ import dev.kiln.sources.fetch.Credentials.Part;
 import dev.kiln.sources.fetch.SourceException;
 import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.sshd.common.SshConstants;
 import org.apache.sshd.common.SshException;
 import org.eclipse.jgit.errors.TransportException;
@@ -16,6 +18,7 @@ import org.eclipse.jgit.transport.CredentialsProvider;
 import org.eclipse.jgit.transport.RemoteSession;
 import org.eclipse.jgit.transport.SshSessionFactory;
 import org.eclipse.jgit.transport.URIish;
+import org.eclipse.jgit.transport.sshd.DefaultProxyDataFactory;
 import org.eclipse.jgit.transport.sshd.SshdSessionFactory;
 import org.eclipse.jgit.transport.sshd.SshdSessionFactoryBuilder;
 import org.eclipse.jgit.util.FS;
@@ -24,9 +27,20 @@ import org.eclipse.jgit.util.FS;
 final class GitSsh extends SshSessionFactory {
   private final SshdSessionFactory sessions;
 
-  /** Keeps the known hosts, but never the key, in a scratch folder. */
-  GitSsh(Credentials credentials, Path scratch) throws IOException {
+  /**
+   * Keeps the known hosts, but never the key, in a scratch folder.
+   *
+   * @param guard is shown the address that is about to be connected to
+   */
+  GitSsh(Credentials credentials, Path scratch, Consumer<InetAddress> guard) throws IOException {
     var builder = new SshdSessionFactoryBuilder().setPreferredAuthentications("publickey");
+    // JGit asks for a proxy with the very socket address that it then connects to.
+    builder.setProxyDataFactory(remote -> {
+      if (!remote.isUnresolved()) {
+        guard.accept(remote.getAddress());
+      }
+      return new DefaultProxyDataFactory().get(remote);
+    });
     if (credentials.get(Part.SSH_HOME).isPresent()) {
       var home = new File(credentials.get(Part.SSH_HOME).get());
       builder.setHomeDirectory(home).setSshDirectory(new File(home, ".ssh"));
@@ -54,6 +68,10 @@ final class GitSsh extends SshSessionFactory {
         int code = cause instanceof SshException ssh ? ssh.getDisconnectCode() : 0;
         if (code == SshConstants.SSH2_DISCONNECT_HOST_KEY_NOT_VERIFIABLE) {
           throw SourceException.unavailable("the server's host key is not in known_hosts");
+        }
+        if (code == SshConstants.SSH2_DISCONNECT_KEY_EXCHANGE_FAILED) {
+          throw SourceException.unavailable(
+              "the server and Kiln agree on no SSH key exchange or cipher");
         }
         if (code == SshConstants.SSH2_DISCONNECT_NO_MORE_AUTH_METHODS_AVAILABLE) {
           throw SourceException.unavailable("the server refused the SSH key");

@@ -17,18 +17,31 @@ import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
+import okhttp3.OkHttpClient;
 
 /** A Secret's own authorities, trusted beside the system's, and its client certificate. */
 record Tls(Credentials credentials) {
-  boolean isCustom() {
-    return credentials.get(Part.CA_CERTIFICATES).isPresent()
-        || credentials.get(Part.CLIENT_CERTIFICATE).isPresent();
+  /** Sets up a client, which shows its certificate only to the Secret's own server. */
+  void configure(OkHttpClient.Builder client, boolean ownServer) {
+    if (credentials.get(Part.CA_CERTIFICATES).isEmpty()
+        && credentials.get(Part.CLIENT_CERTIFICATE).isEmpty()) {
+      return;
+    }
+    try {
+      TrustManager[] trust = trustManagers();
+      var context = SSLContext.getInstance("TLS");
+      context.init(ownServer ? keyManagers() : null, trust, null);
+      client.sslSocketFactory(context.getSocketFactory(), (X509TrustManager) trust[0]);
+    } catch (GeneralSecurityException | IOException e) {
+      throw SourceException.invalid("ca.crt, tls.crt or tls.key is not valid PEM");
+    }
   }
 
-  TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
+  private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
     var factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     factory.init((KeyStore) null);
     List<Certificate> trusted = certificates(Part.CA_CERTIFICATES);
@@ -42,7 +55,7 @@ record Tls(Credentials credentials) {
     return factory.getTrustManagers();
   }
 
-  KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
+  private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
     List<Certificate> chain = certificates(Part.CLIENT_CERTIFICATE);
     if (chain.isEmpty()) {
       return new KeyManager[0];

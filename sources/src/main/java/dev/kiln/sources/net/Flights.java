@@ -1,7 +1,6 @@
 package dev.kiln.sources.net;
 
 import dev.kiln.sources.fetch.SourceException;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -45,7 +44,7 @@ public final class Flights<V> {
       if (e.getCause() instanceof TimeoutException) {
         throw SourceException.unavailable("timed out after " + timeout.toMillis() / 1000.0 + " s");
       }
-      throw explain(e);
+      throw Failures.explain(e);
     }
   }
 
@@ -60,24 +59,6 @@ public final class Flights<V> {
           return meanwhile.isPresent() ? meanwhile.get() : work.call();
         };
     return kept.get().orElseGet(() -> join(key, unlessKept));
-  }
-
-  /** Returns the {@link SourceException} among a failure's causes, else one for its root cause. */
-  public static SourceException explain(Throwable failure) {
-    String message = failure.getClass().getSimpleName();
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof SourceException known) {
-        return known;
-      }
-      if (cause.getMessage() != null) {
-        message =
-            (cause instanceof UnknownHostException ? "unknown host " : "") + cause.getMessage();
-      }
-    }
-    // Libraries quote URLs, and servers choose the length of their messages.
-    String shown =
-        message.replaceFirst("^\\w+://\\S+: ", "").replaceAll("://[^/@\\s]*@", "://").strip();
-    return SourceException.unavailable(shown.substring(0, Math.min(shown.length(), 500)));
   }
 
   private void start(String key, CompletableFuture<V> flight, Callable<V> work) {

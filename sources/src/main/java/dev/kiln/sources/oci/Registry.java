@@ -71,7 +71,13 @@ final class Registry {
       }
     }
     try (Response response = session.send("GET", uri, "tag `" + tag + "`")) {
-      return name(Digests.sha256().digest(response.bytes()));
+      byte[] bytes = response.bytes();
+      // The digest of any other reply would let its reader test a guess of it.
+      JsonNode manifest = Response.json(bytes);
+      if (!manifest.has("layers") && !manifest.has("manifests")) {
+        throw SourceException.unavailable("the registry's answer is not an OCI manifest");
+      }
+      return name(Digests.sha256().digest(bytes));
     }
   }
 

@@ -1,22 +1,23 @@
 package dev.kiln.sources.oci;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.net.Http;
 import java.io.IOException;
 import java.net.URI;
-import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
 
 /** Requests to one registry: answers its challenges, and follows redirects without credentials. */
 final class RegistrySession {
@@ -27,6 +28,7 @@ final class RegistrySession {
   private final String repository;
   private final Supplier<Credentials> credentials;
   private final AddressPolicy policy;
+  private final Http http;
   private volatile Optional<String> authorization = Optional.empty();
 
   RegistrySession(
@@ -35,16 +37,20 @@ final class RegistrySession {
     this.repository = repository;
     this.credentials = credentials;
     this.policy = policy;
+    http = new Http(policy);
   }
 
   /** Returns a successful response. The subject names what a 404 means is missing. */
   Response send(String method, URI uri, String subject) throws IOException {
-    Response response = follow(method, uri, registry, authorization);
-    if (response.status() == 401 && registry.sharesCredentialsWith(Address.of(response.uri()))) {
+    HttpUrl url = valid(HttpUrl.parse(uri.toString()));
+    // The next page of a list is wherever the registry says.
+    http.checkRedirect(registry, address(url));
+    Response response = follow(method, url, registry, authorization, _ -> {});
+    if (response.status() == 401 && registry.sharesCredentialsWith(address(response.url()))) {
       String challenge = response.header("WWW-Authenticate");
       response.close();
       authorization = answer(challenge);
-      response = follow(method, uri, registry, authorization);
+      response = follow(method, url, registry, authorization, _ -> {});
     }
     return successful(response, subject);
   }
@@ -76,42 +82,70 @@ final class RegistrySession {
     for (Matcher m = PARAMETER.matcher(challenge); m.find(); ) {
       parameters.put(m.group(1).toLowerCase(Locale.ROOT), m.group(m.group(2) == null ? 3 : 2));
     }
-    String realm = parameters.getOrDefault("realm", "");
-    URI uri =
-        URI.create(
-            realm
-                + (realm.contains("?") ? "&" : "?")
-                + ("service=" + URLEncoder.encode(parameters.getOrDefault("service", ""), UTF_8))
-                + ("&scope=" + URLEncoder.encode("repository:" + repository + ":pull", UTF_8)));
+    HttpUrl url =
+        valid(HttpUrl.parse(parameters.getOrDefault("realm", "")))
+            .newBuilder()
+            .addQueryParameter("service", parameters.getOrDefault("service", ""))
+            .addQueryParameter("scope", "repository:" + repository + ":pull")
+            .build();
+    Consumer<Address> guard = hop -> policy.checkTokenService(registry, hop, http.addresses(hop));
     try (Response response =
-        successful(follow("GET", uri, Address.of(uri), own), "token service")) {
+        successful(follow("GET", url, address(url), own, guard), "token service")) {
       JsonNode json = Response.json(response.bytes());
       String token = json.path(json.hasNonNull("token") ? "token" : "access_token").asText();
       return new Credentials(Map.of(Credentials.Part.BEARER_TOKEN, token)).authorization();
     }
   }
 
-  private Response follow(String method, URI first, Address owner, Optional<String> header)
-      throws IOException {
-    URI uri = first;
+  /** Follows redirects. The guard is shown each address before it is asked. */
+  private Response follow(
+      String method,
+      HttpUrl first,
+      Address owner,
+      Optional<String> header,
+      Consumer<Address> guard) {
+    HttpUrl url = first;
+    Address previous = address(first);
     for (int hop = 0; hop <= MAX_REDIRECTS; hop++) {
-      Address address = Address.of(uri);
+      Address address = address(url);
       if (!address.scheme().equals("https") && !address.scheme().equals(registry.scheme())) {
         throw SourceException.unavailable(
-            "the registry points at " + address + ", which is not https");
+            "the registry points at " + address.server() + ", which is not https");
       }
-      policy.checkHost(address);
+      http.checkRedirect(previous, address);
+      guard.accept(address);
       var response =
           Response.to(
-              method, uri, owner.sharesCredentialsWith(address) ? header : Optional.empty());
+              http, method, url, owner.sharesCredentialsWith(address) ? header : Optional.empty());
       String location = response.header("Location");
       if (response.status() / 100 != 3 || location.isEmpty()) {
         return response;
       }
       response.close();
-      uri = uri.resolve(location);
+      previous = address;
+      url = valid(url.resolve(location));
     }
     throw SourceException.unavailable(
         "the registry redirects more than " + MAX_REDIRECTS + " times");
+  }
+
+  private static HttpUrl valid(@Nullable HttpUrl url) {
+    if (url == null) {
+      throw invalidUrl();
+    }
+    return url;
+  }
+
+  private static Address address(HttpUrl url) {
+    try {
+      return Address.of(url.uri());
+    } catch (SourceException e) {
+      // Its message quotes the URL, which came in a reply.
+      throw invalidUrl();
+    }
+  }
+
+  private static SourceException invalidUrl() {
+    return SourceException.unavailable("the registry points at a URL that is not valid");
   }
 }

@@ -2,35 +2,34 @@ package dev.kiln.sources.oci;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.SourceException;
-import dev.kiln.sources.net.Proxies;
+import dev.kiln.sources.net.Http;
 import dev.kiln.sources.store.BoundedStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.HttpURLConnection;
-import java.net.URI;
 import java.util.Objects;
 import java.util.Optional;
+import okhttp3.HttpUrl;
+import okhttp3.Request;
 
 /** The answer to one HTTP request, whose body has not been read yet. */
-record Response(URI uri, int status, HttpURLConnection connection) implements AutoCloseable {
+record Response(okhttp3.Response answer) implements AutoCloseable {
   private static final int MAX_JSON_BYTES = 4 << 20;
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String ACCEPT =
       "application/vnd.oci.image.manifest.v1+json, application/vnd.oci.image.index.v1+json,"
           + " application/vnd.docker.distribution.manifest.v2+json, */*";
 
-  static Response to(String method, URI uri, Optional<String> authorization) throws IOException {
-    var connection =
-        (HttpURLConnection)
-            uri.toURL().openConnection(Proxies.choose(Address.of(uri), System.getenv()));
-    connection.setInstanceFollowRedirects(false);
-    connection.setRequestMethod(method);
-    connection.setRequestProperty("Accept", ACCEPT);
-    connection.setRequestProperty("User-Agent", "kiln");
-    authorization.ifPresent(value -> connection.setRequestProperty("Authorization", value));
-    return new Response(uri, connection.getResponseCode(), connection);
+  static Response to(Http http, String method, HttpUrl url, Optional<String> authorization) {
+    var request =
+        new Request.Builder()
+            .url(url)
+            .method(method, null)
+            .header("Accept", ACCEPT)
+            .header("Accept-Encoding", "identity")
+            .header("User-Agent", "kiln");
+    authorization.ifPresent(value -> request.header("Authorization", value));
+    return new Response(http.send(request.build(), _ -> {}));
   }
 
   static JsonNode json(byte[] bytes) {
@@ -41,12 +40,20 @@ record Response(URI uri, int status, HttpURLConnection connection) implements Au
     }
   }
 
-  String header(String name) {
-    return Objects.requireNonNullElse(connection.getHeaderField(name), "");
+  HttpUrl url() {
+    return answer.request().url();
   }
 
-  InputStream body() throws IOException {
-    return connection.getInputStream();
+  int status() {
+    return answer.code();
+  }
+
+  String header(String name) {
+    return Objects.requireNonNullElse(answer.header(name), "");
+  }
+
+  InputStream body() {
+    return answer.body().byteStream();
   }
 
   byte[] bytes() throws IOException {
@@ -55,6 +62,6 @@ record Response(URI uri, int status, HttpURLConnection connection) implements Au
 
   @Override
   public void close() {
-    connection.disconnect();
+    answer.close();
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.net.InetAddress;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,16 +28,63 @@ class AddressPolicyTest {
     "169.254.0.7, false",
     "::ffff:169.254.0.7, false",
     "fe80::1, false",
-    "fd00:ec2::254, false",
+    "64:ff9b::100.100.100.200, false",
     "10.0.0.7, true",
     "127.0.0.1, true",
     "2001:db8::1, true"
   })
-  void aHostIsRefusedIfAnyOfItsAddressesIsLinkLocal(String literal, boolean allowed) {
+  void aHostIsRefusedIfAnyOfItsAddressesServesMetadata(String literal, boolean allowed) {
     var resolved = List.of(InetAddress.ofLiteral("192.0.2.1"), InetAddress.ofLiteral(literal));
     Throwable refusal =
         catchThrowable(() -> open.checkHost(Address.parse("https://git.test/a"), resolved));
     assertThat(refusal == null).isEqualTo(allowed);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "192.0.2.1, 192.0.2.2, true",
+    "192.0.2.1, 10.0.0.7, false",
+    "192.0.2.1, 192.0.2.2 ::1, false",
+    "192.0.2.1, '', true",
+    "10.0.0.7, 10.0.0.8, true",
+    "10.0.0.7, 192.0.2.1, true",
+    "10.0.0.7 192.0.2.1, 10.0.0.8, false",
+    "'', 10.0.0.8, false"
+  })
+  void noRedirectLeadsFromAPublicAddressToAPrivateOne(String from, String to, boolean allowed) {
+    Address target = Address.parse("https://git.test/a");
+    assertThat(
+            catchThrowable(() -> open.checkRedirect(literals(from), target, literals(to))) == null)
+        .isEqualTo(allowed);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "https://auth.test/token, 192.0.2.1, true",
+    "https://auth.test/token, 192.0.2.1 10.0.0.7, false",
+    "https://auth.test/token, 127.0.0.1, false",
+    "https://registry.test:443/token, 10.0.0.7, true",
+    "https://registry.test:8443/token, 10.0.0.7, false",
+    "https://gitlab.test/jwt/auth, 10.0.0.7, true",
+    "https://gitlab.test/jwt/../api, 10.0.0.7, false",
+    "https://gitlab.test/api, 10.0.0.7, false"
+  })
+  void aPrivateTokenServiceIsTheRegistryItselfOrAnAllowedOne(
+      String url, String at, boolean allowed) {
+    var policy = open.withTokenServices(List.of("https://gitlab.test/jwt"));
+    Address registry = Address.parse("https://registry.test/v2/");
+    assertThat(
+            catchThrowable(
+                    () -> policy.checkTokenService(registry, Address.parse(url), literals(at)))
+                == null)
+        .isEqualTo(allowed);
+  }
+
+  private static List<InetAddress> literals(String texts) {
+    return Stream.of(texts.split(" "))
+        .filter(text -> !text.isEmpty())
+        .map(InetAddress::ofLiteral)
+        .toList();
   }
 
   @ParameterizedTest
