@@ -34,7 +34,8 @@ import picocli.CommandLine.Parameters;
 /** {@code kiln pack}. */
 @Command(
     name = "pack",
-    description = "Prints a ConfigMap and a KclSource for a folder, without its hidden files.")
+    description =
+        "Prints a ConfigMap and a KclSource for a folder, without hidden and git-ignored files.")
 final class PackCommand extends ManifestCommand {
   private static final int CONFIG_MAP_BYTES = 1 << 20;
   private static final int READABLE_BYTES = 100 << 10;
@@ -114,10 +115,19 @@ final class PackCommand extends ManifestCommand {
     }
     Map<String, Blob> files = new TreeMap<>();
     var bytes = new AtomicLong();
+    var rules = new IgnoreRules(tree.onDisk(""), kiln.directory());
     Walk.files(
         new Mount(tree, ""),
-        each -> !TreePaths.name(each).startsWith(".") && staysInside(tree, each),
+        each ->
+            !TreePaths.name(each).startsWith(".")
+                && isKept(rules, each)
+                && staysInside(tree, rules, each),
         (each, blob) -> {
+          if (PrivateKeys.areIn(blob)) {
+            throw new CommandException(
+                folder.resolve(each)
+                    + " holds a private key, which all who may read the ConfigMap would get; name the file in .gitignore, and give the key to the program from a Secret with spec.argumentsFrom");
+          }
           files.put(each, blob);
           SourceLimits most = SourceLimits.CONFIG_MAP;
           if (bytes.addAndGet(blob.size()) > most.bytes()) {
@@ -132,8 +142,17 @@ final class PackCommand extends ManifestCommand {
     return Snapshot.of(files);
   }
 
+  /** Says what is left out, as the program may need it. */
+  private boolean isKept(IgnoreRules rules, String path) {
+    boolean ignored = rules.ignores(path);
+    if (ignored) {
+      kiln.err().println("warning: " + folder.resolve(path) + " is left out, as git ignores it");
+    }
+    return !ignored;
+  }
+
   /** A link that leaves the folder would put any file of this machine into the cluster. */
-  private boolean staysInside(FolderTree tree, String path) {
+  private boolean staysInside(FolderTree tree, IgnoreRules rules, String path) {
     try {
       Path real = tree.onDisk(path).toRealPath();
       if (!real.startsWith(tree.onDisk("").toRealPath())) {
@@ -142,6 +161,14 @@ final class PackCommand extends ManifestCommand {
                 + " links to "
                 + real
                 + ", outside the folder; pack one that holds both, and name the program's with --path");
+      }
+      String target = tree.onDisk("").toRealPath().relativize(real).toString();
+      if (!target.equals(path) && rules.ignores(target)) {
+        throw new CommandException(
+            folder.resolve(path)
+                + " links to "
+                + folder.resolve(target)
+                + ", which git ignores; remove the link, or name it in .gitignore too");
       }
       for (String above = path; !above.isEmpty(); ) {
         above = TreePaths.parent(above);
