@@ -36,12 +36,17 @@ final class DependencyOptions {
   /**
    * Writes {@code vendor/} and the lock, and returns the folders that were written.
    *
-   * @param refresh whether to replace what is already vendored
+   * @param refresh whether to replace what is already vendored, and to extend a lock from kcl
    */
   List<Path> vendor(
       Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, boolean refresh) {
     Resolution resolution =
-        resolve(directory, disk, folder, mounts, refresh ? Set.of(Option.NO_VENDOR) : Set.of());
+        resolve(
+            directory,
+            disk,
+            folder,
+            mounts,
+            refresh ? Set.of(Option.NO_VENDOR, Option.EXTEND_LOCK) : Set.of());
     if (!refresh && resolution.dependencies().mounts().isEmpty()) {
       return List.of();
     }

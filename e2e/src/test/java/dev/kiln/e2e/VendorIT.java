@@ -85,6 +85,30 @@ class VendorIT {
   }
 
   @Test
+  void aMovedTagCannotAddCodeThatTheLockDoesNotCover() throws IOException {
+    kiln("mod", "vendor", "app").ok();
+    Shell.write(folder, Map.of("lib/z.target.k", "print('added')"));
+    new Shell(folder.resolve("lib"))
+        .with("GIT_CONFIG_GLOBAL", "/dev/null")
+        .run(
+            "sh",
+            "-c",
+            "git add . && git -c user.name=Test -c user.email=test@example.com commit -qm Two && git tag -f v1")
+        .ok();
+    new Scratch(folder.resolve("app/vendor")).close();
+    new Scratch(folder.resolve("packages")).close();
+    assertThat(kiln("run", "app").failed(1)).contains("checksum mismatch");
+
+    Path lock = folder.resolve("app/kcl.mod.lock");
+    Files.writeString(lock, Files.readString(lock).replaceFirst(" *kiln_sum = .*\n", ""));
+    assertThat(kiln("run", "app", "-V").failed(1))
+        .contains("does not cover `z.target.k`", "`kiln mod vendor`");
+    kiln("mod", "vendor", "app").ok();
+    assertThat(lock).content().contains("kiln_sum = \"v1:");
+    assertThat(kiln("run", "app").ok()).isEqualTo("added\nanswer: 42\n");
+  }
+
+  @Test
   void aPrivateRepositoryIsReachedWithTheUsersCredentialHelper() throws IOException {
     try (var server = new GitServer()) {
       server.commit("main.k", "answer = 7");

@@ -39,6 +39,9 @@ class DependenciesTest {
   /** SHA-256 of "abc". */
   private static final String ABC = "ungWv48Bz+pBQUDeXa4iI7ADYaOWF3qctBD/YfIAFa0=";
 
+  /** Kiln's sum of the package `abc`, worked out apart from Kiln. Locks in use depend on it. */
+  private static final String KILN_ABC = "v1:mHuBCTfeOF1xMAQ5n5TR+XYLWbrrbUBd4MlvqWtI3yk=";
+
   private static RealRegistry registry;
   private static GitHost host;
   private static WebServer web;
@@ -240,12 +243,13 @@ class DependenciesTest {
                 full_name = "abc_1.0.0"
                 version = "1.0.0"
                 sum = "%s"
+                kiln_sum = "%s"
                 reg = "%s"
                 repo = "lib/abc"
                 oci_tag = "1.0.0"
               [dependencies.base]
             """
-                .formatted(ABC, registry.host()));
+                .formatted(ABC, KILN_ABC, registry.host()));
     Map<String, String> downloaded = mains(Option.NO_VENDOR);
     sources = sources("empty");
     assertThat(mains(Option.OFFLINE)).isEqualTo(downloaded);
@@ -258,7 +262,7 @@ class DependenciesTest {
     Files.writeString(app.resolve("vendor/abc_1.0.0/main.k"), "edited");
     depend("abc = \"1.0.0\"\nbase = \"1.9\"");
     assertThat(resolve().vendor(app)).containsExactly("vendor/base_1.9");
-    assertThat(app.resolve("kcl.mod.lock")).content().contains(ABC, "base_1.9");
+    assertThat(app.resolve("kcl.mod.lock")).content().contains(ABC, KILN_ABC, "base_1.9");
   }
 
   @Test

@@ -64,12 +64,15 @@ final class RealRegistry implements AutoCloseable {
   }
 
   String push(String repository, String tag, byte[] layer) throws Exception {
+    return push(repository, tag, layer, manifest(layer));
+  }
+
+  String push(String repository, String tag, byte[] layer, byte[] manifest) throws Exception {
     String base = "http://" + host() + "/v2/" + repository;
     for (byte[] blob : new byte[][] {"{}".getBytes(UTF_8), layer}) {
       String upload = send("POST", base + "/blobs/uploads/", new byte[0], "text/plain");
       send("PUT", upload + "&digest=" + digest(blob), blob, "application/octet-stream");
     }
-    byte[] manifest = manifest(layer);
     send("PUT", base + "/manifests/" + tag, manifest, "application/vnd.oci.image.manifest.v1+json");
     return digest(manifest);
   }

@@ -26,6 +26,8 @@ public record DependencyRequest(
     OFFLINE,
     /** Does not hold packages to the lock's sums. */
     NO_SUM_CHECK,
+    /** Trusts the files that {@code kcl}'s sum does not cover, so that Kiln's can be added. */
+    EXTEND_LOCK,
     /** Does not look in {@code vendor/}. */
     NO_VENDOR
   }

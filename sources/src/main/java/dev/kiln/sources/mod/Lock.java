@@ -11,8 +11,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code kcl.mod.lock}. An entry counts only for the version that {@code kcl.mod} asks for. */
@@ -43,19 +42,22 @@ final class Lock {
     return wanted;
   }
 
-  /** Returns the sum that a download must have. */
-  Optional<String> sum(Requirement wanted) {
+  /** Returns the sums that a download must have. */
+  Sums sums(Requirement wanted) {
+    return has(wanted) ? new Sums(field(wanted, "sum"), field(wanted, "kiln_sum")) : Sums.NONE;
+  }
+
+  /** Tells whether there is an entry for this very version. */
+  boolean has(Requirement wanted) {
     boolean fromGit = !field(wanted, "url").isEmpty();
     String ref =
         field(wanted, "oci_tag")
             + field(wanted, "git_tag")
             + field(wanted, "commit")
             + field(wanted, "branch");
-    boolean same =
-        wanted.origin() instanceof Download(Remote remote, _)
-            && fromGit == remote instanceof Remote.Git
-            && wanted.ref().equals(ref.isEmpty() && !fromGit ? field(wanted, "version") : ref);
-    return Optional.of(field(wanted, "sum")).filter(sum -> same && !sum.isEmpty());
+    return wanted.origin() instanceof Download(Remote remote, _)
+        && fromGit == remote instanceof Remote.Git
+        && wanted.ref().equals(ref.isEmpty() && !fromGit ? field(wanted, "version") : ref);
   }
 
   private String field(Requirement wanted, String key) {
@@ -73,31 +75,24 @@ final class Lock {
     return TomlFile.text(entry, key, place);
   }
 
-  /**
-   * Returns the text of a lock for some packages, as {@code kcl} writes it.
-   *
-   * @param editable those whose files the user may have edited, which keep the sum that they have
-   */
-  String rewritten(Collection<Resolved> packages, Predicate<Resolved> editable) {
+  /** Returns the text of a lock for some packages: what {@code kcl} writes, and Kiln's sums. */
+  static String text(Collection<Resolved> packages, Function<Resolved, Sums> sums) {
     var text = new StringBuilder(packages.isEmpty() ? "" : "[dependencies]\n");
     for (Resolved each :
         packages.stream().sorted(Comparator.comparing(p -> p.requirement().name())).toList()) {
       String name = each.requirement().name();
       text.append("  [dependencies.").append(name.contains(".") ? quote(name) : name).append("]\n");
-      Map<String, String> fields = fields(each);
-      if (editable.test(each)) {
-        sum(each.requirement()).ifPresent(sum -> fields.put("sum", sum));
-      }
-      fields.forEach((key, value) -> {
-        if (!value.isEmpty()) {
-          text.append("    ").append(key).append(" = ").append(quote(value)).append('\n');
-        }
-      });
+      fields(each, sums.apply(each))
+          .forEach((key, value) -> {
+            if (!value.isEmpty()) {
+              text.append("    ").append(key).append(" = ").append(quote(value)).append('\n');
+            }
+          });
     }
     return text.toString();
   }
 
-  private static Map<String, String> fields(Resolved resolved) {
+  private static Map<String, String> fields(Resolved resolved, Sums sums) {
     Requirement wanted = resolved.requirement();
     String version = resolved.modFile().map(mod -> mod.about("version")).orElse("");
     version = version.isEmpty() ? resolved.ref() : version;
@@ -108,9 +103,8 @@ final class Lock {
     if (!(wanted.origin() instanceof Download(Remote remote, boolean hostless))) {
       return fields;
     }
-    // A branch has no one sum.
-    boolean moves = remote instanceof Remote.Git && wanted.floating();
-    fields.put("sum", moves ? "" : Checksum.of(resolved.mount()));
+    fields.put("sum", sums.kcl());
+    fields.put("kiln_sum", sums.kiln());
     Address address = remote.address();
     if (remote instanceof Remote.Oci) {
       fields.put("reg", hostless ? "" : address.authority());

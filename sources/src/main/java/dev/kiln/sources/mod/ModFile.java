@@ -41,6 +41,12 @@ final class ModFile {
     return toml.table("package").get(key) instanceof String text ? text : "";
   }
 
+  /** Tells whether {@code kcl} publishes only some of the files in the package's folder. */
+  boolean selectsFiles() {
+    Map<?, ?> about = toml.table("package");
+    return about.containsKey("include") || about.containsKey("exclude");
+  }
+
   List<Requirement> requirements(DefaultRegistry registry) {
     List<Requirement> all = new ArrayList<>();
     toml.table("dependencies")

@@ -4,7 +4,6 @@ import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
-import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
@@ -26,15 +25,19 @@ import org.jspecify.annotations.Nullable;
 public final class Packages {
   private final DependencyRequest request;
   private final Remotes remotes;
-  private final Cache cache;
+  private final SumCheck check;
   private final @Nullable Mount downloads;
 
   public Packages(
       DependencyRequest request, Remotes remotes, Cache cache, @Nullable Mount downloads) {
     this.request = request;
     this.remotes = remotes;
-    this.cache = cache;
+    check = new SumCheck(request, remotes, cache);
     this.downloads = downloads;
+  }
+
+  SumCheck check() {
+    return check;
   }
 
   /** Returns a package, if that takes no request. */
@@ -76,18 +79,22 @@ public final class Packages {
     // What floats, or is vendored anew, is asked for again, unless the lock pins its content.
     boolean renew = request.options().containsAll(List.of(Option.NO_VENDOR, Option.NO_SUM_CHECK));
     if ((wanted.floating() || renew)
-        && sum(wanted, lock).isEmpty()
+        && check.expected(wanted, lock).isEmpty()
         && !request.options().contains(Option.OFFLINE)) {
       return Optional.empty();
     }
+    // Kiln's sum is of what the remote gives, and kcl keeps more than that in its folders.
+    boolean exact =
+        request.options().contains(Option.EXTEND_LOCK)
+            && !request.options().contains(Option.OFFLINE)
+            && lock.has(wanted);
     return remotes
         .cached(remote, request.keychain())
-        .map(fetched -> select(wanted, fetched))
-        .filter(found -> matches(found, lock))
+        .flatMap(fetched -> accepted(select(wanted, fetched), lock))
         .or(() ->
-            downloads == null
+            downloads == null || exact
                 ? Optional.empty()
-                : unpacked(wanted, downloads).filter(found -> matches(found, lock)));
+                : unpacked(wanted, downloads).flatMap(found -> accepted(found, lock)));
   }
 
   private Optional<Resolved> unpacked(Requirement wanted, Mount store) {
@@ -179,39 +186,27 @@ public final class Packages {
   }
 
   private Resolved verify(Resolved found, Lock lock) {
-    if (!matches(found, lock)) {
-      throw SourceException.invalid(
-          "checksum mismatch: kcl.mod.lock has the sum %s, and the download has %s. If the change is expected, run `kiln mod vendor --no_sum_check`"
-              .formatted(
-                  sum(found.requirement(), lock).orElseThrow(), checksum(found, found.mount())));
-    }
-    return found;
+    return admit(found, check.judge(found, lock));
   }
 
-  private boolean matches(Resolved found, Lock lock) {
-    // Releases of kcl differ on whether a package's sum covers its whole repository.
-    return sum(found.requirement(), lock)
-        .map(sum ->
-            sum.equals(checksum(found, found.mount()))
-                || sum.equals(checksum(found, found.whole())))
-        .orElse(true);
+  private Optional<Resolved> accepted(Resolved found, Lock lock) {
+    SumCheck.Verdict verdict = check.judge(found, lock);
+    return verdict instanceof SumCheck.Refused
+        ? Optional.empty()
+        : Optional.of(admit(found, verdict));
   }
 
-  private Optional<String> sum(Requirement wanted, Lock lock) {
-    return request.options().contains(Option.NO_SUM_CHECK) ? Optional.empty() : lock.sum(wanted);
-  }
-
-  private String checksum(Resolved found, Mount folder) {
-    if (found.digest().isEmpty()) {
-      return Checksum.of(folder);
-    }
-    String key = Digests.key("sum", found.digest(), folder.path());
-    return cache
-        .note(key)
-        .orElseGet(() -> {
-          String sum = Checksum.of(folder);
-          cache.keepNote(key, sum);
-          return sum;
-        });
+  private Resolved admit(Resolved found, SumCheck.Verdict verdict) {
+    return switch (verdict) {
+      case SumCheck.Accepted _ -> found;
+      case SumCheck.Refused(String why) -> throw SourceException.invalid(why);
+      case SumCheck.Partly(CoveredTree tree) -> {
+        // Its kcl.mod is read again, so that its path dependencies are in this tree too.
+        Requirement wanted = found.requirement();
+        var mount = new Mount(tree, found.mount().path());
+        yield new Resolved(
+            wanted, mount, found.whole(), modFile(wanted, mount), found.ref(), found.digest());
+      }
+    };
   }
 }

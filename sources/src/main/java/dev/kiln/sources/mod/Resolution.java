@@ -18,8 +18,11 @@ public final class Resolution {
   private final @Nullable Mount root;
   private final List<Resolved> packages;
   private final Collection<Mount> mounted;
+  private final SumCheck check;
 
-  Resolution(@Nullable Mount root, List<Resolved> packages, Collection<Mount> mounted) {
+  Resolution(
+      @Nullable Mount root, List<Resolved> packages, Collection<Mount> mounted, SumCheck check) {
+    this.check = check;
     this.mounted = mounted;
     this.root = root;
     this.packages = packages;
@@ -54,7 +57,10 @@ public final class Resolution {
    */
   public List<String> vendor(Path folder) throws IOException {
     List<Resolved> own = packages.stream().filter(each -> !mounted.contains(each.mount())).toList();
-    return Vendor.write(
-        own, root != null && own.size() == packages.size() ? new Lock(root) : null, folder);
+    if (root == null || own.size() < packages.size()) {
+      return Vendor.write(own, null, folder);
+    }
+    var old = new Lock(root);
+    return Vendor.write(own, () -> Lock.text(own, each -> check.recorded(each, old)), folder);
   }
 }

@@ -25,4 +25,18 @@ record Resolved(
   static String folderName(Requirement requirement, String ref) {
     return requirement.name() + "_" + ref;
   }
+
+  /** Returns where this belongs in {@code vendor/}, from the folder of {@code kcl.mod}. */
+  String vendorFolder() {
+    return "vendor/" + folderName(requirement, ref);
+  }
+
+  boolean isVendored() {
+    return digest.isEmpty() && whole.path().endsWith(vendorFolder());
+  }
+
+  /** Tells whether this holds files that the lock does not vouch for, and a program may read. */
+  boolean hasGaps() {
+    return mount.tree() instanceof CoveredTree covered && covered.hasGaps();
+  }
 }

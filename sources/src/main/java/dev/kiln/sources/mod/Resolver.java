@@ -48,10 +48,11 @@ public final class Resolver {
           var root = new Mount(tree, path);
           // Most programs have no dependency, and need not wait for the TOML reader to load.
           boolean any = mod.get().text().contains("dependencies");
-          return new Resolution(root, any ? resolve(root) : List.of(), request.mounts().values());
+          return new Resolution(
+              root, any ? resolve(root) : List.of(), request.mounts().values(), packages.check());
         }
         if (path.isEmpty()) {
-          return new Resolution(null, List.of(), List.of());
+          return new Resolution(null, List.of(), List.of(), packages.check());
         }
       }
     } catch (UncheckedIOException e) {

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes {@code vendor/} and the lock. Each package, and the lock, appears whole or not at all. */
@@ -22,15 +23,18 @@ final class Vendor {
   /**
    * Writes the packages that are not vendored yet.
    *
-   * @param old the lock as it is, or null to leave it alone
+   * @param lock gives the text of the new lock, or is null to leave it alone
    */
-  static List<String> write(List<Resolved> packages, @Nullable Lock old, Path root)
+  static List<String> write(List<Resolved> packages, @Nullable Supplier<String> lock, Path root)
       throws IOException {
     List<String> written = new ArrayList<>();
     try (var work = new Scratch(Files.createTempDirectory(root, ".vendor"))) {
       for (Resolved each : packages) {
-        if (each.requirement().origin() instanceof Requirement.Download && !isVendored(each)) {
-          String name = folder(each);
+        // Nothing checks vendor/, so what the lock does not cover must not get there unasked.
+        if (each.requirement().origin() instanceof Requirement.Download
+            && !each.isVendored()
+            && !each.hasGaps()) {
+          String name = each.vendorFolder();
           Path target = root.resolve(name);
           if (!target.normalize().startsWith(root.resolve("vendor").normalize())) {
             throw new IOException("`" + name + "` is outside vendor/");
@@ -45,25 +49,15 @@ final class Vendor {
         }
       }
       boolean keepLock =
-          packages.stream().anyMatch(Vendor::isVendored)
+          packages.stream().anyMatch(Resolved::isVendored)
               && Files.exists(root.resolve(Lock.NAME))
               && written.isEmpty();
-      if (old != null && !keepLock) {
-        Path lock =
-            Files.writeString(
-                work.path().resolve(Lock.NAME), old.rewritten(packages, Vendor::isVendored));
-        Files.move(lock, root.resolve(Lock.NAME), ATOMIC_MOVE);
+      if (lock != null && !keepLock) {
+        Path fresh = Files.writeString(work.path().resolve(Lock.NAME), lock.get());
+        Files.move(fresh, root.resolve(Lock.NAME), ATOMIC_MOVE);
       }
     }
     return written;
-  }
-
-  private static String folder(Resolved resolved) {
-    return "vendor/" + Resolved.folderName(resolved.requirement(), resolved.ref());
-  }
-
-  private static boolean isVendored(Resolved resolved) {
-    return resolved.digest().isEmpty() && resolved.whole().path().endsWith(folder(resolved));
   }
 
   private static Path copy(Resolved resolved, Path folder) throws IOException {

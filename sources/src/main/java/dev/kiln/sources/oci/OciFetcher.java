@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Trees from OCI artifacts of one tar layer. Tenants share a download, but each must first be shown
@@ -53,10 +54,14 @@ public final class OciFetcher {
     Choice choice = choices.get(question, maxAge, () -> choose(registry, ref));
     String key = Digests.key(repository, choice.digest());
     Tree tree =
-        downloads.keptOrJoin(
-            key, () -> cache.find(key), () -> download(registry, choice.digest(), key));
+        downloads.keptOrJoin(key, () -> kept(key), () -> download(registry, choice.digest(), key));
     String tag = choice.tag().isEmpty() ? "" : choice.tag() + "@";
     return new Fetched(tree, tag + choice.digest(), key);
+  }
+
+  /** The cache may have dropped a tree's note, which only its manifest can bring back. */
+  private Optional<Tree> kept(String key) {
+    return cache.find(key).filter(_ -> DeclaredSums.isKnown(cache, key));
   }
 
   private static Choice choose(Registry registry, Ref ref) throws IOException {
@@ -81,13 +86,17 @@ public final class OciFetcher {
     try (Scratch work = cache.scratch()) {
       Path archive = work.path().resolve("layer");
       registry.blob(layer.path("digest").asText(), archive, limits.bytes());
-      return cache.store(
-          key,
-          tree -> {
-            try (InputStream in = Files.newInputStream(archive)) {
-              Archives.read(in, tree, limits);
-            }
-          });
+      Tree stored =
+          cache.store(
+              key,
+              tree -> {
+                try (InputStream in = Files.newInputStream(archive)) {
+                  Archives.read(in, tree, limits);
+                }
+              });
+      DeclaredSums.keep(
+          cache, key, manifest.path("annotations").path(DeclaredSums.ANNOTATION).asText());
+      return stored;
     }
   }
 

@@ -8,6 +8,7 @@ import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.git.GitFetcher;
+import dev.kiln.sources.oci.DeclaredSums;
 import dev.kiln.sources.oci.OciFetcher;
 import dev.kiln.sources.store.Cache;
 import java.time.Duration;
@@ -41,6 +42,13 @@ public final class Remotes {
             cache
                 .find(last.digest())
                 .map(tree -> new Fetched(tree, last.revision(), last.digest())));
+  }
+
+  /**
+   * Returns the sum that {@code kcl mod push} put in the manifest of a download, with no request.
+   */
+  public Optional<String> declaredSum(String digest) {
+    return DeclaredSums.of(cache, digest);
   }
 
   private Optional<LastFetch> lastFetch(String key) {
