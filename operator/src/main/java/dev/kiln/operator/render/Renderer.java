@@ -76,7 +76,7 @@ public final class Renderer {
             new ManifestBuilder(
                 spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
         List<Manifest> manifests = builder.build(ObjectFinder.find(success.output()));
-        requireOwnSourcesUntouched(spec, namespace, manifests);
+        OwnInputs.requireUntouched(spec, namespace, manifests);
         String digest =
             Digests.key(
                 Stream.concat(
@@ -99,27 +99,6 @@ public final class Renderer {
   /** Gives back the compiled code that no render has used for so long. */
   public void releaseIdle(Duration idle) {
     engine.releaseIdle(idle);
-  }
-
-  /** Applying such an object would replace the program, and pruning it would delete the program. */
-  private static void requireOwnSourcesUntouched(
-      KclSourceSpec spec, String namespace, List<Manifest> manifests) {
-    Set<ObjectId> read =
-        Stream.concat(
-                Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source))
-            .flatMap(source -> Stream.ofNullable(source.configMap()))
-            .map(configMap -> Resource.CONFIG_MAPS.id(namespace, configMap.name()))
-            .collect(Collectors.toSet());
-    for (Manifest manifest : manifests) {
-      if (read.contains(manifest.id())) {
-        throw Failure.permanent(
-                Reason.INVALID_MANIFEST,
-                manifest.id()
-                    + " holds this program's files, so the program may not render it; rename one of the two")
-            .at(manifest.origin())
-            .exception();
-      }
-    }
   }
 
   private Result<Output> run(
