@@ -144,6 +144,20 @@ public final class ClusterTypes {
       return Optional.of(List.copyOf(members)).filter(all -> !all.isEmpty());
     }
 
+    /** Returns the OpenAPI schema of a custom kind, if the cluster publishes one. */
+    public Optional<JsonNode> schema(String group, String version, String kind) {
+      String module = CrdModule.folder(group, version);
+      read.add(module);
+      return pinnedIndex().documents(module).stream()
+          .flatMap(document -> OpenApiIndex.definitions(get(document.url())).values().stream())
+          .filter(schema -> {
+            JsonNode type = schema.path("x-kubernetes-group-version-kind").path(0);
+            return type.path("group").asText().equals(group)
+                && type.path("kind").asText().equals(kind);
+          })
+          .findFirst();
+    }
+
     /** Tells whether a run looked here, so that a change to a CRD may change its result. */
     public boolean used() {
       return index != null;
