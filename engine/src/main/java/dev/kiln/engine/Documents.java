@@ -66,6 +66,11 @@ final class Documents implements Output {
   }
 
   @Override
+  public boolean isVerbatim(Object map, String key) {
+    return JavaValues.isVerbatim(map, key);
+  }
+
+  @Override
   public String yaml() {
     // The reference prints a result that is a list of dicts as a stream of them.
     KclList printed =

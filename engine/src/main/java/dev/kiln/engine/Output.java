@@ -20,6 +20,9 @@ public interface Output {
   /** Returns where the program built a map, which must be one found in {@link #documents}. */
   Optional<Place> origin(Object map);
 
+  /** Tells whether {@code kube.read} gave an entry of a map found in {@link #documents}. */
+  boolean isVerbatim(Object map, String key);
+
   /** Returns the documents as YAML. A result that is a list of dicts becomes a stream of them. */
   String yaml();
 

@@ -191,7 +191,7 @@ class PropertiesTest {
     for (String callee : callees) {
       String module =
           callee.contains(".") && !callee.startsWith("_")
-              ? "import " + callee.substring(0, callee.indexOf('.'))
+              ? "import " + callee.substring(0, callee.lastIndexOf('.'))
               : "";
       for (int i = 0; i < Integer.getInteger("mutations", 8000) / 200; i++) {
         String arguments =
@@ -200,7 +200,8 @@ class PropertiesTest {
                 .collect(Collectors.joining(", "));
         String text = pick(values.stream().filter(value -> value.startsWith("'")).toList());
         assertEndsWell(
-            "%s\n_s = %s\n_f: any = %s\nv = _f(%s)".formatted(module, text, callee, arguments),
+            "%s\n_s = %s\n_f: any = %s\nv = _f(%s)"
+                .formatted(module, text, callee.replace("kcl_plugin.", ""), arguments),
             limits);
       }
     }

@@ -99,7 +99,9 @@ final class Merger {
     if (position >= 0) {
       Op old = into.op(position);
       Object merged = apply(key, into.value(position), old, value, op, site);
-      into.set(position, merged, op.index() == null ? op : old);
+      // A manifest's key is not hidden just because the program gives it another value.
+      Op next = old.verbatim() && key.startsWith("_") ? op.asVerbatim() : op;
+      into.set(position, merged, op.index() == null ? next : old);
     } else if (op.index() == null || (op.index() == 0 && op.merge() == Merge.INSERT)) {
       into.add(key, value, op);
     } else {

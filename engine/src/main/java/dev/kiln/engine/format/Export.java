@@ -42,7 +42,8 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   }
 
   private boolean keeps(Dict dict, int position) {
-    return keeps(dict.value(position)) && !(dropPrivate && dict.key(position).startsWith("_"));
+    return keeps(dict.value(position))
+        && !(dropPrivate && dict.key(position).startsWith("_") && !dict.op(position).verbatim());
   }
 
   private Object clean(Object value, int depth, Budget budget) {

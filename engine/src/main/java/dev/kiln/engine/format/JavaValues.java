@@ -46,6 +46,13 @@ public final class JavaValues {
     return map instanceof MapView view ? view.dict.origin() : null;
   }
 
+  /** Tells whether an entry of a map that {@link #view} gave is a manifest's. */
+  public static boolean isVerbatim(Object map, String key) {
+    return map instanceof MapView view
+        && view.containsKey(key)
+        && view.dict.op(view.dict.keys().indexOf(key)).verbatim();
+  }
+
   /** Returns the KCL value of null, a boolean, a number, a string, or a list or map of these. */
   public static Object from(@Nullable Object value, Budget budget) {
     budget.enter();

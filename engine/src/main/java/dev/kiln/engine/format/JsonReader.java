@@ -12,6 +12,9 @@ import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads JSON. */
@@ -34,6 +37,20 @@ public final class JsonReader {
       throw invalid(e.getLocation());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Reads values that follow each other, or nothing if the text is not JSON. */
+  static Optional<List<Object>> readAll(String text, Budget budget) {
+    budget.allocate(text.length(), 2);
+    List<Object> values = new ArrayList<>();
+    try (JsonParser parser = FACTORY.createParser(text)) {
+      for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+        values.add(value(parser, token, budget));
+      }
+      return Optional.of(values);
+    } catch (IOException _) {
+      return Optional.empty();
     }
   }
 

@@ -31,7 +31,10 @@ import org.yaml.snakeyaml.events.ScalarEvent;
 import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
 
-/** Reads YAML by the core schema of version 1.2, in which {@code yes} is text, with merge keys. */
+/**
+ * Reads YAML by the core schema of version 1.2, in which {@code yes} is text, with merge keys; or
+ * else as kubectl does.
+ */
 public final class YamlReader {
   private static final Pattern INT =
       Pattern.compile("[-+]?(0|[1-9][0-9]*|0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+)");
@@ -41,10 +44,12 @@ public final class YamlReader {
 
   private final ParserImpl parser;
   private final @Nullable SourceFile file;
+  private final boolean kubectl;
   private final Budget budget;
   private final Map<String, Object> anchors = new HashMap<>();
 
-  private YamlReader(String text, @Nullable SourceFile file, Budget budget) {
+  private YamlReader(String text, @Nullable SourceFile file, boolean kubectl, Budget budget) {
+    this.kubectl = kubectl;
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(Integer.MAX_VALUE);
     this.parser = new ParserImpl(new StreamReader(timed(text, budget)), options);
@@ -65,12 +70,18 @@ public final class YamlReader {
 
   /** Reads every document of a string. An error says where it is wrong, but quotes none of it. */
   public static List<Object> read(String text, Budget budget) {
-    return new YamlReader(text, null, budget).documents();
+    return new YamlReader(text, null, false, budget).documents();
   }
 
   /** Reads every document of a file. Errors and dicts get their places in it. */
   public static List<Object> read(SourceFile file, Budget budget) {
-    return new YamlReader(file.text(), file, budget).documents();
+    return new YamlReader(file.text(), file, false, budget).documents();
+  }
+
+  /** Does the same with kubectl's scalars and merges. It ends the last line, too. */
+  static List<Object> readAsKubectl(SourceFile file, Budget budget) {
+    String text = file.text().endsWith("\n") ? file.text() : file.text() + "\n";
+    return new YamlReader(text, file, true, budget).documents();
   }
 
   private List<Object> documents() {
@@ -150,23 +161,35 @@ public final class YamlReader {
           && plain.isPlain()
           && key.equals("<<")
           && merge(value, dict))) {
-        dict.put(next instanceof ScalarEvent text ? text.getValue() : key.toString(), value);
+        dict.put(name(key, next), value);
       }
     }
     parser.getEvent();
     return dict.build(span(start.getStartMark()));
   }
 
-  /** Adds the missing keys from a mapping or a list of them. Returns false for any other value. */
-  private static boolean merge(Object value, DictBuilder into) {
+  private String name(Object key, Event written) {
+    if (!kubectl) {
+      return written instanceof ScalarEvent text ? text.getValue() : key.toString();
+    } else if (key instanceof Nil) {
+      throw invalid("a key is null; put it in quotes", written.getStartMark());
+    }
+    return KubectlScalars.key(key);
+  }
+
+  /**
+   * Adds the missing keys from a mapping or a list of them. For kubectl they also replace those
+   * that stand before the merge. Returns false for any other value.
+   */
+  private boolean merge(Object value, DictBuilder into) {
     List<Object> sources = value instanceof KclList list ? list.asList() : List.of(value);
     if (!sources.stream().allMatch(Dict.class::isInstance)) {
       return false;
     }
-    for (Object source : sources) {
+    for (Object source : kubectl ? sources.reversed() : sources) {
       Dict entries = (Dict) source;
       for (int i = 0; i < entries.size(); i++) {
-        if (into.indexOf(entries.key(i)) < 0) {
+        if (kubectl || into.indexOf(entries.key(i)) < 0) {
           into.put(entries.key(i), entries.value(i));
         }
       }
@@ -179,6 +202,13 @@ public final class YamlReader {
     String tag = event.getTag();
     boolean typed =
         tag == null ? event.isPlain() : tag.matches("tag:yaml.org,2002:(int|float|bool|null)");
+    if (kubectl) {
+      try {
+        return typed ? KubectlScalars.plain(text) : KubectlScalars.text(text, tag);
+      } catch (KclError error) {
+        throw error.at(span(event.getStartMark()));
+      }
+    }
     Object value = typed ? plain(text) : text;
     return value instanceof Long whole && tag != null && tag.endsWith(":float")
         ? (Object) whole.doubleValue()

@@ -57,8 +57,9 @@ public final class ModuleSearch {
   private List<Found> builtIn(List<String> path) {
     List<Found> found = new ArrayList<>();
     String name = path.getLast();
-    if (path.size() == 1 && search.system().contains(name)) {
-      found.add(new Found.SystemModule(name));
+    String whole = String.join(".", path);
+    if (search.system().contains(whole)) {
+      found.add(new Found.SystemModule(whole));
     }
     boolean prefixed = path.size() == 2 && path.getFirst().equals(PLUGIN_PREFIX);
     if ((path.size() == 1 || prefixed) && search.plugins().contains(name)) {
@@ -138,8 +139,12 @@ public final class ModuleSearch {
 
   private KclError notFound(String name, List<String> path, List<Location> tried) {
     if (path.getFirst().equals(PLUGIN_PREFIX)) {
+      Set<String> plugins = new TreeSet<>(search.plugins());
+      search.system().stream()
+          .filter(module -> module.startsWith(PLUGIN_PREFIX + "."))
+          .forEach(module -> plugins.add(module.substring(PLUGIN_PREFIX.length() + 1)));
       return new KclError("there is no plugin `" + path.getLast() + "`")
-          .hint(Spelling.hint(path.getLast(), search.plugins()));
+          .hint(Spelling.hint(path.getLast(), plugins));
     }
     if (tried.isEmpty()) {
       return new KclError("cannot find the module `" + name + "`: its dots leave the source");

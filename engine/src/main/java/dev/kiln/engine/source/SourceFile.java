@@ -14,10 +14,21 @@ import org.jspecify.annotations.Nullable;
 public final class SourceFile {
   private final String label;
   private final String text;
+  private final boolean quotable;
   private volatile int @Nullable [] lineStarts;
 
   /** Takes text that is already decoded. */
   public SourceFile(String label, String text) {
+    this(label, text, true);
+  }
+
+  /** Returns a file that may hold secrets, so that its places show none of its text. */
+  public static SourceFile unquotable(String label, String text) {
+    return new SourceFile(label, text, false);
+  }
+
+  private SourceFile(String label, String text, boolean quotable) {
+    this.quotable = quotable;
     this.label = label;
     String bare = text.startsWith("\uFEFF") ? text.substring(1) : text;
     this.text = bare.indexOf('\r') < 0 ? bare : bare.replace("\r\n", "\n").replace('\r', '\n');
@@ -67,7 +78,7 @@ public final class SourceFile {
         line + 1,
         text.codePointCount(starts[line], start) + 1,
         Math.max(1, text.codePointCount(start, Math.clamp(end, start, lineEnd))),
-        text.substring(starts[line], lineEnd));
+        quotable ? text.substring(starts[line], lineEnd) : "");
   }
 
   private int[] lineStarts() {

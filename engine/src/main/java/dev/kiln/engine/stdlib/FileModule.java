@@ -24,7 +24,7 @@ import java.util.Optional;
 /** The {@code file} module. It reaches only the files that the host grants. */
 final class FileModule {
   @FunctionalInterface
-  private interface Operation<T> {
+  interface Operation<T> {
     T on(HostFiles files, String path) throws IOException;
   }
 
@@ -86,7 +86,7 @@ final class FileModule {
     return on(call, call.text(0), verb, operation);
   }
 
-  private static <T> T on(Call call, String path, String verb, Operation<T> operation) {
+  static <T> T on(Call call, String path, String verb, Operation<T> operation) {
     call.budget().checkClock();
     try {
       return operation.on(workspace(call).files(), absolute(call, path));

@@ -24,6 +24,7 @@ public final class StandardLibrary implements Library {
           "datetime",
           "file",
           "json",
+          "kcl_plugin.kube",
           "manifests",
           "math",
           "net",
@@ -67,6 +68,7 @@ public final class StandardLibrary implements Library {
       case "datetime" -> DatetimeModule.create();
       case "file" -> FileModule.create();
       case "json" -> JsonModule.create();
+      case "kcl_plugin.kube" -> KubeModule.create();
       case "manifests" -> ManifestsModule.create();
       case "math" -> MathModule.create();
       case "net" -> NetModule.create();

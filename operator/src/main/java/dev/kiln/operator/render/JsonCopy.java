@@ -7,21 +7,31 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Json;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Copies one object of a program's result into JSON, without its {@code None} fields. */
+/**
+ * Copies one object of a program's result into JSON, with only those {@code None} fields that
+ * {@link Nulls} allows.
+ */
 final class JsonCopy {
   /** An API server takes no larger request. */
   private static final long MAX_OBJECT_BYTES = 3L << 20;
 
+  private final Map<?, ?> root;
+  private final Nulls nulls;
+  private final List<Object> path = new ArrayList<>();
   private long objectBytes;
 
-  private JsonCopy() {}
+  private JsonCopy(Map<?, ?> root, Nulls nulls) {
+    this.root = root;
+    this.nulls = nulls;
+  }
 
-  static ObjectNode of(Map<?, ?> object) {
-    return (ObjectNode) new JsonCopy().json(object);
+  static ObjectNode of(Map<?, ?> object, Nulls nulls) {
+    return (ObjectNode) new JsonCopy(object, nulls).json(object);
   }
 
   private JsonNode json(@Nullable Object value) {
@@ -32,16 +42,22 @@ final class JsonCopy {
       case Map<?, ?> map -> {
         ObjectNode object = nodes.objectNode();
         map.forEach((key, member) -> {
-          if (member != null) {
+          path.add(key);
+          if (member != null || nulls.applies(root, path, map)) {
             charge(key.toString().length());
             object.set(key.toString(), json(member));
           }
+          path.removeLast();
         });
         yield object;
       }
       case List<?> list -> {
         ArrayNode array = nodes.arrayNode(list.size());
-        list.forEach(member -> array.add(json(member)));
+        list.forEach(member -> {
+          path.add(array.size());
+          array.add(json(member));
+          path.removeLast();
+        });
         yield array;
       }
       case String text -> nodes.textNode(text);

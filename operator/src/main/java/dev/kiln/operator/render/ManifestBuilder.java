@@ -65,7 +65,7 @@ final class ManifestBuilder {
     return secrets;
   }
 
-  List<Manifest> build(List<ObjectFinder.Found> found) {
+  List<Manifest> build(List<ObjectFinder.Found> found, Nulls nulls) {
     var scopes = new Scopes(found.stream().map(ObjectFinder.Found::object).toList());
     Map<ObjectId, Manifest> manifests = new LinkedHashMap<>();
     List<Failure> failures = new ArrayList<>();
@@ -73,7 +73,7 @@ final class ManifestBuilder {
     for (ObjectFinder.Found one : found) {
 
       try {
-        Manifest manifest = build(JsonCopy.of(one.object()), one.origin(), scopes);
+        Manifest manifest = build(JsonCopy.of(one.object(), nulls), one.origin(), scopes);
         Manifest twin = manifests.putIfAbsent(manifest.id(), manifest);
         if (twin == null) {
           bytes += manifest.size();

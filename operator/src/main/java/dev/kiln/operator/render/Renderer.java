@@ -17,8 +17,6 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
-import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import java.time.Duration;
@@ -26,8 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,7 +71,9 @@ public final class Renderer {
         var builder =
             new ManifestBuilder(
                 spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
-        List<Manifest> manifests = builder.build(ObjectFinder.find(success.output()));
+        List<ObjectFinder.Found> found = ObjectFinder.find(success.output());
+        List<Manifest> manifests =
+            builder.build(found, new Nulls(success.output(), found, library));
         OwnInputs.requireUntouched(spec, namespace, manifests);
         String digest =
             Digests.key(

@@ -129,6 +129,20 @@ class RendererTest {
   }
 
   @Test
+  void noneStaysWhereACrdOfTheProgramLeavesTheFormFree() {
+    String program =
+        """
+        _free = {"x-kubernetes-preserve-unknown-fields" = True, properties.typed = {}}
+        _schema = {properties.spec.properties = {size = {}, parts.items = _free}}
+        _spec = {group = "example.com", names.kind = "Chart", versions = [{name = "v1", "schema" = {openAPIV3Schema = _schema}}]}
+        chart = {apiVersion = "example.com/v1", kind = "Chart", metadata.name = "a", spec = {size = None, parts = [{typed = None, a.b = None}]}}
+        crd = {apiVersion = "apiextensions.k8s.io/v1", kind = "CustomResourceDefinition", metadata.name = "charts.example.com", spec = _spec}
+        """;
+    assertThat(render(program).manifests().getFirst().object().path("spec"))
+        .isEqualTo(Yaml.of("{parts: [{a: {b: null}}]}"));
+  }
+
+  @Test
   void schemasThatCannotBeReadAreWorthAnotherTry() {
     Tree down =
         new ClusterTypes(

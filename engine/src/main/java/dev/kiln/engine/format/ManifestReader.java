@@ -1,0 +1,143 @@
+package dev.kiln.engine.format;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.SourceFile;
+import dev.kiln.engine.source.Span;
+import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.DictBuilder;
+import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.ListBuilder;
+import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Op;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Reads the Kubernetes objects of one file of YAML or JSON, as kubectl does. */
+public final class ManifestReader {
+  private final SourceFile file;
+  private final Budget budget;
+  private final List<Dict> objects = new ArrayList<>();
+
+  private ManifestReader(SourceFile file, Budget budget) {
+    this.file = file;
+    this.budget = budget;
+  }
+
+  /**
+   * Returns the objects, with each list flattened. A file in which nothing looks like an object has
+   * none. In any other, every document must be one.
+   */
+  public static List<Dict> read(String label, byte[] content, Budget budget) {
+    budget.allocate(content.length, 4);
+    return new ManifestReader(SourceFile.unquotable(label, decode(label, content)), budget).read();
+  }
+
+  private static String decode(String label, byte[] content) {
+    int start = content.length < 2 ? 0 : ByteBuffer.wrap(content).getChar();
+    try {
+      return (start == 0xFEFF || start == 0xFFFE ? UTF_16 : UTF_8)
+          .newDecoder()
+          .decode(ByteBuffer.wrap(content))
+          .toString();
+    } catch (CharacterCodingException _) {
+      throw new KclError("`" + label + "` is not UTF-8").hint("save the file as UTF-8");
+    }
+  }
+
+  private List<Dict> read() {
+    List<Object> documents =
+        JsonReader.readAll(file.text(), budget)
+            .orElseGet(() -> YamlReader.readAsKubectl(file, budget));
+    if (documents.stream().anyMatch(ManifestReader::resemblesObjects)) {
+      documents.stream()
+          .filter(document -> document != Nil.NONE)
+          .forEach(document -> add(verbatim(document)));
+    }
+    return objects;
+  }
+
+  private static boolean resemblesObjects(Object value) {
+    return value instanceof KclList list
+        ? list.asList().stream().anyMatch(item -> item instanceof Dict && resemblesObjects(item))
+        : value instanceof Dict dict
+            && Stream.of("apiVersion", "kind", "metadata", "items")
+                    .filter(key -> dict.get(key) != null)
+                    .count()
+                >= 2;
+  }
+
+  private void add(Object document) {
+    if (!(document instanceof Dict object)) {
+      throw new KclError("this file has a document that is not an object", file.at(1, 1))
+          .hint("give each object a document of its own, with `---` between them");
+    }
+    String kind = object.get("kind") instanceof String text ? text : "";
+    boolean named =
+        object.get("metadata") instanceof Dict metadata && metadata.get("name") instanceof String;
+    if (kind.equals("List") || (kind.endsWith("List") && !named && object.get("items") != null)) {
+      addItems(object, kind);
+    } else if (kind.equals("Kustomization") && !named) {
+      throw new KclError("this file is for Kustomize, which Kiln does not run", object.origin())
+          .hint("commit what `kubectl kustomize` prints, and read that");
+    } else if (kind.isEmpty() || !(object.get("apiVersion") instanceof String)) {
+      throw new KclError("this document is not an object", object.origin())
+          .hint("give it an `apiVersion` and a `kind`");
+    } else {
+      objects.add(object);
+    }
+  }
+
+  /** The items of a typed list, such as a {@code PodList}, may leave their type to it. */
+  private void addItems(Dict list, String kind) {
+    if (list.get("items") == Nil.NONE) {
+      return;
+    }
+    if (!(list.get("items") instanceof KclList items)) {
+      throw new KclError("this " + kind + " has no list `items`", list.origin());
+    }
+    for (Object item : items) {
+      add(
+          item instanceof Dict bare && bare.get("kind") == null && bare.get("apiVersion") == null
+              ? new DictBuilder(budget, bare, 2)
+                  .put("apiVersion", Objects.requireNonNullElse(list.get("apiVersion"), Nil.NONE))
+                  .put("kind", kind.substring(0, kind.length() - "List".length()))
+                  .build(bare.origin())
+              : item);
+    }
+  }
+
+  /** Marks each entry as a manifest's, and makes an integer of each whole number, as JSON does. */
+  private Object verbatim(Object value) {
+    budget.enter();
+    try {
+      return switch (value) {
+        case Dict dict -> {
+          DictBuilder marked = new DictBuilder(budget, dict, 0);
+          for (int i = 0; i < dict.size(); i++) {
+            marked.set(i, verbatim(dict.value(i)), Op.VERBATIM);
+          }
+          Span origin = dict.origin();
+          yield marked.build(origin != null ? origin : file.at(1, 1));
+        }
+        case KclList list -> {
+          ListBuilder marked = new ListBuilder(budget, list.size());
+          list.forEach(item -> marked.add(verbatim(item)));
+          yield marked.build();
+        }
+        case Double number when number == Math.rint(number) && Math.abs(number) < 0x1p63 ->
+            (Object) number.longValue();
+        default -> value;
+      };
+    } finally {
+      budget.leave();
+    }
+  }
+}
