@@ -134,6 +134,11 @@ final class PackCommand extends ManifestCommand {
 
   /** A link that leaves the folder would put any file of this machine into the cluster. */
   private boolean staysInside(FolderTree tree, String path) {
+    if (tree.brokenLink(path).isPresent()) {
+      throw new CommandException(
+          folder.resolve(path)
+              + " is a link whose target does not exist; point it at the target's new name, or delete it");
+    }
     try {
       Path real = tree.onDisk(path).toRealPath();
       if (!real.startsWith(tree.onDisk("").toRealPath())) {

@@ -31,6 +31,11 @@ record WithInput(Tree tree, String path, Blob input) implements Tree {
   }
 
   @Override
+  public Optional<String> brokenLink(String wanted) {
+    return tree.brokenLink(wanted);
+  }
+
+  @Override
   public String label(String wanted) {
     return wanted.equals(path) ? "<stdin>" : tree.label(wanted);
   }

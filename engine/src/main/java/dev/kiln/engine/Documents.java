@@ -10,8 +10,13 @@ import dev.kiln.engine.format.JsonWriter;
 import dev.kiln.engine.format.YamlWriter;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.Nil;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
@@ -27,7 +32,11 @@ final class Documents implements Output {
   /** The line between the documents of a stream, or null if this is not one. */
   private final @Nullable String separator;
 
-  private Documents(KclList documents, @Nullable String separator) {
+  /** The result before it was exported, or replaced by a stream. */
+  private final Object result;
+
+  private Documents(KclList documents, @Nullable String separator, Object result) {
+    this.result = result;
     this.documents = documents;
     this.separator = separator;
   }
@@ -43,11 +52,11 @@ final class Documents implements Output {
           sort || dropNone
               ? new Export(sort, false, dropNone).of(stream.documents(), budget)
               : stream.documents();
-      return new Documents((KclList) documents, stream.separator());
+      return new Documents((KclList) documents, stream.separator(), result);
     }
     Export export = new Export(sort, !program.has(Request.Flag.SHOW_HIDDEN), dropNone);
-    Object data = export.of(Selectors.select(result, program.selectors(), budget), budget);
-    return new Documents(KclList.of(budget, data), null);
+    Object selected = Selectors.select(result, program.selectors(), budget);
+    return new Documents(KclList.of(budget, export.of(selected, budget)), null, selected);
   }
 
   @Override
@@ -63,6 +72,40 @@ final class Documents implements Output {
   @Override
   public Optional<Place> origin(Object map) {
     return Optional.ofNullable(JavaValues.origin(map)).map(Span::place);
+  }
+
+  @Override
+  public Optional<Place> gap(Object list) {
+    return Optional.ofNullable(JavaValues.gap(list)).map(Span::place);
+  }
+
+  @Override
+  public Map<String, Place> undefinedVariables() {
+    Map<String, Place> places = new LinkedHashMap<>();
+    if (result instanceof Dict variables && !(result instanceof Instance)) {
+      for (int i = 0; i < variables.size(); i++) {
+        Span set = variables.op(i).span();
+        if (variables.value(i) == Nil.UNDEFINED
+            && set != null
+            && !variables.key(i).startsWith("_")) {
+          places.put(variables.key(i), set.place());
+        }
+      }
+    }
+    return Collections.unmodifiableMap(places);
+  }
+
+  @Override
+  public Map<String, @Nullable Object> replacedVariables() {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    if (isStream() && result instanceof Dict variables) {
+      for (int i = 0; i < variables.size(); i++) {
+        if (!variables.key(i).startsWith("_")) {
+          values.put(variables.key(i), JavaValues.view(variables.value(i)));
+        }
+      }
+    }
+    return Collections.unmodifiableMap(values);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.kiln.engine;
 
 import dev.kiln.engine.diagnostic.Place;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,21 @@ public interface Output {
 
   /** Returns where the program built a map, which must be one found in {@link #documents}. */
   Optional<Place> origin(Object map);
+
+  /**
+   * Returns where the program gave {@code Undefined} to a list found in {@link #documents}, or to
+   * that list itself. The list is shorter for it.
+   */
+  Optional<Place> gap(Object list);
+
+  /** Returns the result's public variables that were set to {@code Undefined}, and where. */
+  Map<String, Place> undefinedVariables();
+
+  /**
+   * Returns the public variables that a stream took the place of. Their values are as in {@link
+   * #documents}, but no limit was applied to them: a value may be repeated inside them very often.
+   */
+  Map<String, @Nullable Object> replacedVariables();
 
   /** Tells whether {@code kube.read} gave an entry of a map found in {@link #documents}. */
   boolean isVerbatim(Object map, String key);

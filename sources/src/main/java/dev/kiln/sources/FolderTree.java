@@ -115,6 +115,29 @@ public final class FolderTree implements Tree {
     return Optional.of(content(path, attributes, Listing.class, _ -> list(path)).entries());
   }
 
+  @Override
+  public Optional<String> brokenLink(String path) {
+    if (!TreePaths.normalize(path).equals(Optional.of(path))) {
+      return Optional.empty();
+    }
+    try {
+      for (String at = path;
+          !at.isEmpty() && !Files.exists(onDisk(at));
+          at = TreePaths.parent(at)) {
+        if (Files.isSymbolicLink(onDisk(at))) {
+          return Optional.of(at);
+        }
+      }
+      return Optional.empty();
+    } catch (InvalidPathException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isBrokenLink(Path path) {
+    return !Files.exists(path) && Files.isSymbolicLink(path);
+  }
+
   @FunctionalInterface
   private interface Reader<T> {
     T read(@Nullable Object previous);
@@ -145,7 +168,7 @@ public final class FolderTree implements Tree {
     List<Entry> entries = new ArrayList<>();
     try (DirectoryStream<Path> members = Files.newDirectoryStream(onDisk(path))) {
       for (Path member : members) {
-        boolean file = Files.isRegularFile(member);
+        boolean file = Files.isRegularFile(member) || isBrokenLink(member);
         if (file || Files.isDirectory(member)) {
           entries.add(new Entry(member.getFileName().toString(), !file));
         }

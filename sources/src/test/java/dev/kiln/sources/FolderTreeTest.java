@@ -21,7 +21,11 @@ class FolderTreeTest {
     Fixtures.write(folder, Map.of("in/b.k", "b", "in/a/x.k", "x", "out.k", "out"));
     Files.createSymbolicLink(folder.resolve("in/dangling.k"), Path.of("gone"));
     var tree = new FolderTree(folder.resolve("in"));
-    assertThat(tree.folder("")).hasValue(List.of(new Entry("a", true), new Entry("b.k", false)));
+    assertThat(tree.folder(""))
+        .hasValue(
+            List.of(new Entry("a", true), new Entry("b.k", false), new Entry("dangling.k", false)));
+    assertThat(tree.brokenLink("dangling.k/below")).hasValue("dangling.k");
+    assertThat(tree.brokenLink("a/missing")).isEmpty();
     assertThat(tree.file("a")).isEmpty();
     assertThat(tree.folder("b.k")).isEmpty();
     assertThat(tree.file("../out.k")).isEmpty();

@@ -9,9 +9,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.zip.GZIPInputStream;
@@ -42,6 +44,7 @@ public final class GitServer implements AutoCloseable {
   }
 
   private final Repository repository = new InMemoryRepository(new DfsRepositoryDescription());
+  private final Set<String> links = new HashSet<>();
   private final Map<String, String> files = new TreeMap<>();
   private final String name = "/" + UUID.randomUUID() + ".git";
   private final HttpServer server = Io.serve(this::handle);
@@ -65,6 +68,12 @@ public final class GitServer implements AutoCloseable {
     return commit(Map.of(path, content));
   }
 
+  /** Commits a symbolic link. */
+  public synchronized String link(String path, String target) {
+    links.add(path);
+    return commit(path, target);
+  }
+
   /** Commits these files over those that are there, and returns the commit's id. */
   public synchronized String commit(Map<String, String> changes) {
     files.putAll(changes);
@@ -74,7 +83,8 @@ public final class GitServer implements AutoCloseable {
         var builder = index.builder();
         for (var file : files.entrySet()) {
           var entry = new DirCacheEntry(file.getKey());
-          entry.setFileMode(FileMode.REGULAR_FILE);
+          entry.setFileMode(
+              links.contains(file.getKey()) ? FileMode.SYMLINK : FileMode.REGULAR_FILE);
           entry.setObjectId(inserter.insert(Constants.OBJ_BLOB, file.getValue().getBytes(UTF_8)));
           builder.add(entry);
         }

@@ -52,7 +52,7 @@ final class Repository {
         Digests.key(manifests.stream().map(Manifest::digest).sorted().toArray(String[]::new));
     return new RenderResult(
         revision,
-        new Render(revision, manifests, List.of(), digest, "", Redactor.NONE),
+        new Render(revision, manifests, List.of(), digest, "", Redactor.NONE, null),
         null,
         Redactor.NONE,
         asOf);

@@ -81,7 +81,11 @@ public final class TreeFiles implements HostFiles {
   public boolean isFolder(String path) {
     HostFiles real = hostOf(path);
     if (real != null) {
-      return real.isFolder(path);
+      boolean found = real.isFolder(path);
+      if (!found) {
+        locate(path).refuseBrokenLink(true);
+      }
+      return found;
     }
     return overlay.get(path) instanceof Created || (!isHidden(path) && locate(path).isFolder());
   }
@@ -90,7 +94,11 @@ public final class TreeFiles implements HostFiles {
   public OptionalLong size(String path) {
     HostFiles real = hostOf(path);
     if (real != null) {
-      return real.size(path);
+      OptionalLong size = real.size(path);
+      if (size.isEmpty()) {
+        locate(path).refuseBrokenLink(false);
+      }
+      return size;
     }
     return overlay.get(path) instanceof Written written
         ? OptionalLong.of(written.content.size())

@@ -122,7 +122,17 @@ final class LoopCompiler {
           list.items().stream()
               .map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), names))
               .toArray(Node[]::new);
-      return frame -> KclList.of(frame.budget, Node.evalAll(nodes, frame));
+      List<Member> written = list.items();
+      return frame -> {
+        Object[] values = Node.evalAll(nodes, frame);
+        for (int i = 0; i < values.length; i++) {
+          if (values[i] == Nil.UNDEFINED) {
+            return KclList.withGap(
+                frame.budget, values, ((Member.Item) written.get(i)).value().span());
+          }
+        }
+        return KclList.of(frame.budget, values);
+      };
     }
     Items items = block(list.items(), names);
     int capacity = list.items().size();
@@ -145,7 +155,8 @@ final class LoopCompiler {
   private static Items member(Member member, Names names) {
     if (member instanceof Member.Item item) {
       Node value = ExpressionCompiler.compile(item.value(), names);
-      return (list, frame) -> list.add(value.eval(frame));
+      Span place = item.value().span();
+      return (list, frame) -> list.add(value.eval(frame), place);
     }
     if (member instanceof Member.If branch) {
       Node condition = ExpressionCompiler.compile(branch.condition(), names);
@@ -161,7 +172,9 @@ final class LoopCompiler {
       if (whole instanceof KclList || whole instanceof Dict) {
         KclList items = Values.items(whole, frame.budget);
         list.addAll(items, 0, items.size());
-      } else if (!(whole instanceof Nil)) {
+      } else if (whole == Nil.UNDEFINED) {
+        list.gap(span);
+      } else if (whole != Nil.NONE) {
         throw new KclError("`*` takes a list or a dict, not " + Values.describe(whole), span);
       }
     };
@@ -175,6 +188,7 @@ final class LoopCompiler {
     LoopCompiler compiler = new LoopCompiler(clauses, outer);
     List<Loop> loops = compiler.loops;
     Node item = tidy(ExpressionCompiler.compile(each, compiler.names));
+    Span place = each.span();
     return frame -> {
       ListBuilder built = new ListBuilder(frame.budget);
       nested(
@@ -182,7 +196,7 @@ final class LoopCompiler {
           0,
           frame,
           _ -> {
-            built.add(item.eval(frame));
+            built.add(item.eval(frame), place);
             return true;
           });
       return built.build();

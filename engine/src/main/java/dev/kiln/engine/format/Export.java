@@ -2,6 +2,7 @@ package dev.kiln.engine.format;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.Instance;
@@ -12,6 +13,7 @@ import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.Utf8;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reduces values to data: no functions, no {@code Undefined}, no quantities, no instances. A part
@@ -27,7 +29,7 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
 
   /** Returns the data of a value, and charges for the text that it may later become. */
   public Object of(Object value, Budget budget) {
-    return keeps(value) ? clean(value, 0, budget) : Nil.NONE;
+    return keeps(value) ? clean(value, null, 0, budget) : Nil.NONE;
   }
 
   private boolean keeps(Object value) {
@@ -46,7 +48,8 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
         && !(dropPrivate && dict.key(position).startsWith("_") && !dict.op(position).verbatim());
   }
 
-  private Object clean(Object value, int depth, Budget budget) {
+  /** Takes the place of the nearest entry around the value. */
+  private Object clean(Object value, @Nullable Span around, int depth, Budget budget) {
     budget.allocate(
         LINE_BYTES + 4L * depth + (value instanceof String text ? 2L * text.length() : 0));
     if (!(value instanceof Dict) && !(value instanceof KclList)) {
@@ -56,22 +59,24 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     try {
       return value instanceof Dict dict
           ? dict(dict, depth + 1, budget)
-          : list((KclList) value, depth + 1, budget);
+          : list((KclList) value, around, depth + 1, budget);
     } finally {
       budget.leave();
     }
   }
 
-  private KclList list(KclList list, int depth, Budget budget) {
+  private KclList list(KclList list, @Nullable Span around, int depth, Budget budget) {
     budget.work(list.size());
     ListBuilder changed = null;
     for (int i = 0; i < list.size(); i++) {
-      Object data = keeps(list.get(i)) ? clean(list.get(i), depth, budget) : null;
+      Object data = keeps(list.get(i)) ? clean(list.get(i), around, depth, budget) : null;
       if (changed == null && data != list.get(i)) {
         changed = new ListBuilder(budget, list.size()).addAll(list, 0, i);
       }
       if (changed != null && data != null) {
         changed.add(data);
+      } else if (changed != null && list.get(i) == Nil.UNDEFINED) {
+        changed.gap(around);
       }
     }
     return changed == null ? list : changed.build();
@@ -113,7 +118,7 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   private Object entry(Dict dict, int position, int depth, Budget budget) {
     try {
       budget.allocate(2L * dict.key(position).length());
-      return clean(dict.value(position), depth, budget);
+      return clean(dict.value(position), dict.op(position).span(), depth, budget);
     } catch (KclError error) {
       throw error.at(dict.op(position).span());
     }

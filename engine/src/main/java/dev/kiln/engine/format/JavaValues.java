@@ -8,6 +8,7 @@ import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Quantity;
 import java.math.BigInteger;
 import java.util.AbstractList;
 import java.util.AbstractMap;
@@ -26,13 +27,14 @@ import org.jspecify.annotations.Nullable;
 public final class JavaValues {
   private JavaValues() {}
 
-  /** Returns an unmodifiable view of what {@link Export} gave. */
+  /** Returns an unmodifiable view of a value. What is not data is null in it. */
   public static @Nullable Object view(Object data) {
     return switch (data) {
-      case Nil _ -> null;
       case Dict dict -> new MapView(dict);
       case KclList list -> new ListView(list);
-      default -> data;
+      case String _, Long _, Boolean _, Double _ -> data;
+      case Quantity quantity -> quantity.value();
+      default -> null;
     };
   }
 
@@ -44,6 +46,11 @@ public final class JavaValues {
   /** Returns where the program built a map that {@link #view} gave. */
   public static @Nullable Span origin(Object map) {
     return map instanceof MapView view ? view.dict.origin() : null;
+  }
+
+  /** Returns the {@link KclList#gap} of a list that {@link #view} gave. */
+  public static @Nullable Span gap(Object list) {
+    return list instanceof ListView view ? view.list.gap() : null;
   }
 
   /** Tells whether an entry of a map that {@link #view} gave is a manifest's. */

@@ -9,10 +9,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A file or a folder of an area. */
 public record Location(Area area, String path) {
+  /** A broken link with such a name stood for a file. Any other may have stood for a folder. */
+  private static final Pattern FILE_NAME =
+      Pattern.compile(
+          "(?s).*\\.(k|data|mod|lock|ya?ml|json|toml|xml|md|rst|txt|html|sh|py|env|png|svg)");
+
   public String label() {
     return area.label(path);
   }
@@ -34,11 +40,28 @@ public record Location(Area area, String path) {
   }
 
   public boolean isFolder() {
-    return area.tree().folder(path).isPresent();
+    boolean found = area.tree().folder(path).isPresent();
+    if (!found) {
+      refuseBrokenLink(true);
+    }
+    return found;
   }
 
   public Optional<Blob> file() {
-    return area.tree().file(path);
+    Optional<Blob> found = area.tree().file(path);
+    if (found.isEmpty()) {
+      refuseBrokenLink(false);
+    }
+    return found;
+  }
+
+  /** Fails if only a link to nothing keeps a folder, or else a file, from being here. */
+  public void refuseBrokenLink(boolean folder) {
+    String link = area.tree().brokenLink(path).orElse(null);
+    if (link != null && ((!folder && link.equals(path)) || !FILE_NAME.matcher(link).matches())) {
+      throw new KclError("`" + area.label(link) + "` is a link whose target does not exist")
+          .hint("point it at the target's new name, or delete it");
+    }
   }
 
   /** Returns the files that make this folder a package: no tests, and none that start with _. */

@@ -25,7 +25,7 @@ final class ManifestsModule {
             Values.truthy(option(call, "sort_keys")),
             dropsPrivate(call),
             Values.truthy(option(call, "ignore_none")));
-    ListBuilder documents = new ListBuilder(call.budget());
+    ListBuilder documents = new ListBuilder(call.budget()).gap(call.list(0).gap());
     call.list(0).forEach(value -> documents.add(export.of(value, call.budget())));
     String separator = option(call, "sep") instanceof String text ? text : Run.Stream.SEPARATOR;
     call.run().stream(new Run.Stream(documents.build(), separator));

@@ -9,26 +9,32 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable tree in memory. */
 public final class Snapshot implements Tree {
   private final SortedMap<String, Blob> files;
   private final Map<String, List<Entry>> folders = new HashMap<>();
+  private final SortedSet<String> brokenLinks;
   private final long size;
   private volatile @Nullable String digest;
 
-  private Snapshot(SortedMap<String, Blob> files) {
+  private Snapshot(SortedMap<String, Blob> files, SortedSet<String> brokenLinks) {
+    this.brokenLinks = Collections.unmodifiableSortedSet(brokenLinks);
     this.files = Collections.unmodifiableSortedMap(files);
     Map<String, SortedMap<String, Entry>> members = new HashMap<>();
     members.put("", new TreeMap<>());
-    for (String file : files.keySet()) {
+    for (String file : Stream.concat(files.keySet().stream(), brokenLinks.stream()).toList()) {
       boolean known = false;
       for (String path = file; !known; path = TreePaths.parent(path)) {
         String parent = TreePaths.parent(path);
-        if (files.containsKey(parent)) {
+        if (files.containsKey(parent) || brokenLinks.contains(parent)) {
           throw new IllegalArgumentException("`" + parent + "` is both a file and a folder");
         }
         known = members.containsKey(parent);
@@ -49,17 +55,33 @@ public final class Snapshot implements Tree {
    *     both a file and a folder
    */
   public static Snapshot of(Map<String, Blob> files) {
+    return of(files, Set.of());
+  }
+
+  /** Does the same, with the paths of links whose targets do not exist. */
+  public static Snapshot of(Map<String, Blob> files, Set<String> brokenLinks) {
     SortedMap<String, Blob> sorted = new TreeMap<>();
     files.forEach((path, blob) -> {
-      String normal = TreePaths.normalize(path).orElse("");
-      if (normal.isEmpty()) {
-        throw new IllegalArgumentException("`" + path + "` is not a path inside the tree");
-      }
+      String normal = inside(path);
       if (sorted.put(normal, blob) != null) {
         throw new IllegalArgumentException("`" + normal + "` is given twice");
       }
     });
-    return new Snapshot(sorted);
+    SortedSet<String> links = new TreeSet<>();
+    for (String link : brokenLinks) {
+      if (sorted.containsKey(inside(link))) {
+        throw new IllegalArgumentException("`" + inside(link) + "` is given twice");
+      }
+      links.add(inside(link));
+    }
+    return new Snapshot(sorted, links);
+  }
+
+  private static String inside(String path) {
+    return TreePaths.normalize(path)
+        .filter(normal -> !normal.isEmpty())
+        .orElseThrow(
+            () -> new IllegalArgumentException("`" + path + "` is not a path inside the tree"));
   }
 
   /** Returns a tree of these text files, by path, as {@link #of} does. */
@@ -79,6 +101,16 @@ public final class Snapshot implements Tree {
     return Optional.ofNullable(folders.get(path));
   }
 
+  @Override
+  public Optional<String> brokenLink(String path) {
+    return TreePaths.atOrAbove(path, brokenLinks);
+  }
+
+  /** Returns every link whose target does not exist. */
+  public SortedSet<String> brokenLinks() {
+    return brokenLinks;
+  }
+
   /** Returns every file, by path. */
   public SortedMap<String, Blob> files() {
     return files;
@@ -95,6 +127,7 @@ public final class Snapshot implements Tree {
     if (known == null) {
       MessageDigest sha = Blob.sha256();
       files.forEach((path, blob) -> sha.update((path + '\0' + blob.digest()).getBytes(UTF_8)));
+      brokenLinks.forEach(link -> sha.update((link + "\0\0").getBytes(UTF_8)));
       known = HexFormat.of().formatHex(sha.digest());
       digest = known;
     }

@@ -20,6 +20,14 @@ public interface Tree {
   /** Returns the members of a folder, sorted by name, or nothing if there is no such folder. */
   Optional<List<Entry>> folder(String path);
 
+  /**
+   * Returns the link at or above a path whose target does not exist, if there is one. Its folder
+   * lists it as a file, and it has no content.
+   */
+  default Optional<String> brokenLink(String path) {
+    return Optional.empty();
+  }
+
   /** Returns how messages name a path. */
   default String label(String path) {
     return path;

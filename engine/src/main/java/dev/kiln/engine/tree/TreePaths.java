@@ -3,6 +3,7 @@ package dev.kiln.engine.tree;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Arithmetic on the paths of a {@link Tree}. */
 public final class TreePaths {
@@ -60,6 +61,16 @@ public final class TreePaths {
   /** Returns the last name of a path. */
   public static String name(String path) {
     return path.substring(path.lastIndexOf('/') + 1);
+  }
+
+  /** Returns the one of some paths that is a path itself or lies above it. */
+  public static Optional<String> atOrAbove(String path, Set<String> among) {
+    for (String at = path; !at.isEmpty() && !among.isEmpty(); at = parent(at)) {
+      if (among.contains(at)) {
+        return Optional.of(at);
+      }
+    }
+    return Optional.empty();
   }
 
   /** Tells whether a path is a folder or lies below it. */

@@ -1,6 +1,7 @@
 package dev.kiln.engine.value;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Type;
 import java.util.Arrays;
 import java.util.Collection;
@@ -27,16 +28,23 @@ public final class KclList implements Iterable<Object> {
 
   private @Nullable Type verifiedType;
   private int verified;
+  private final @Nullable Span gap;
 
-  KclList(Object[] items, int size) {
+  KclList(Object[] items, int size, @Nullable Span gap) {
+    this.gap = gap;
     this.items = items;
     this.size = size;
   }
 
   /** Takes over a small array. */
   public static KclList of(Budget budget, Object... items) {
+    return withGap(budget, items, null);
+  }
+
+  /** Does the same, given the list's {@link #gap}. */
+  public static KclList withGap(Budget budget, Object[] items, @Nullable Span gap) {
     budget.allocate(items.length + 2L, ITEM_BYTES);
-    return new KclList(items, items.length);
+    return new KclList(items, items.length, gap);
   }
 
   public static KclList copyOf(Budget budget, Collection<?> items) {
@@ -51,6 +59,11 @@ public final class KclList implements Iterable<Object> {
     return items[position];
   }
 
+  /** Returns where the program first gave this list {@code Undefined}, as an item or to unpack. */
+  public @Nullable Span gap() {
+    return gap;
+  }
+
   /** Returns a view of the items. */
   public List<Object> asList() {
     return Collections.unmodifiableList(Arrays.asList(items).subList(0, size));
@@ -62,12 +75,14 @@ public final class KclList implements Iterable<Object> {
   }
 
   public KclList plus(KclList more, Budget budget) {
-    if (more.size == 0 || size == 0) {
-      return size == 0 ? more : this;
+    if (more.size == 0 && more.gap == null) {
+      return this;
+    } else if (size == 0 && gap == null) {
+      return more;
     }
     long total = (long) size + more.size;
     Object[] target = items;
-    if (total > items.length || items[size] != null) {
+    if (total > items.length || (more.size > 0 && items[size] != null)) {
       long capacity = total + (more.size < size ? total / 2 : 0);
       budget.allocate(capacity, 4);
       target = new Object[(int) capacity];
@@ -78,7 +93,7 @@ public final class KclList implements Iterable<Object> {
     }
     budget.allocate(48);
     System.arraycopy(more.items, 0, target, size, more.size);
-    KclList joined = new KclList(target, (int) total);
+    KclList joined = new KclList(target, (int) total, gap != null ? gap : more.gap);
     joined.weight = weight;
     joined.weighed = weighed;
     joined.verifiedType = verifiedType;

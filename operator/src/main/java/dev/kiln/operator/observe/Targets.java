@@ -55,7 +55,13 @@ public final class Targets {
       }
     }
     return new Desired(
-        purpose, render.revision(), render.digest(), render.salt(), targets, failures);
+        purpose,
+        render.revision(),
+        render.digest(),
+        render.salt(),
+        targets,
+        failures,
+        render.doubt());
   }
 
   private static Optional<Resource> definedBy(Render render, Manifest manifest) {

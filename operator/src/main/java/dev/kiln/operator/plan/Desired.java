@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The objects that a source should have.
@@ -13,6 +14,7 @@ import java.util.SequencedMap;
  * @param digest is equal for equal objects, whatever revision gave them
  * @param salt as {@link Stamps} takes it
  * @param unplaced a failure for each object that has no place in the cluster
+ * @param doubt why deletions need approval, if the program may have lost an object by mistake
  */
 public record Desired(
     Purpose purpose,
@@ -20,11 +22,13 @@ public record Desired(
     String digest,
     String salt,
     SequencedMap<ObjectId, Target> targets,
-    List<Failure> unplaced) {
+    List<Failure> unplaced,
+    @Nullable String doubt) {
 
   /** What a KclSource that is being deleted should have. */
   public static final Desired NOTHING =
-      new Desired(Purpose.DELETE_SOURCE, "", "deletion", "", new LinkedHashMap<>(), List.of());
+      new Desired(
+          Purpose.DELETE_SOURCE, "", "deletion", "", new LinkedHashMap<>(), List.of(), null);
 
   /** Why the objects are wanted. */
   public enum Purpose {

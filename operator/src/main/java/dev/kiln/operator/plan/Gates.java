@@ -55,14 +55,15 @@ record Gates(Desired desired, Observation seen, Policy policy) {
             .formatted(
                 proposal.summary(),
                 adoptions.isEmpty() ? "" : " Adopting needs consent: " + reasons(adoptions) + ".",
-                hearing.doubt() == null || removals.deletions().isEmpty()
-                    ? ""
-                    : " Mind the deletions: " + hearing.doubt() + ".");
+                doubt(hearing)
+                    .filter(_ -> !removals.deletions().isEmpty())
+                    .map(doubt -> " Mind the deletions: " + doubt + ".")
+                    .orElse(""));
     return ask(
         proposal, Failure.temporary(Reason.AWAITING_APPROVAL, message), GO_AHEAD, ledger, then);
   }
 
-  /** Holds deletions that are many, or that may be moves. */
+  /** Holds deletions that are many, or that may be slips or moves. */
   Step deletions(
       Ledger ledger,
       Removals removals,
@@ -74,9 +75,11 @@ record Gates(Desired desired, Observation seen, Policy policy) {
       return then.apply(ledger);
     }
     Optional<String> hold =
-        (policy.deletedAt() == null
-                ? PruneLimit.hold(deletions, desired, ledger.inventory(), claims, policy)
-                : Optional.<String>empty())
+        Optional.ofNullable(desired.doubt())
+            .or(() ->
+                policy.deletedAt() == null
+                    ? PruneLimit.hold(deletions, desired, ledger.inventory(), claims, policy)
+                    : Optional.empty())
             .or(() -> Optional.ofNullable(hearing.doubt()));
     if (hold.isEmpty()) {
       return then.apply(ledger);
@@ -139,6 +142,10 @@ record Gates(Desired desired, Observation seen, Policy policy) {
         GO_AHEAD,
         ledger,
         then);
+  }
+
+  private Optional<String> doubt(Hearing hearing) {
+    return Optional.ofNullable(desired.doubt()).or(() -> Optional.ofNullable(hearing.doubt()));
   }
 
   private Step ask(

@@ -7,8 +7,10 @@ import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.store.Archives;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The files of a ConfigMap. */
 final class ConfigMapTree {
@@ -22,6 +24,7 @@ final class ConfigMapTree {
                 .map(key -> new Source.Item(key, isArchive(data, key) ? "." : key))
                 .toList();
     Map<String, Blob> files = new HashMap<>();
+    Set<String> brokenLinks = new HashSet<>();
     long unpacked = 0;
     try {
       for (Source.Item item : items) {
@@ -36,11 +39,12 @@ final class ConfigMapTree {
                 "the content of its archives", SourceLimits.CONFIG_MAP.bytes());
           }
           archive.files().forEach((path, blob) -> add(files, item.path() + "/" + path, blob));
+          archive.brokenLinks().forEach(link -> brokenLinks.add(item.path() + "/" + link));
         } else {
           add(files, item.path(), Blob.of(content));
         }
       }
-      return Snapshot.of(files);
+      return Snapshot.of(files, brokenLinks);
     } catch (IllegalArgumentException e) {
       throw SourceException.invalid(String.valueOf(e.getMessage()))
           .within("the ConfigMap " + source.name());

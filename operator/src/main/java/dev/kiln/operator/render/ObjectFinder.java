@@ -127,7 +127,7 @@ final class ObjectFinder {
   }
 
   /** A {@code List}, or a typed one such as {@code PodList}, which has no name. */
-  private static boolean isList(Map<?, ?> map) {
+  static boolean isList(Map<?, ?> map) {
     Object items = map.get("items");
     if ("List".equals(map.get("kind"))) {
       return items == null || items instanceof List;

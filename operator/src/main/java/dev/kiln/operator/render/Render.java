@@ -4,6 +4,7 @@ import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The objects of one revision, in the program's order.
@@ -11,6 +12,7 @@ import java.util.List;
  * @param digest is equal for equal objects, whatever revision gave them
  * @param salt is in the digest, and keeps it from giving away the values of Secrets
  * @param redactor knows the values of the arguments, the credentials and the rendered Secrets
+ * @param doubt why the program may have lost an object by mistake, if so
  */
 public record Render(
     String revision,
@@ -18,9 +20,10 @@ public record Render(
     List<Diagnostic> warnings,
     String digest,
     String salt,
-    Redactor redactor) {
+    Redactor redactor,
+    @Nullable String doubt) {
   /** Returns the same objects as those of another revision. */
   public Render at(String other) {
-    return new Render(other, manifests, warnings, digest, salt, redactor);
+    return new Render(other, manifests, warnings, digest, salt, redactor, doubt);
   }
 }

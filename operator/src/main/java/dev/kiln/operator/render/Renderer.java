@@ -89,7 +89,8 @@ public final class Renderer {
                 : success.diagnostics(),
             digest,
             program.salt(),
-            program.redactor().with(builder.secrets()));
+            program.redactor().with(builder.secrets()),
+            Slips.doubt(success.output(), found).orElse(null));
       }
     };
   }

@@ -115,6 +115,44 @@ class RendererTest {
             e -> assertThat(e.failure().reason()).isEqualTo(Reason.INVALID_MANIFEST));
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      textBlock =
+          """
+          items = [; _m.a; _m.tpyo; ]                         => main.k:6:1 puts Undefined in `items`
+          _l = [_m["tpyo"]]; items = [_m.a] + _l              => main.k:4:7 puts Undefined in `items`
+          _l = [*_m.tpyo]; items = _l + [_m.a]                => main.k:4:8 puts Undefined in `items`
+          _l = [*_m.tpyo]; items = [_m.a] + _l                => main.k:4:8 puts Undefined in `items`
+          items = [_m[k] for k in ["a", "tpyo"]]              => main.k:4:10 puts Undefined in `items`
+          _l = [_m.a, _m.tpyo]; items = _l[::-1]              => main.k:5:1 puts Undefined in `items`
+          items = [{kind = "List", items = [_m.tpyo]}]        => main.k:4:35 puts Undefined in `items`
+          manifests.yaml_stream([_m.a, *_m.tpyo])             => main.k:4:31 puts Undefined in yaml_stream
+          x = {y = [_m.a, _m.tpyo]}                           => main.k:4:17 puts Undefined in a list of objects
+          x = _m.a; y = _m.tpyo                               => main.k:5:1 sets `y` to Undefined
+          items = _m.tpyo                                     => main.k:4:1 sets `items` to Undefined
+          x = {y = [_cm("b")]}; items = [_m.a]                => `items` leaves out an object of `x`, from main.k:2:
+          items = [_cm("b")]; manifests.yaml_stream([_m.a])   => yaml_stream leaves out an object of `items`
+          """)
+  void whatMayBeASlipIsDoubtedWithItsLine(String program, String doubt) {
+    assertThat(render("_m: {str:} = {a = _cm(\"a\")}; " + program).doubt()).startsWith(doubt);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "x = _cm('a'); items = [x | {metadata.namespace = 'other'}]",
+        "_x = _cm('b'); size = Undefined; items = [_cm('a')]",
+        "items = [_cm('a') | {args = [{}, Undefined]}]",
+        "items = [x for x in [_cm('a'), Undefined] if x]",
+        "items = [; _cm('a'); if False: _cm('b'); ]",
+        "x = _cm('a'); if False: y = _cm('b')",
+        "x = _cm('a'); f = lambda {1}; manifests.yaml_stream([x])"
+      })
+  void whatIsPlainlyMeantIsNotDoubted(String program) {
+    assertThat(render(program).doubt()).isNull();
+  }
+
   @Test
   void noneAndWhatTheServerSetsAreLeftOutAndEmptyListsStay() {
     assertThat(

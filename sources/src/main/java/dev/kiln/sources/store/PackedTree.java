@@ -14,9 +14,11 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -25,7 +27,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * while someone holds it, as the engine's cache does with the code that it has compiled.
  */
 final class PackedTree implements Tree {
-  static final int FORMAT = 0x4b_54_00_01;
+  static final int FORMAT = 0x4b_54_00_02;
 
   /** What a file or a folder takes in the index, apart from the characters of its path. */
   private static final int ENTRY_BYTES = 320;
@@ -34,6 +36,7 @@ final class PackedTree implements Tree {
   private final Map<String, Extent> files = new HashMap<>();
   private final Map<String, List<Entry>> folders = new HashMap<>();
   private final List<String> omitted = new ArrayList<>();
+  private final Set<String> brokenLinks = new HashSet<>();
   private final Map<Extent, WeakReference<Blob>> blobs = new ConcurrentHashMap<>();
   private long weight = 1024;
 
@@ -52,6 +55,8 @@ final class PackedTree implements Tree {
       boolean submodule = extent.equals(Extent.OMITTED);
       if (submodule) {
         omitted.add(path);
+      } else if (extent.equals(Extent.BROKEN)) {
+        brokenLinks.add(path);
       } else if (extent.offset() < 0
           || extent.length() < 0
           || extent.length() > start - extent.offset()) {
@@ -81,6 +86,11 @@ final class PackedTree implements Tree {
     return Optional.ofNullable(folders.get(path));
   }
 
+  @Override
+  public Optional<String> brokenLink(String path) {
+    return TreePaths.atOrAbove(path, brokenLinks);
+  }
+
   /** Returns about the most bytes of heap that this tree keeps alive. */
   long weight() {
     return weight;
@@ -89,7 +99,7 @@ final class PackedTree implements Tree {
   Snapshot toSnapshot() {
     Map<String, Blob> all = new HashMap<>();
     files.forEach((path, extent) -> all.put(path, blob(extent)));
-    return Snapshot.of(all);
+    return Snapshot.of(all, brokenLinks);
   }
 
   private Blob blob(Extent extent) {

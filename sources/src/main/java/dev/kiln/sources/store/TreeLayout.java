@@ -24,6 +24,9 @@ final class TreeLayout {
   record Extent(int offset, int length) {
     /** Stands for a submodule that was not fetched. */
     static final Extent OMITTED = new Extent(0, -1);
+
+    /** Stands for a link whose target does not exist. */
+    static final Extent BROKEN = new Extent(0, -2);
   }
 
   private final SourceLimits limits;
@@ -65,7 +68,7 @@ final class TreeLayout {
     links.put(inside(path), target);
   }
 
-  /** Returns every file by path, those behind links too. A link to nothing is left out. */
+  /** Returns every file by path, those behind links too. */
   SortedMap<String, Extent> finish() {
     files.keySet().forEach(this::requireOnlyFoldersAbove);
     links.keySet().forEach(this::requireOnlyFoldersAbove);
@@ -129,6 +132,10 @@ final class TreeLayout {
     Extent file = files.get(target);
     if (file != null) {
       copy(at, file, all);
+      return;
+    }
+    if (below(files, target).isEmpty() && below(links, target).isEmpty()) {
+      all.put(inside(at), Extent.BROKEN);
       return;
     }
     int prefix = target.isEmpty() ? 0 : target.length() + 1;

@@ -40,11 +40,13 @@ class ArchivesTest {
   }
 
   @Test
-  void followsLinksThroughLinksAndLeavesOutThoseToNothing() throws IOException {
+  void followsLinksThroughLinksAndMarksThoseToNothing() throws IOException {
     byte[] archive = tar("a/b/x.k", "a/y.k", "deep>a/b", "up.k>deep/../y.k", "gone>nowhere");
     assertThat(texts(Archives.unpack(archive, SMALL)))
         .containsOnlyKeys("a/b/x.k", "a/y.k", "deep/x.k", "up.k")
         .containsEntry("up.k", "a/y.k");
+    assertThat(Archives.unpack(tar("a/x.k", "a/gone>y", "b>a", "c>a/gone"), SMALL).brokenLinks())
+        .containsExactly("a/gone", "b/gone", "c");
   }
 
   @ParameterizedTest
