@@ -3,16 +3,19 @@ package dev.kiln.cli;
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.Schemas;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
+import dev.kiln.operator.render.Taint;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -96,7 +99,9 @@ final class DiffCommand extends ManifestCommand {
   private int diff(Connection connection, KclSource source, SourcesInFiles written, Tree types) {
     String namespace = source.getMetadata().getNamespace();
     References inCluster = connection.references(namespace);
-    Render render = local.render(kiln, source, references(connection, source, written), types);
+    LocalRender.Rendered rendered =
+        local.render(kiln, source, references(connection, source, written), types);
+    Render render = rendered.render();
     Redactor redactor = render.redactor();
     KclSource live =
         files.isEmpty()
@@ -115,19 +120,38 @@ final class DiffCommand extends ManifestCommand {
                     .toList(),
             other -> local.tryRender(kiln, other, references(connection, other, written), types));
     Preview preview = Preview.of(connection.destination(), source, render, others, Instant.now());
-    var diff = new ObjectDiff(redactor);
-    Rotation rotation = live == null ? Rotation.NONE : Rotation.of(live, inCluster);
+    Optional<Taint> applied =
+        live == null || preview.entries().isEmpty()
+            ? Optional.of(Taint.NONE)
+            : LocalRender.appliedTaint(kiln, live, inCluster, types);
+    Taint taint = rendered.taint().get();
+    if (!taint.traced() && !preview.entries().isEmpty()) {
+      kiln.err()
+          .println(
+              "warning: "
+                  + source.key()
+                  + " does not render with other values for its Secrets, so all its values are masked");
+    }
+    var diff = new ObjectDiff(redactor, taint, applied.orElse(Taint.NONE));
+    Rotation rotation =
+        applied.isEmpty()
+            ? Rotation.UNKNOWN
+            : live == null ? Rotation.NONE : Rotation.of(live, inCluster);
     List<Preview.Entry> shown = preview.entries().stream().map(rotation::hide).toList();
     if (!shown.equals(preview.entries())) {
       kiln.err()
           .println(
-              "warning: a Secret of "
-                  + source.key()
-                  + " may have changed since its objects were applied, so their earlier texts are masked");
+              (applied.isEmpty()
+                      ? "warning: the revision that %s last applied does not render here, so its objects' earlier texts are masked"
+                      : "warning: a Secret of %s may have changed since its objects were applied, so their earlier texts are masked")
+                  .formatted(source.key()));
     }
     shown.forEach(change -> diff.lines(change).forEach(kiln.out()::println));
     kiln.out().flush();
-    preview.failures().forEach(this::report);
+    for (Failure failure : preview.failures()) {
+      String message = taint.everywhere().redact(failure.message());
+      report(new Failure(failure.reason(), message, failure.diagnostics(), failure.permanent()));
+    }
     boolean differs =
         preview.entries().stream()
             .anyMatch(

@@ -12,14 +12,18 @@ import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.render.Loader;
+import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.References;
+import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
+import dev.kiln.operator.render.Taint;
 import dev.kiln.sources.FolderTree;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -35,14 +39,16 @@ final class LocalRender {
       description = "Use this folder as the root of spec.source.")
   private @Nullable Path folder;
 
+  /** A render, and the way to find what it makes of its secrets, which takes more runs. */
+  record Rendered(Render render, Supplier<Taint> taint) {}
+
   /** Returns the objects, and shows the warnings. No message holds a value of a Secret. */
-  Render render(KilnCommand kiln, KclSource source, References references, @Nullable Tree types) {
+  Rendered render(KilnCommand kiln, KclSource source, References references, @Nullable Tree types) {
     Loader loader = loader(kiln, source, references);
     try {
-      Render render =
-          new Renderer(kiln.engine()).render(source, loader.load(), types, Limits.DEFAULT);
-      kiln.err().print(text(render.warnings(), render.redactor()));
-      return render;
+      Rendered rendered = render(kiln, source, loader.load(), types);
+      kiln.err().print(text(rendered.render().warnings(), rendered.render().redactor()));
+      return rendered;
     } catch (FailureException e) {
       List<Diagnostic> diagnostics = e.failure().diagnostics();
       String message =
@@ -58,6 +64,41 @@ final class LocalRender {
               + (wantsTypes
                   ? "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`."
                   : ""));
+    }
+  }
+
+  private static Rendered render(
+      KilnCommand kiln, KclSource source, Program program, @Nullable Tree types) {
+    var renderer = new Renderer(kiln.engine());
+    Render render = renderer.render(source, program, types, Limits.DEFAULT);
+    return new Rendered(
+        render, () -> renderer.taint(source, program, render, types, Limits.DEFAULT));
+  }
+
+  /**
+   * Returns what the revision that a source last applied made of its secrets, or nothing if that
+   * revision cannot be rendered again.
+   */
+  static Optional<Taint> appliedTaint(
+      KilnCommand kiln, KclSource live, References references, Tree types) {
+    String applied = live.statusOrEmpty().lastAppliedRevision();
+    if (applied == null
+        || live.getSpec().argumentsFrom().stream()
+            .noneMatch(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.SECRET)) {
+      return Optional.of(Taint.NONE);
+    }
+    LocalSources local = LocalSources.in(kiln.directory());
+    try {
+      Program program =
+          new Loader(local.sources(), live.getSpec(), references)
+              .keychain(local.keychain())
+              .pin(applied)
+              .load();
+      return Remotes.content(program.revision()).equals(Remotes.content(applied))
+          ? Optional.of(render(kiln, live, program, types).taint().get())
+          : Optional.empty();
+    } catch (FailureException | ApiException e) {
+      return Optional.empty();
     }
   }
 

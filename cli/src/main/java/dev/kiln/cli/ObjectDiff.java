@@ -2,30 +2,32 @@ package dev.kiln.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kiln.cli.Terminal.Color;
-import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
+import dev.kiln.operator.render.Taint;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.eclipse.jgit.diff.DiffFormatter;
 import org.eclipse.jgit.diff.HistogramDiff;
 import org.eclipse.jgit.diff.RawText;
 import org.eclipse.jgit.diff.RawTextComparator;
-import org.jspecify.annotations.Nullable;
 
-/** Unified diffs of objects, which show that a secret value changes but never what it is. */
-record ObjectDiff(Redactor redactor) {
+/**
+ * Unified diffs of objects, which show that a secret value changes but never what it is.
+ *
+ * @param rendered what the new revision makes of its secrets
+ * @param applied what the one in the cluster made of them
+ */
+record ObjectDiff(Redactor redactor, Taint rendered, Taint applied) {
   List<String> lines(Preview.Entry change) {
-    String name = redactor.redact(change.id().toString());
+    Taint.Parts earlier = applied.of(change.id());
+    Taint.Parts later = rendered.of(change.id());
+    Redactor names = redactor.with(earlier.keys()).with(later.keys());
+    String name = names.redact(change.id().toString());
     String note =
         switch (change.action()) {
           case null -> "\t(paused, so it stays as it is)";
@@ -37,19 +39,20 @@ record ObjectDiff(Redactor redactor) {
               change.reason().isEmpty()
                   ? "\t(adopted)"
                   : "\t(adopted once approved, as "
-                      + Terminal.plain(redactor.redact(change.reason()))
+                      + Terminal.plain(names.redact(change.reason()))
                       + ")";
           case CREATE, UPDATE, MARK, DELETE -> "";
         };
-    boolean secret = change.id().isSecret();
+    var before = new ObjectMask(change.id(), redactor, later.and(earlier));
+    var after = new ObjectMask(change.id(), redactor, later.and(earlier.unplaced()));
     List<String> lines = new ArrayList<>();
     lines.add(Color.BOLD.paint("--- " + (change.before() == null ? "/dev/null" : "live/" + name)));
     lines.add(
         Color.BOLD.paint(
             "+++ " + (change.after() == null ? "/dev/null" : "rendered/" + name) + note));
     hunks(
-            text(change.before(), change.after(), secret, "before"),
-            text(change.after(), change.before(), secret, "after"))
+            before.text(change.before(), change.after(), "before"),
+            after.text(change.after(), change.before(), "after"))
         .lines()
         .map(Terminal::plain)
         .forEach(line ->
@@ -61,82 +64,6 @@ record ObjectDiff(Redactor redactor) {
                   default -> line;
                 }));
     return lines;
-  }
-
-  private String text(
-      @Nullable ObjectNode object, @Nullable ObjectNode other, boolean secret, String side) {
-    if (object == null) {
-      return "";
-    }
-    JsonNode counterpart = other == null ? Json.object() : other;
-    ObjectNode masked = Json.object();
-    sorted(object)
-        .forEach((key, value) -> {
-          boolean hidden = secret && (key.equals("data") || key.equals("stringData"));
-          masked.set(key, mask(value, counterpart.path(key), hidden, side));
-        });
-    return ObjectPrinter.yaml(masked);
-  }
-
-  /**
-   * Where one side holds a secret, the other holds its earlier or later value, so both are hidden.
-   */
-  private JsonNode mask(JsonNode value, JsonNode other, boolean hidden, String side) {
-    if (value.isObject()) {
-      ObjectNode masked = Json.object();
-      boolean replaced =
-          sorted(other).keySet().stream().anyMatch(key -> !value.has(key) && redactor.findsIn(key));
-      sorted(value)
-          .forEach((key, member) -> {
-            boolean earlier = replaced && !other.has(key);
-            masked.set(
-                key(earlier ? Redactor.MASK + " (" + side + ")" : key, masked),
-                mask(member, other.path(key), hidden || earlier, side));
-          });
-      return masked;
-    }
-    if (value.isArray()) {
-      var masked = Json.MAPPER.createArrayNode();
-      for (int i = 0; i < value.size(); i++) {
-        masked.add(mask(value.get(i), counterpart(value.get(i), other, i), hidden, side));
-      }
-      return masked;
-    }
-    if (!hidden && !holdsSecret(value) && !holdsSecret(other)) {
-      return value;
-    }
-    return TextNode.valueOf(
-        other.isMissingNode() || value.equals(other)
-            ? Redactor.MASK
-            : Redactor.MASK + " (" + side + ")");
-  }
-
-  /** Members of a list, such as a container's variables, go by name where they have one. */
-  private static JsonNode counterpart(JsonNode member, JsonNode list, int index) {
-    return list.valueStream()
-        .filter(other -> member.has("name") && member.get("name").equals(other.get("name")))
-        .findFirst()
-        .orElse(list.path(index));
-  }
-
-  private boolean holdsSecret(JsonNode value) {
-    return value.isValueNode() && redactor.findsIn(value.asText());
-  }
-
-  /** Masks a key. Keys that then look alike are numbered, so that none is lost. */
-  private String key(String key, ObjectNode siblings) {
-    String masked = redactor.findsIn(key) ? redactor.redact(key) : key;
-    String free = masked;
-    for (int i = 2; siblings.has(free); i++) {
-      free = masked + " (" + i + ")";
-    }
-    return free;
-  }
-
-  private static Map<String, JsonNode> sorted(JsonNode object) {
-    Map<String, JsonNode> members = new TreeMap<>();
-    object.forEachEntry(members::put);
-    return members;
   }
 
   private static String hunks(String before, String after) {

@@ -56,6 +56,7 @@ final class RenderCommand extends ManifestCommand {
     for (KclSource source : sources) {
       local
           .render(kiln, source, file.references(source, kiln.err()), library)
+          .render()
           .manifests()
           .forEach(each -> objects.add(each.object()));
     }

@@ -22,6 +22,9 @@ import java.util.Set;
 record Rotation(Instant time) {
   static final Rotation NONE = new Rotation(Instant.MIN);
 
+  /** For objects of which it is not known what they made of their Secrets. */
+  static final Rotation UNKNOWN = new Rotation(Instant.MAX);
+
   static Rotation of(KclSource source, References references) {
     if (!source.getSpec().suspend() && StatusText.ready(source).getStatus().equals("True")) {
       return NONE;

@@ -8,6 +8,7 @@ import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.plan.Action;
+import dev.kiln.operator.render.Taint;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -28,7 +29,9 @@ class ObjectDiffTest {
             holding("old-account", "old-password"),
             holding("new-account", "new-password"),
             null);
-    var diff = new ObjectDiff(Redactor.NONE.with(List.of("new-account", "new-password")));
+    var diff =
+        new ObjectDiff(
+            Redactor.NONE.with(List.of("new-account", "new-password")), Taint.NONE, Taint.NONE);
     assertThat(String.join("\n", diff.lines(change)))
         .contains("-  '*** (before)': '***'", "+  '***': '***'", "plain: text")
         .doesNotContain("account", "password");

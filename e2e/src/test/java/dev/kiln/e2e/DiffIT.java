@@ -118,6 +118,84 @@ class DiffIT {
         .doesNotContain("first-token");
   }
 
+  private void deployWithVault(String program) throws IOException {
+    tenant.kubectl(
+        "create",
+        "secret",
+        "generic",
+        "vault",
+        "--from-literal=db={\"user\": \"wanda\", \"password\": \"hunter2\", \"salt\": \"#!#!\", \"pin\": 4711}");
+    tenant.program(program);
+    tenant.apply(
+        tenant.local("pack", "app", "--name", "app").ok()
+            + "  argumentsFrom: [{kind: Secret, name: vault}]\n");
+    tenant.reconcile("app");
+  }
+
+  @Test
+  void whateverChangesWithASecretIsMaskedAndTheRestIsShown() throws IOException {
+    String db = "import json\n_db = json.decode(option('db'))\n";
+    deployWithVault(
+        db + items(configMap("kept", "old"), configMap("dropped", "${_db.password.upper()}")));
+    tenant.program(
+        db
+            + items(
+                configMap("kept", "new", "data.password = _db.password, data.salt = _db.salt"),
+                configMap(
+                    "more",
+                    "${_db.password[::-1]}",
+                    "data: {\"${_db.user}.pin\" = str(_db.pin + 1)}"),
+                configMap("of-${_db.user}", "public")));
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    assertThat(diff.failed(1)).isEmpty();
+    assertThat(diff.out())
+        .contains(
+            "-  value: old",
+            "+  value: new",
+            "+  password: '***'",
+            "+  value: public",
+            "-  value: '***'")
+        .doesNotContainIgnoringCase("hunter2", "2retnuh", "wanda", "4712", "#!");
+  }
+
+  @Test
+  void everyValueIsMaskedIfTheProgramRunsOnNoOtherSecret() throws IOException {
+    deployWithVault(items(configMap("a", "old")));
+    tenant.program(
+        "import json\n_db = json.decode(option('db'))\nassert _db.user.startswith('w')\n"
+            + items(configMap("a", "${_db.password}")));
+    Ended diff = tenant.kiln("diff", "app", "--source", "app");
+    assertThat(diff.failed(1)).contains("all its values are masked");
+    assertThat(diff.out()).contains("+  value: '*** (after)'").doesNotContain("hunter2");
+  }
+
+  @Test
+  void earlierTextsAreMaskedIfTheAppliedRevisionIsGone() throws IOException {
+    deployWithVault(
+        "import json\n"
+            + items(configMap("a", "x", "data.old = json.decode(option('db')).password")));
+    tenant.kiln("suspend", "app").ok();
+    tenant.program(items(configMap("a", "x")));
+    tenant.apply(
+        tenant.local("pack", "app", "--name", "app").ok()
+            + "  argumentsFrom: [{kind: Secret, name: vault}]\n");
+    Ended diff = tenant.kiln("diff", "app");
+    assertThat(diff.failed(1)).contains("last applied does not render here");
+    assertThat(diff.out()).contains("-  old: '*** (before)'").doesNotContain("hunter2");
+  }
+
+  @Test
+  void theAnnotationsOfASecretAreMasked() throws IOException {
+    tenant.deploy(items(configMap("a", "x")));
+    tenant.kubectl("create", "secret", "generic", "login", "--from-literal=password=hunter2");
+    tenant.kubectl(
+        "annotate", "secret", "login", "kapp.k14s.io/original={\"password\": \"hunter2\"}");
+    tenant.program(items(configMap("a", "x"), object("v1", "Secret", "login")));
+    assertThat(tenant.kiln("diff", "app", "--source", "app").out())
+        .contains("kapp.k14s.io/original: '***'", "kiln.dev/source: " + tenant.namespace() + "/app")
+        .doesNotContain("hunter2");
+  }
+
   @Test
   void aNameThatTheFilesLackIsAnError() throws IOException {
     tenant.deploy(items(configMap("a", "one")));

@@ -1,15 +1,25 @@
 package dev.kiln.operator.render;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Redactor;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Keeps secrets out of an error that a program has cut, reversed or encoded them for, where no
@@ -18,6 +28,8 @@ import java.util.regex.Pattern;
  */
 final class Decoy {
   private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]+");
+  private static final ObjectReader JSON =
+      new ObjectMapper().reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private final Program program;
 
@@ -27,15 +39,63 @@ final class Decoy {
 
   /** Returns the program's arguments, with each letter and digit of the secret ones changed. */
   Map<String, String> arguments() {
+    return arguments(Decoy::sameShape);
+  }
+
+  /**
+   * Returns several such sets. A program may fail on some, so they differ in what they keep: the
+   * length and the punctuation, the keys of JSON, both or neither.
+   */
+  List<Map<String, String>> variants() {
+    return Stream.<UnaryOperator<String>>of(Decoy::sameShape, Decoy::otherShape)
+        .flatMap(change -> Stream.of(arguments(value -> inJson(value, change)), arguments(change)))
+        .distinct()
+        .toList();
+  }
+
+  private Map<String, String> arguments(UnaryOperator<String> change) {
     Map<String, String> arguments = new HashMap<>(program.arguments());
-    program
-        .secretArguments()
-        .forEach((name, value) -> {
-          StringBuilder other = new StringBuilder();
-          value.codePoints().map(Decoy::other).forEach(other::appendCodePoint);
-          arguments.put(name, other.toString());
-        });
+    program.secretArguments().forEach((name, value) -> arguments.put(name, change.apply(value)));
     return arguments;
+  }
+
+  private static String sameShape(String value) {
+    StringBuilder other = new StringBuilder();
+    value.codePoints().map(Decoy::other).forEach(other::appendCodePoint);
+    return other.toString();
+  }
+
+  private static String otherShape(String value) {
+    return sameShape(value).replaceAll("[^\\p{L}\\p{N}]", "0") + "0";
+  }
+
+  /** Changes only the values of a text that is a JSON object or array. */
+  private static String inJson(String text, UnaryOperator<String> change) {
+    try {
+      JsonNode json = JSON.readTree(text);
+      return json.isContainerNode() ? inJson(json, change).toString() : change.apply(text);
+    } catch (JsonProcessingException _) {
+      return change.apply(text);
+    }
+  }
+
+  private static JsonNode inJson(JsonNode value, UnaryOperator<String> change) {
+    JsonNodeFactory nodes = JsonNodeFactory.instance;
+    if (value.isObject()) {
+      ObjectNode object = nodes.objectNode();
+      value.forEachEntry((key, member) -> object.set(key, inJson(member, change)));
+      return object;
+    } else if (value.isArray()) {
+      return nodes
+          .arrayNode()
+          .addAll(value.valueStream().map(item -> inJson(item, change)).toList());
+    } else if (value.isNumber()) {
+      return nodes.numberNode(
+          new BigDecimal(sameShape(value.asText().replaceFirst("[a-zA-Z].*", "0"))));
+    } else if (value.isBoolean()) {
+      return nodes.booleanNode(!value.asBoolean());
+    }
+    return value.isTextual() ? nodes.textNode(change.apply(value.asText())) : value;
   }
 
   private static int other(int c) {

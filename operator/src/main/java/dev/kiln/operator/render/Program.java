@@ -27,6 +27,12 @@ public record Program(
     String salt,
     boolean polled) {
 
+  /** Returns the same program with other arguments, none of which is secret. */
+  Program withArguments(Map<String, String> others) {
+    return new Program(
+        tree, revision, mounts, dependencies, others, Map.of(), redactor, digest, salt, polled);
+  }
+
   @Override
   public String toString() {
     return "Program " + revision;

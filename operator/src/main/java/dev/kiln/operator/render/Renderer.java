@@ -20,6 +20,7 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -93,6 +94,23 @@ public final class Renderer {
             Slips.doubt(success.output(), found).orElse(null));
       }
     };
+  }
+
+  /** Runs a program again on other secrets, to find the parts of its render that depend on them. */
+  public Taint taint(
+      KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
+    if (program.secretArguments().isEmpty()) {
+      return Taint.NONE;
+    }
+    List<Render> decoys = new ArrayList<>();
+    for (Map<String, String> arguments : new Decoy(program).variants()) {
+      try {
+        decoys.add(render(source, program.withArguments(arguments), library, limits));
+      } catch (FailureException _) {
+        // The program refuses these values. If it refuses all, nothing of it counts as public.
+      }
+    }
+    return Taint.between(render, decoys);
   }
 
   /** Gives back the compiled code that no render has used for so long. */
