@@ -91,6 +91,25 @@ class ManifestsIT {
   }
 
   @Test
+  void testAndRenderReadManifestsWithoutACluster(@TempDir Path folder) throws IOException {
+    Shell.write(
+        folder,
+        Map.of(
+            "app/main.k",
+            PROGRAM,
+            "app/main_test.k",
+            "test_read = lambda {\n    assert len(items) == 2\n}\n",
+            "app/chart.yaml",
+            Checkout.read(FOLDER + "/chart.yaml")));
+    assertThat(Shell.kiln(folder, "test", "app").ok()).contains("test_read");
+    Shell.write(
+        folder, Map.of("source.yaml", Shell.kiln(folder, "pack", "app", "--name", "app").ok()));
+    assertThat(Shell.kiln(folder, "render", "-f", "source.yaml").ok())
+        .contains("resources: null", "_headers: |")
+        .doesNotContain("creationTimestamp");
+  }
+
+  @Test
   void theOperatorAppliesWhatKubectlWould() {
     List<JsonNode> expected = dryRun(Checkout.path(FOLDER));
     Map<String, String> files =

@@ -97,9 +97,9 @@ final class Slips {
 
   private @Nullable Map<?, ?> unrendered(@Nullable Object value, int depth) {
     if (value instanceof Map<?, ?> object
-        && Name.of(object) instanceof Name name
+        && Name.of(object) != null
         && !ObjectFinder.isList(object)) {
-      return rendered.contains(name) ? null : object;
+      return rendered.contains(Name.of(object)) ? null : object;
     }
     for (Object member : members(value, depth)) {
       Map<?, ?> found = unrendered(member, depth + 1);
