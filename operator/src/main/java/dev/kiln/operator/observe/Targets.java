@@ -55,7 +55,14 @@ public final class Targets {
                 true));
       }
     }
-    return new Desired(purpose, render.revision(), render.digest(), seal, targets, failures);
+    return new Desired(
+        purpose,
+        render.revision(),
+        render.digest(),
+        seal,
+        targets,
+        failures,
+        render.doubt());
   }
 
   private static Optional<Resource> definedBy(Render render, Manifest manifest) {

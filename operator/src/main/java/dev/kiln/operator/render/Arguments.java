@@ -48,7 +48,7 @@ final class Arguments {
     return secret;
   }
 
-  /** Returns a text that only those who can read the Secrets know. */
+  /** Returns the UIDs of the Secrets. */
   String salt() {
     return salt.toString();
   }

@@ -11,8 +11,7 @@ import java.util.Map;
  * @param arguments those from ConfigMaps and Secrets
  * @param secretArguments the part of them that came from Secrets
  * @param digest is equal for equal inputs
- * @param salt is known only to those who can read the Secrets, and keeps digests from giving their
- *     values away
+ * @param salt is in the digest of a render, on which the ids of stored plans depend
  * @param polled whether loading it again later may give something else
  */
 public record Program(
@@ -26,6 +25,12 @@ public record Program(
     String digest,
     String salt,
     boolean polled) {
+
+  /** Returns the same program with other arguments, none of which is secret. */
+  Program withArguments(Map<String, String> others) {
+    return new Program(
+        tree, revision, mounts, dependencies, others, Map.of(), redactor, digest, salt, polled);
+  }
 
   @Override
   public String toString() {

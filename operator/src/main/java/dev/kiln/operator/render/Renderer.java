@@ -17,17 +17,14 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
-import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,8 +72,10 @@ public final class Renderer {
         var builder =
             new ManifestBuilder(
                 spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
-        List<Manifest> manifests = builder.build(ObjectFinder.find(success.output()));
-        requireOwnSourcesUntouched(spec, namespace, manifests);
+        List<ObjectFinder.Found> found = ObjectFinder.find(success.output());
+        List<Manifest> manifests =
+            builder.build(found, new Nulls(success.output(), found, library));
+        OwnInputs.requireUntouched(spec, namespace, manifests);
         String digest =
             Digests.key(
                 Stream.concat(
@@ -90,36 +89,32 @@ public final class Renderer {
                 ? Stream.concat(Stream.of(NO_OBJECTS), success.diagnostics().stream()).toList()
                 : success.diagnostics(),
             digest,
-            program.salt(),
-            program.redactor().with(builder.secrets()));
+            program.redactor().with(builder.secrets()),
+            Slips.doubt(success.output(), found).orElse(null));
       }
     };
+  }
+
+  /** Runs a program again on other secrets, to find the parts of its render that depend on them. */
+  public Taint taint(
+      KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
+    if (program.secretArguments().isEmpty()) {
+      return Taint.NONE;
+    }
+    List<Render> decoys = new ArrayList<>();
+    for (Map<String, String> arguments : new Decoy(program).variants()) {
+      try {
+        decoys.add(render(source, program.withArguments(arguments), library, limits));
+      } catch (FailureException _) {
+        // The program refuses these values. If it refuses all, nothing of it counts as public.
+      }
+    }
+    return Taint.between(render, decoys);
   }
 
   /** Gives back the compiled code that no render has used for so long. */
   public void releaseIdle(Duration idle) {
     engine.releaseIdle(idle);
-  }
-
-  /** Applying such an object would replace the program, and pruning it would delete the program. */
-  private static void requireOwnSourcesUntouched(
-      KclSourceSpec spec, String namespace, List<Manifest> manifests) {
-    Set<ObjectId> read =
-        Stream.concat(
-                Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source))
-            .flatMap(source -> Stream.ofNullable(source.configMap()))
-            .map(configMap -> Resource.CONFIG_MAPS.id(namespace, configMap.name()))
-            .collect(Collectors.toSet());
-    for (Manifest manifest : manifests) {
-      if (read.contains(manifest.id())) {
-        throw Failure.permanent(
-                Reason.INVALID_MANIFEST,
-                manifest.id()
-                    + " holds this program's files, so the program may not render it; rename one of the two")
-            .at(manifest.origin())
-            .exception();
-      }
-    }
   }
 
   private Result<Output> run(

@@ -72,8 +72,7 @@ class PlannerTest {
             "r",
             "digest of " + rendered,
             new Seal("key", ""),
-            targets,
-            List.of());
+            targets, List.of(), null);
     return Planner.decide(
         desired,
         new Observation(objects, Instant.MIN, health, dependents),
