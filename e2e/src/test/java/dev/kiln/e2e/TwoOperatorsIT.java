@@ -27,7 +27,8 @@ class TwoOperatorsIT {
         source.program(configMaps("b")).ready();
         assertThat(source.status().servedBy().lease()).isEqualTo(lease);
         assertThat(second.get("/metrics").body())
-            .doesNotContain("kiln_source_ready{").contains("kiln_object_changes_total{action=\"Create\"} 0.0");
+            .doesNotContain("kiln_source_ready{")
+            .contains("kiln_object_changes_total{action=\"Create\"} 0.0");
 
         first.program().terminate();
         source.program(configMaps("c")).ready();

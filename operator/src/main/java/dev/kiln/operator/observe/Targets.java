@@ -56,13 +56,7 @@ public final class Targets {
       }
     }
     return new Desired(
-        purpose,
-        render.revision(),
-        render.digest(),
-        seal,
-        targets,
-        failures,
-        render.doubt());
+        purpose, render.revision(), render.digest(), seal, targets, failures, render.doubt());
   }
 
   private static Optional<Resource> definedBy(Render render, Manifest manifest) {

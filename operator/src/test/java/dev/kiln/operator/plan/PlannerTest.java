@@ -72,7 +72,9 @@ class PlannerTest {
             "r",
             "digest of " + rendered,
             new Seal("key", ""),
-            targets, List.of(), null);
+            targets,
+            List.of(),
+            null);
     return Planner.decide(
         desired,
         new Observation(objects, Instant.MIN, health, dependents),
