@@ -110,7 +110,8 @@ public final class Driver implements AutoCloseable {
             new ObjectChanges(),
             scope -> interests.fire(new Topic.AppliedWatch(scope)));
     var rounds = new Rounds(clock, cluster, discovery, watches, meters);
-    passes = new Passes(clock, discovery, tenants, watches, renders, rounds);
+    var guard = new DriftGuard(clock, discovery, tenants, watches, renders, rounds);
+    passes = new Passes(clock, discovery, tenants, watches, guard, renders, rounds);
   }
 
   /** Takes a source as an informer has it, which may be behind, and may change it. */
@@ -161,7 +162,7 @@ public final class Driver implements AutoCloseable {
     }
     var account = new Account(source.key(), () -> tenants.login(source));
     var subject =
-        new Passes.Subject(
+        new Subject(
             source,
             directory,
             account,
@@ -197,7 +198,7 @@ public final class Driver implements AutoCloseable {
     return false;
   }
 
-  private Outcome delete(Passes.Subject subject) {
+  private Outcome delete(Subject subject) {
     KclSource source = subject.source();
     renders.drop(source.key());
     Anchor anchor = subject.memory().anchor;

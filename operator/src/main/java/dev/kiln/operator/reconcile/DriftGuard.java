@@ -1,0 +1,156 @@
+package dev.kiln.operator.reconcile;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.cluster.Tenants;
+import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.Watches;
+import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Inventory;
+import dev.kiln.operator.observe.Targets;
+import dev.kiln.operator.plan.Claims;
+import dev.kiln.operator.plan.Desired;
+import dev.kiln.operator.plan.DriftReport;
+import dev.kiln.operator.plan.Ledger;
+import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Target;
+import dev.kiln.operator.prepare.RenderResult;
+import dev.kiln.operator.prepare.Renders;
+import dev.kiln.operator.render.Remotes;
+import dev.kiln.operator.render.Render;
+import dev.kiln.operator.wake.Topic;
+import java.time.InstantSource;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Watches a source's objects, and keeps them as last applied while no newer render can be. */
+record DriftGuard(
+    InstantSource clock,
+    Discovery discovery,
+    Tenants tenants,
+    Watches watches,
+    Renders renders,
+    Rounds rounds) {
+  /** Starts the watches that some objects need, all at once, and waits for their first lists. */
+  Map<Watches.Scope, Watch> watch(Subject subject, Collection<Target> targets) {
+    Map<Watches.Scope, Watch> started = new LinkedHashMap<>();
+    for (Target target : targets) {
+      started.computeIfAbsent(
+          watches.scope(target.id()), _ -> watches.ensure(target.resource(), target.id()));
+    }
+    started.forEach((scope, watch) -> {
+      subject.wakeups().on(new Topic.AppliedWatch(scope));
+      watch.awaitState();
+    });
+    return started;
+  }
+
+  /** Returns the drift that is left, or else says which objects could drift unseen. */
+  @Nullable DriftReport drift(Subject subject, Desired desired, Rounds.End end) {
+    DriftReport found = end.changes().drift();
+    Inventory inventory = end.changes().ledger().inventory();
+    Map<Watches.Scope, String> problems = new LinkedHashMap<>();
+    // A kind whose CRD has just been written can be watched only now.
+    watch(
+            subject,
+            desired.targets().values().stream()
+                .filter(target -> inventory.holds(target.id()))
+                .toList())
+        .forEach(
+            (scope, watch) -> watch.state().problem().ifPresent(why -> problems.put(scope, why)));
+    boolean quiet = found == null || found.equals(DriftReport.IN_SYNC);
+    return quiet
+            && !problems.isEmpty()
+            && subject.source().getSpec().drift() != KclSourceSpec.Drift.IGNORE
+        ? DriftReport.notWatched(
+            List.copyOf(problems.keySet()), problems.values().iterator().next())
+        : found;
+  }
+
+  /** Corrects drift towards the last applied render, while a newer one cannot be applied. */
+  void correctDrift(Subject subject, Ledger ledger, @Nullable Render applied) {
+    KclSource source = subject.source();
+    if (applied == null || source.getSpec().drift() == KclSourceSpec.Drift.IGNORE) {
+      return;
+    }
+    subject.recorder().hide(applied.redactor());
+    boolean failed;
+    try {
+      Desired desired =
+          Targets.of(
+              applied,
+              subject.memory().anchor.sealFor(source, applied),
+              Desired.Purpose.CORRECT_DRIFT,
+              discovery);
+      watch(subject, desired.targets().values());
+      Rounds.End end =
+          rounds.run(
+              subject.account(),
+              desired,
+              ledger,
+              _ -> Claims.NONE,
+              Policy.of(source),
+              subject.depth(),
+              subject.memory(),
+              subject.recorder().journal(desired, new Publications(source, List.of())));
+      subject.wakeups().add(end.changes().waits());
+      subject
+          .recorder()
+          .note(report ->
+              report.seeing(
+                  drift(subject, desired, end),
+                  Stream.concat(report.paused().stream(), end.changes().paused().stream())
+                      .distinct()
+                      .toList(),
+                  report.warnings()));
+      failed = end.outcome() instanceof Outcome.NotReady;
+    } catch (FailureException | ApiException e) {
+      // The status says why the revision is not applied, which matters more.
+      failed = true;
+    }
+    if (failed) {
+      tenants.forget(source.getMetadata().getNamespace());
+      subject.wakeups().by(clock.instant().plus(subject.memory().backoff.next(clock.instant())));
+    }
+  }
+
+  /**
+   * After a restart, the last applied render is made again from its revision and the present spec.
+   */
+  @Nullable Render lastApplied(Subject subject, Ledger ledger) {
+    KclSource source = subject.source();
+    Memory memory = subject.memory();
+    if (memory.applied != null
+        || ledger.appliedDigest() == null
+        || source.getSpec().drift() == KclSourceSpec.Drift.IGNORE) {
+      return memory.applied;
+    }
+    String revision = ledger.appliedRevision();
+    if (revision != null && Remotes.repository(source.getSpec().source()).isPresent()) {
+      Optional<RenderResult> result = renders.pinned(source, revision);
+      memory.applied =
+          result
+              .map(RenderResult::render)
+              .filter(render -> memory.anchor.matches(ledger.appliedDigest(), render))
+              .orElse(null);
+      if (memory.applied != null) {
+        renders.unpin(source.key());
+      }
+      if (memory.applied != null || result.isEmpty()) {
+        return memory.applied;
+      }
+    }
+    subject
+        .recorder()
+        .note(report -> report.seeing(DriftReport.RENDER_LOST, report.paused(), report.warnings()));
+    return null;
+  }
+}
