@@ -62,6 +62,7 @@ class KubeReadTest {
       textBlock =
           """
           kind: Secret;metadata: {name: a}                           => a.yaml:1:1 => `apiVersion`
+          Kind: Secret;metadata: {name: a}                           => a.yaml:1:1 => `kind`
           apiVersion: v1;kind: Secret;---;password: hunter2          => a.yaml:4:1 => not an object
           - {apiVersion: v1, kind: Secret}                           => a.yaml:1:1 => `---`
           kind: Secret;password: hunter2: x                          => a.yaml:2:  => not valid YAML

@@ -49,7 +49,10 @@ final class Oracle {
         inventories.remove(id.key());
         deletedAt.remove(id.key());
       } else if (id.isJob() && after != null && after.path("status").has("completionTime")) {
-        finishedJobs.add(id);
+        // To a watch, a Job that loses Kiln's label while it runs was deleted unfinished.
+        if (after.at("/metadata/labels").has(Names.MANAGED)) {
+          finishedJobs.add(id);
+        }
       } else if (id.isJob() && after != null) {
         finishedJobs.remove(id);
       }

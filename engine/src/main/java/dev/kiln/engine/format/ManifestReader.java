@@ -68,10 +68,16 @@ public final class ManifestReader {
     return value instanceof KclList list
         ? list.asList().stream().anyMatch(item -> item instanceof Dict && resemblesObjects(item))
         : value instanceof Dict dict
-            && Stream.of("apiVersion", "kind", "metadata", "items")
-                    .filter(key -> dict.get(key) != null)
-                    .count()
-                >= 2;
+            && (isNamed(dict)
+                || Stream.of("apiVersion", "kind", "metadata", "items")
+                        .filter(key -> dict.get(key) != null)
+                        .count()
+                    >= 2);
+  }
+
+  private static boolean isNamed(Dict object) {
+    return object.get("metadata") instanceof Dict metadata
+        && metadata.get("name") instanceof String;
   }
 
   private void add(Object document) {
@@ -80,8 +86,7 @@ public final class ManifestReader {
           .hint("give each object a document of its own, with `---` between them");
     }
     String kind = object.get("kind") instanceof String text ? text : "";
-    boolean named =
-        object.get("metadata") instanceof Dict metadata && metadata.get("name") instanceof String;
+    boolean named = isNamed(object);
     if (kind.equals("List") || (kind.endsWith("List") && !named && object.get("items") != null)) {
       addItems(object, kind);
     } else if (kind.equals("Kustomization") && !named) {

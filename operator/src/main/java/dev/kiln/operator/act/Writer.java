@@ -1,6 +1,7 @@
 package dev.kiln.operator.act;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Discovery;
@@ -108,7 +109,11 @@ record Writer(ApiServer server, Discovery discovery, Target target, String owner
     return server.apply(target.path(), body, false);
   }
 
-  /** Gives Kiln the stray fields, so that its next apply removes those that the program lacks. */
+  /**
+   * Gives Kiln the stray fields, so that its next apply removes those that the program lacks. The
+   * digest goes in the same write, or a crash before that apply would pass their values off as
+   * applied.
+   */
   private ObjectNode take(ObjectNode live, ManagedFields fields) {
     Resource resource = target.resource();
     return server.replace(
@@ -116,7 +121,10 @@ record Writer(ApiServer server, Discovery discovery, Target target, String owner
         Json.metadata(live, "resourceVersion"),
         "/metadata/managedFields",
         fields.withStraysTaken(
-            version -> discovery.serves(version, resource) ? version : resource.apiVersion()));
+            version -> discovery.serves(version, resource) ? version : resource.apiVersion()),
+        Json.annotation(live, Names.DIGEST) == null
+            ? List.of()
+            : List.of("/metadata/annotations/" + Names.DIGEST.replace("/", "~1")));
   }
 
   private ObjectNode read() {

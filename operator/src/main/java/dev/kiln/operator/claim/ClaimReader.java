@@ -100,12 +100,14 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     Optional<String> parent = Optional.ofNullable(source.annotation(Names.SOURCE));
     Stream<KclSource> family =
         Stream.of(
-                parent.flatMap(directory::find).stream(),
+                parent
+                    .flatMap(directory::find)
+                    .filter(other -> !other.getSpec().suspend())
+                    .stream(),
                 parent.stream().flatMap(key -> directory.by(Directory.Index.PARENT, key).stream()),
                 directory.by(Directory.Index.PARENT, source.key()).stream()
                     .filter(this::isRendered))
-            .flatMap(some -> some)
-            .filter(other -> !other.getSpec().suspend());
+            .flatMap(some -> some);
     Stream<KclSource> siblings =
         Directory.repository(source).stream()
             .flatMap(name -> directory.by(Directory.Index.REPOSITORY, name).stream());

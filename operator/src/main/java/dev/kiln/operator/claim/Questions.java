@@ -2,6 +2,7 @@ package dev.kiln.operator.claim;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Names;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.sources.fetch.Digests;
 import java.util.ArrayList;
@@ -56,6 +57,11 @@ public final class Questions {
         && other != null
         && !one.isEmpty()
         && Remotes.content(one).equals(Remotes.content(other));
+  }
+
+  /** Tells whether a rendered source has yet to say what it wants, which its family waits for. */
+  public static boolean owesClaim(KclSource source) {
+    return source.annotation(Names.SOURCE) != null && currentClaim(source) == null;
   }
 
   /** Returns a source's claim, unless its spec has changed since. */

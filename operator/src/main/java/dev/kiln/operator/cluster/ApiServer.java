@@ -209,6 +209,15 @@ public final class ApiServer {
     return replace(path, version, pointer, value, JSON);
   }
 
+  /** Does the same, and in that one write removes some fields that exist. */
+  public ObjectNode replace(
+      String path, String version, String pointer, JsonNode value, List<String> removed) {
+    ArrayNode operations = demanding(version);
+    operations.addObject().put("op", "add").put("path", pointer).set("value", value);
+    removed.forEach(field -> operations.addObject().put("op", "remove").put("path", field));
+    return send("PATCH", path + MANAGER, JSON_PATCH, operations.toString());
+  }
+
   /** Replaces an object's status in the same way, and returns the new version. */
   public String replaceStatus(String path, String version, JsonNode status) {
     return Json.metadata(

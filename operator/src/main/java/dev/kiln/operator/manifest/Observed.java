@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param owner {@code namespace/name} of the source that the object names, or empty
  * @param digest that of the manifest that the object names, or empty
  * @param digestIsKilns whether no one else has written that digest, as a rollback by hand does
+ * @param appliedByKiln whether any of its fields is one that Kiln applied
  * @param fingerprint changes when an applied field does, or a stray one is added; a status update
  *     leaves it as it is
  * @param prune as {@link Consents#prune} gives it
@@ -26,6 +27,7 @@ public record Observed(
     String owner,
     String digest,
     boolean digestIsKilns,
+    boolean appliedByKiln,
     long fingerprint,
     @Nullable String prune,
     boolean consents,
@@ -58,6 +60,7 @@ public record Observed(
         owner,
         digest,
         fields.ownsAnnotation(Names.DIGEST),
+        !fields.own().isEmpty(),
         HexFormat.fromHexDigitsToLong(key, 0, 16),
         prune,
         !Consents.given(object).isEmpty(),

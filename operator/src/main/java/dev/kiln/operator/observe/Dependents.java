@@ -11,6 +11,7 @@ import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Change;
 import java.util.ArrayDeque;
@@ -26,28 +27,20 @@ import java.util.TreeMap;
 
 /**
  * Finds what a deletion would take along that must not be lost: volumes and their claims, protected
- * objects, and those of other sources. It follows owner references, Namespaces and CRDs.
+ * and paused objects, and those of other sources. It follows owner references, Namespaces and CRDs.
  */
 public record Dependents(Cluster cluster, Discovery discovery) {
-  private static final Resource CLAIMS =
-      new Resource("v1", "PersistentVolumeClaim", "persistentvolumeclaims", true);
-  private static final Resource VOLUMES =
-      new Resource("v1", "PersistentVolume", "persistentvolumes", false);
-
   /** One listed object, with the UIDs of its owners. */
   private record Node(ObjectId id, String uid, String crd, List<String> owners, boolean precious) {}
 
   /** Returns an entry for each deletion. */
   public Map<ObjectId, List<ObjectId>> of(String source, List<Change> deletions) {
     Map<String, Resource> resources = new TreeMap<>();
-    List<Resource> everyKind =
-        Change.ids(deletions).stream().anyMatch(Dependents::mayOwnAnything)
-            ? discovery.deletable()
-            : List.of();
+    List<Resource> everyKind = discovery.deletable();
     for (Change deletion : deletions) {
       ObjectId id = deletion.id();
       String namespace = id.isNamespace() ? id.name() : id.namespace();
-      for (Resource resource : mayOwnAnything(id) ? everyKind : usualDependents(id)) {
+      for (Resource resource : everyKind) {
         if (resource.namespaced() || id.namespace().isEmpty()) {
 
           resources.put(resource.collection(namespace), resource);
@@ -73,17 +66,6 @@ public record Dependents(Cluster cluster, Discovery discovery) {
     return found;
   }
 
-  /** Listing every kind takes many requests, so that is kept for the kinds that call for it. */
-  private static boolean mayOwnAnything(ObjectId id) {
-    return id.isContainer() || (id.isCustom() && !id.isSource());
-  }
-
-  private static List<Resource> usualDependents(ObjectId id) {
-    return id.namespace().isEmpty()
-        ? List.of(CLAIMS, VOLUMES)
-        : List.of(CLAIMS, Resource.CONFIG_MAPS, Resource.SECRETS);
-  }
-
   private List<Node> list(String source, Resource resource, String path, List<Change> deletions) {
     boolean containers = deletions.stream().anyMatch(deletion -> deletion.id().isContainer());
     List<Node> nodes = new ArrayList<>();
@@ -107,8 +89,11 @@ public record Dependents(Cluster cluster, Discovery discovery) {
                 }
               });
     } catch (ApiException e) {
-      // An operator whose rights were narrowed sees no more than they allow.
-      if (!e.is(Refusal.Forbidden.class) && !e.is(Refusal.NotServed.class)) {
+      // An operator whose rights were narrowed sees no more than they allow. And one custom kind
+      // with a broken webhook must not stop all pruning, unless it may be inside what goes.
+      boolean broken =
+          !containers && resource.id("", "").isCustom() && e.is(Refusal.Unavailable.class);
+      if (!broken && !e.is(Refusal.Forbidden.class) && !e.is(Refusal.NotServed.class)) {
         throw e;
       }
     }
@@ -125,7 +110,10 @@ public record Dependents(Cluster cluster, Discovery discovery) {
     boolean copy = owner != null && ManagedFields.of(object).own().isEmpty();
     return Json.metadata(object, "deletionTimestamp").isEmpty()
         && ((id.isVolume() && !ephemeral && !Consents.ENABLED.equals(prune))
-            || (!copy && (Consents.forbids(prune) || (owner != null && !owner.equals(source)))));
+            || (!copy
+                && (Consents.forbids(prune)
+                    || Observed.of(object).paused()
+                    || (owner != null && !owner.equals(source)))));
   }
 
   private static List<ObjectId> preciousBelow(

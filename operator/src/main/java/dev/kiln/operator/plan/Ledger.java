@@ -91,12 +91,13 @@ public record Ledger(
 
   /**
    * Tells whether an object is this source's, though someone may have changed its marks. An entry
-   * that was only added is not enough: someone else may have created the object first.
+   * alone is not enough: someone else may have created the object first, or put another in its
+   * place.
    */
   public boolean owns(String owner, ObjectId id, Observed live) {
     return live.owner().equals(owner)
-        || inventory.state(id) == Inventory.State.OWNED
-        || stamps.has(id);
+        || (live.appliedByKiln()
+            && (inventory.state(id) == Inventory.State.OWNED || stamps.has(id)));
   }
 
   Ledger with(Map<ObjectId, Inventory.State> states) {

@@ -237,10 +237,33 @@ public final class Planner {
     Failure unhealthy = verdict.failure();
     Step step =
         unhealthy == null
-            ? remove(ledger, null)
+            ? removeAfterJobs(ledger)
             : gates.early(
                 ledger, removals.deletions(), unhealthy, early -> remove(early, unhealthy));
     return step.waiting(verdict.waits());
+  }
+
+  /** A Job of this revision that went unseen is not run again, but is not known to have worked. */
+  private Step removeAfterJobs(Ledger ledger) {
+    List<ObjectId> unseen =
+        writes.removedJobs().keySet().stream()
+            .filter(id ->
+                ledger.inventory().state(id) == Inventory.State.ADDED
+                    && seen.of(id).live() == null
+                    && !past.removedJobs().containsKey(id))
+            .sorted()
+            .toList();
+    String why =
+        "Deletions are held, as "
+            + ObjectId.list(unseen)
+            + " was removed before Kiln saw how it ended.";
+    return unseen.isEmpty()
+        ? remove(ledger, null)
+        : gates.early(
+            ledger,
+            removals.deletions(),
+            Failure.permanent(Reason.PRUNE_HELD, why),
+            approved -> remove(approved, null));
   }
 
   private Step remove(Ledger ledger, @Nullable Failure unhealthy) {

@@ -1,6 +1,5 @@
 package dev.kiln.operator.plan;
 
-import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Failure;
@@ -13,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Changes that wait for a person.
@@ -42,17 +42,21 @@ record Proposal(List<Change> changes, Set<Approval.Consent> consents, boolean al
   }
 
   /**
-   * The id covers the objects, the deletions and the last approval that was used, so no approval is
-   * good twice. Approvals are stored with it, so it must stay the same from release to release.
+   * The id covers the objects, the deletions, what else would be lost and the last approval that
+   * was used, so no approval is good twice. Approvals are stored with it, so it must stay the same
+   * from release to release.
    */
   private String id(String digest, Approval before, Policy policy) {
     List<String> parts =
         new ArrayList<>(List.of(policy.uid(), digest, String.valueOf(before.lastPlan())));
-    boolean manual = policy.spec().approval() == KclSourceSpec.Approval.MANUAL;
     for (Change change : changes) {
-      boolean asked = change.target() != null && !change.reason().isEmpty();
-      if (change.action() == Action.DELETE || (asked && !manual)) {
+      boolean asked = change.action() != Action.RELEASE && !change.reason().isEmpty();
+      if (change.action() == Action.DELETE || asked) {
         parts.add(change.id().group() + "/" + change.id());
+      }
+      if (asked) {
+        parts.add(change.reason());
+        parts.addAll(change.difference().lost());
       }
     }
     consents.stream()
@@ -73,7 +77,7 @@ record Proposal(List<Change> changes, Set<Approval.Consent> consents, boolean al
                 new KclSourceStatus.Change(
                     change.action().text(),
                     change.id().toString(),
-                    change.difference().fields().stream().limit(MAX_FIELDS).toList()))
+                    fields(change.difference().fields())))
             .toList();
     String message =
         "%s %s, run `kiln approve` or set the annotation %s=%s."
@@ -81,6 +85,15 @@ record Proposal(List<Change> changes, Set<Approval.Consent> consents, boolean al
     return new Outcome.Held(
         new Failure(why.reason(), message, why.diagnostics(), why.permanent()),
         new KclSourceStatus.Plan(id, desired.revision(), summary(), listed));
+  }
+
+  private static List<String> fields(List<String> all) {
+    return Stream.concat(
+            all.stream().limit(MAX_FIELDS),
+            all.size() > MAX_FIELDS
+                ? Stream.of("and more, which `kiln diff` shows")
+                : Stream.empty())
+        .toList();
   }
 
   /** What can lose something comes first, since a long list is cut. */

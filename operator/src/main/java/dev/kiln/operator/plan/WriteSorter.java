@@ -102,7 +102,7 @@ final class WriteSorter {
       leaveAlone(target, sighting, marksOwed, applied);
       return;
     }
-    if (!ledger.inventory().holds(id)) {
+    if (!ledger.inventory().holds(id) || (id.isJob() && !applied && ledger.stamps().has(id))) {
       states.put(id, Inventory.State.ADDED);
     }
     if (applied) {
@@ -135,7 +135,11 @@ final class WriteSorter {
     ObjectId id = target.id();
     Observed live = sighting.live();
     ApplyMode mode = target.manifest().applyMode();
-    boolean own = live != null && (marksOwed || ledger.owns(policy.owner(), id, live));
+    boolean own =
+        live != null
+            && (marksOwed
+                || ledger.owns(policy.owner(), id, live)
+                || (applied && mode == ApplyMode.ALWAYS));
     if (live != null && own != ledger.inventory().holds(id)) {
       states.put(id, own ? Inventory.State.ADDED : Inventory.State.WANTED);
     }
@@ -184,10 +188,13 @@ final class WriteSorter {
 
   private void update(Target target, Sighting sighting, Sighting.Differs differs, boolean applied) {
     List<String> lost = differs.difference().lost();
+    String owner = differs.provenance().belongsTo();
     String loss =
-        differs.provenance().belongsTo() != null
-            ? "it belongs to " + differs.provenance().belongsTo()
-            : lost.isEmpty() ? null : "it would lose " + ObjectId.list(lost);
+        owner == null
+            ? (lost.isEmpty() ? null : "it would lose " + ObjectId.list(lost))
+            : "it belongs to "
+                + owner
+                + (lost.isEmpty() ? "" : ", and would lose " + ObjectId.list(lost));
     Protection.Facts facts =
         facts(target, sighting, differs.provenance(), target.marks(Json.object()), loss);
     Action action =
@@ -196,7 +203,13 @@ final class WriteSorter {
             : differs.provenance().offered() ? Action.TAKE_OVER : Action.UPDATE;
     String why = Protection.judge(Protection.Intent.WRITE, facts).why();
     plan(
-        new Change(target.id(), action, why, target, sighting, applied && action == Action.UPDATE),
+        new Change(
+            target.id(),
+            action,
+            why,
+            target,
+            sighting,
+            applied && action != Action.TAKE_OVER && needsNoConsent(why)),
         ready);
   }
 
@@ -208,13 +221,7 @@ final class WriteSorter {
     String why =
         facts.owner() == Protection.Owner.NOBODY && !facts.marks().adopt() ? verdict.why() : "";
     var change =
-        new Change(
-            id,
-            Action.REPLACE,
-            why,
-            target,
-            sighting,
-            applied && facts.owner() == Protection.Owner.THIS);
+        new Change(id, Action.REPLACE, why, target, sighting, applied && needsNoConsent(why));
     Failure failure =
         verdict.ruling() == Protection.Ruling.REFUSE
             ? target.failure(Reason.APPLY_FAILED, frozen.message() + "; " + verdict.why(), true)
@@ -231,6 +238,13 @@ final class WriteSorter {
     } else {
       plan(change, ready);
     }
+  }
+
+  /**
+   * An object that someone put in the place of Kiln's is drift, until a correction would lose it.
+   */
+  private boolean needsNoConsent(String why) {
+    return why.isEmpty() || policy.spec().drift() != KclSourceSpec.Drift.CORRECT;
   }
 
   private Protection.Facts facts(

@@ -55,7 +55,8 @@ record Passes(
         Publications.fetchFor(
             source, subject.directory(), renders, memory.questions, clock.instant());
     Optional<Failure> unreadable = Failure.ofUnreadable(source, Reason.COMPILE_ERROR);
-    if (unreadable.isPresent() || (source.getSpec().suspend() && open.isEmpty())) {
+    boolean asked = !open.isEmpty() || Questions.owesClaim(source);
+    if (unreadable.isPresent() || (source.getSpec().suspend() && !asked)) {
       renders.drop(source.key());
     }
     if (unreadable.isPresent()) {
@@ -69,7 +70,7 @@ record Passes(
           ? new Outcome.Suspended()
           : new Outcome.NotReady(unreadable.get());
     } else if (source.getSpec().suspend()) {
-      RenderResult result = open.isEmpty() ? null : renders.latest(source).result();
+      RenderResult result = asked ? renders.latest(source).result() : null;
       if (result != null) {
         memory.anchor.ensure(source);
         var _ =
