@@ -10,6 +10,7 @@ import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
 import dev.kiln.operator.cluster.Threads;
+import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -193,7 +194,7 @@ final class OperatorBench {
           operator.start();
           Waits.until(
               () ->
-                  number("count.stage=.apply.. (\\d+)", operator.get("/metrics").body())
+                  number("count.stage=.check.. (\\d+)", operator.get("/metrics").body())
                       >= workloads.size(),
               () -> Duration.ofMillis(500),
               () -> "the restarted operator to check every source");

@@ -45,7 +45,12 @@ final class Anchor {
       return;
     }
     try {
-      seal = Seal.of(operator.get(path(source)).orElseGet(() -> create(source)));
+      // A source with no status is unlikely to have one, which saves a request.
+      seal =
+          Seal.of(
+              source.statusOrEmpty().conditions().isEmpty()
+                  ? createOrRead(source)
+                  : operator.get(path(source)).orElseGet(() -> createOrRead(source)));
       refusal = seal.key().isEmpty() ? "a Secret of another type has its name" : null;
       confirmed = refusal == null;
     } catch (ApiException e) {
@@ -56,17 +61,21 @@ final class Anchor {
     }
   }
 
-  private ObjectNode create(KclSource source) {
+  private ObjectNode createOrRead(KclSource source) {
     KclSourceStatus.Plan waiting = source.statusOrEmpty().plan();
     Seal wanted =
         seal.key().isEmpty()
             ? new Seal(
                 new BigInteger(256, random).toString(16), waiting == null ? "" : waiting.id())
             : seal;
-    return operator.create(
-        Resource.SECRETS.collection(source.getMetadata().getNamespace()),
-        wanted.secret(source),
-        false);
+    try {
+      return operator.create(
+          Resource.SECRETS.collection(source.getMetadata().getNamespace()),
+          wanted.secret(source),
+          false);
+    } catch (ApiException e) {
+      return operator.get(path(source)).orElseThrow(() -> e);
+    }
   }
 
   /** Has the Secret looked for again, as it may have been deleted. */
