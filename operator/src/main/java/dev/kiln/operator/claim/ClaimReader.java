@@ -47,15 +47,13 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
       return new Claims(Map.of(), List.of(), Map.of(), dependency);
     }
     List<Claims.Peer> peers = new ArrayList<>();
-    List<KclSource> current = new ArrayList<>();
+
     ObjectId self =
         Resource.KCL_SOURCES.id(
             source.getMetadata().getNamespace(), source.getMetadata().getName());
     for (KclSource other : peers()) {
       Claims.Standing standing = standing(other);
-      if (standing == Claims.Standing.CURRENT) {
-        current.add(other);
-      }
+
       // One that may write KclSources here could render the source to which the objects move.
       if (standing == Claims.Standing.CURRENT
           || Stream.concat(Stream.of(self), dropped.stream())
@@ -68,7 +66,7 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     // The claims are read after the standings, so that none is older than a standing that counts.
     Map<ObjectId, List<String>> claimants = claimants(dropped, rights);
     // A peer that lost an object when its mark was removed may not know yet, and still holds it.
-    for (KclSource other : current) {
+    for (KclSource other : peers()) {
       Inventory theirs = Directory.inventory(other);
       dropped.stream()
           .filter(id -> theirs.holds(id) && rights.mayWrite(other, id))
