@@ -5,7 +5,7 @@ module dev.kiln.engine {
   requires com.fasterxml.jackson.dataformat.toml;
   requires java.management;
   requires org.apache.commons.codec;
-  requires org.yaml.snakeyaml;
+  requires org.snakeyaml.engine;
   requires re2j;
 
   exports dev.kiln.engine;

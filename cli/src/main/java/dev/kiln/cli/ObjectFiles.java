@@ -1,27 +1,26 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.engine.ManifestFile;
+import dev.kiln.engine.Result;
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
-import org.yaml.snakeyaml.error.YAMLException;
+import org.jspecify.annotations.Nullable;
 
 /** Reads Kubernetes objects from what {@code -f} names: a file, a folder, or {@code -}. */
 final class ObjectFiles {
   private static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
 
-  /** The parser's messages that end with the value, which may be a password. */
-  private static final Pattern QUOTING =
-      Pattern.compile(
-          "(?s)(undefined alias|undefined tag handle|constructor for the tag|tag is not allowed).*");
+  private static final int MOST_BYTES = 64 << 20;
 
   /** An object, and the file that it is in. */
   record Document(String file, JsonNode object) {
@@ -65,33 +64,29 @@ final class ObjectFiles {
     return documents;
   }
 
-  private static void parse(String file, InputStream in, List<Document> documents) {
-    try {
-      for (Object value : KubectlYaml.reader().loadAll(in)) {
-        JsonNode object = Json.MAPPER.valueToTree(value);
-        boolean list =
-            object.path("kind").asText().endsWith("List") && object.path("items").isArray();
-        for (JsonNode each : list ? object.path("items") : List.of(object)) {
-          documents.add(new Document(file, each));
-        }
-      }
-    } catch (MarkedYAMLException e) {
-      var at = e.getProblemMark();
+  private static void parse(String file, InputStream in, List<Document> documents)
+      throws IOException {
+    byte[] content = in.readNBytes(MOST_BYTES + 1);
+    if (content.length > MOST_BYTES) {
+      throw new CommandException(file + ": it is larger than " + (MOST_BYTES >> 20) + " MiB");
+    }
+    Result<List<@Nullable Object>> result = ManifestFile.read(file, content);
+    if (!(result instanceof Result.Success<List<@Nullable Object>> read)) {
+      Diagnostic error = result.diagnostics().getFirst();
       throw new CommandException(
-          "%s:%d:%d: not valid YAML: %s"
-              .formatted(
-                  file,
-                  at.getLine() + 1,
-                  at.getColumn() + 1,
-                  QUOTING
-                      .matcher(e.getProblem())
-                      .replaceFirst("$1; if this is text, put it in quotes")));
-    } catch (YAMLException | IllegalArgumentException | StackOverflowError e) {
-      String why =
-          e.getCause() instanceof CharacterCodingException
-              ? "it is not UTF-8 text"
-              : e instanceof YAMLException ? e.getMessage() : "it has no form in JSON";
-      throw new CommandException(file + ": not valid YAML: " + why);
+          Objects.toString(error.place(), file)
+              + ": "
+              + error.message()
+              + (error.hint().isEmpty() ? "" : "; " + error.hint()));
+    }
+    for (Object value : read.output()) {
+      // By way of text, so that each number has the node that the API server's answer would give.
+      JsonNode object = Json.MAPPER.readTree(Json.MAPPER.writeValueAsBytes(value));
+      boolean list =
+          object.path("kind").asText().endsWith("List") && object.path("items").isArray();
+      for (JsonNode each : list ? object.path("items") : List.of(object)) {
+        documents.add(new Document(file, each));
+      }
     }
   }
 }

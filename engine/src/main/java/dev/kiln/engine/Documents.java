@@ -35,7 +35,11 @@ final class Documents implements Output {
   /** The result before it was exported, or replaced by a stream. */
   private final Object result;
 
-  private Documents(KclList documents, @Nullable String separator, Object result) {
+  private final @Nullable String file;
+
+  private Documents(
+      KclList documents, @Nullable String separator, Object result, @Nullable String file) {
+    this.file = file;
     this.result = result;
     this.documents = documents;
     this.separator = separator;
@@ -44,19 +48,28 @@ final class Documents implements Output {
   /**
    * Returns the stream that a run wrote, or else what the program's settings take of its result.
    */
-  static Output of(Program program, Run.@Nullable Stream stream, Object result, Budget budget) {
+  static Output of(Program program, Run run, Object result) {
+    Budget budget = run.budget();
+    Run.Stream stream = run.stream();
     boolean sort = program.has(Request.Flag.SORT_KEYS);
     boolean dropNone = program.has(Request.Flag.DISABLE_NONE);
     if (stream != null) {
       Object documents =
           sort || dropNone
-              ? new Export(sort, false, dropNone).of(stream.documents(), budget)
+              ? run.export(sort, Export.Hidden.NONE, dropNone).of(stream.documents(), budget)
               : stream.documents();
-      return new Documents((KclList) documents, stream.separator(), result);
+      run.undefinedTexts().refuseIn(documents);
+      return new Documents((KclList) documents, stream.separator(), result, program.outputFile());
     }
-    Export export = new Export(sort, !program.has(Request.Flag.SHOW_HIDDEN), dropNone);
+    Export export =
+        run.export(
+            sort,
+            program.has(Request.Flag.SHOW_HIDDEN) ? Export.Hidden.NONE : Export.Hidden.BARE,
+            dropNone);
     Object selected = Selectors.select(result, program.selectors(), budget);
-    return new Documents(KclList.of(budget, export.of(selected, budget)), null, selected);
+    Object data = export.of(selected, budget);
+    run.undefinedTexts().refuseIn(data);
+    return new Documents(KclList.of(budget, data), null, selected, program.outputFile());
   }
 
   @Override
@@ -114,6 +127,11 @@ final class Documents implements Output {
   }
 
   @Override
+  public Optional<String> file() {
+    return Optional.ofNullable(file);
+  }
+
+  @Override
   public String yaml() {
     // The reference prints a result that is a list of dicts as a stream of them.
     KclList printed =
@@ -123,7 +141,7 @@ final class Documents implements Output {
             ? list
             : documents;
     String between = Objects.requireNonNullElse(separator, Run.Stream.SEPARATOR) + "\n";
-    return write(printed, data -> YamlWriter.writeResult(data, Budget.unlimited()), between);
+    return write(printed, data -> YamlWriter.write(data, Budget.unlimited()), between);
   }
 
   @Override

@@ -62,14 +62,7 @@ final class Job {
 
   Job(CodeCache cache, Request request) {
     this.request = request;
-    Limits limits = request.limits;
-    budget =
-        new Budget(
-            limits.steps(),
-            limits.memoryBytes(),
-            limits.depth(),
-            limits.time(),
-            limits.cpuTime().orElse(null));
+    budget = request.limits.start();
     compiler = new Compiler(cache, request.series, budget);
   }
 
@@ -78,7 +71,7 @@ final class Job {
       ImportGraph graph = load(program);
       Run run = start(program, graph);
       Object result = request.module == null ? run.result() : call(run, graph, "main");
-      return Documents.of(program, run.stream(), result, budget);
+      return Documents.of(program, run, result);
     });
   }
 

@@ -1,5 +1,6 @@
 package dev.kiln.engine;
 
+import dev.kiln.engine.budget.Budget;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,11 @@ public final class Limits {
     this.memoryBytes = memoryBytes;
     this.time = time;
     this.cpuTime = cpuTime;
+  }
+
+  /** Starts the clocks of a run. */
+  Budget start() {
+    return new Budget(steps, memoryBytes, depth, time, cpuTime);
   }
 
   /** Returns the most bytes that the program's files, with all that they import, may have. */

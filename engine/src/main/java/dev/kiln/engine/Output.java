@@ -39,6 +39,14 @@ public interface Output {
   /** Tells whether {@code kube.read} gave an entry of a map found in {@link #documents}. */
   boolean isVerbatim(Object map, String key);
 
+  /**
+   * Returns the {@code output} of the settings: a file, from the program's folder, that a command
+   * should write the result to. The engine writes nothing.
+   */
+  default Optional<String> file() {
+    return Optional.empty();
+  }
+
   /** Returns the documents as YAML. A result that is a list of dicts becomes a stream of them. */
   String yaml();
 

@@ -4,6 +4,7 @@ import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.compile.ModFile;
 import dev.kiln.engine.compile.Settings;
 import dev.kiln.engine.compile.TreeFiles;
+import dev.kiln.engine.compile.TypedText;
 import dev.kiln.engine.eval.Environment;
 import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.host.HostFiles;
@@ -29,6 +30,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A request with its settings read: the entry files, where imports are found, and the options. */
 final class Program implements Environment.Workspace {
@@ -164,6 +166,10 @@ final class Program implements Environment.Workspace {
     return plugins;
   }
 
+  @Nullable String outputFile() {
+    return settings.output();
+  }
+
   List<String> overrides() {
     return Stream.concat(settings.overrides().stream(), request.overrides.stream()).toList();
   }
@@ -179,13 +185,13 @@ final class Program implements Environment.Workspace {
   /** Returns what a run of loaded modules is given. */
   Environment environment(ImportGraph graph) {
     loaded.putAll(graph.locations());
-    Map<String, Object> options = new HashMap<>(settings.options());
+    Map<String, Environment.Argument> options = new HashMap<>(settings.options());
     request.arguments.forEach((name, value) ->
         options.put(
             name,
             value instanceof Request.Typed typed
-                ? Settings.typedValue(typed.text(), budget)
-                : JavaValues.from(value, budget)));
+                ? TypedText.read(name, typed.text(), budget)
+                : new Environment.Argument(JavaValues.from(value, budget))));
     Set<String> main = new HashSet<>();
     graph.modules().getLast().files().forEach(file -> main.add(file.source().label()));
     return new Environment(
@@ -206,12 +212,6 @@ final class Program implements Environment.Workspace {
   @Override
   public String folder() {
     return TreeFiles.pathOf(home);
-  }
-
-  /** The reference's command has no working folder when it is given its files by name. */
-  @Override
-  public String workdir() {
-    return named.isEmpty() || request.host.files().isEmpty() ? folder() : "";
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.kiln.engine.host.Plugin;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -267,7 +268,7 @@ class LimitsTest {
 
   @Test
   void warningsOfAHugeLineDoNotFillTheHeap() {
-    Result<Output> result = Programs.run(program("_a = [" + "abs(None), ".repeat(20_000) + "]"));
+    Result<Output> result = Programs.run(program("_a = [" + "len('é'), ".repeat(20_000) + "]"));
     assertThat(result).isInstanceOf(Result.Success.class);
     assertThat(result.diagnostics()).hasSize(50);
   }

@@ -133,7 +133,7 @@ class RequestTest {
     assertThat(overridden("p.ids", "p.ids[0]=9")).isEqualTo(List.of(9L));
     assertThat(overridden("p.tags", "p.tags:{z = \"2\"}")).isEqualTo(Map.of("x", "1", "z", "2"));
     assertThat(overridden("p.age", "p.age-")).isEqualTo(1L);
-    assertThat(overridden("q.r", "q.r=2")).isEqualTo(2L);
+    assertThat(overridden("q", "q=2")).isEqualTo(2L);
   }
 
   @Test

@@ -16,6 +16,9 @@ public final class Budget {
 
   private static final Duration FOREVER = Duration.ofNanos(Long.MAX_VALUE);
 
+  /** More than any run allocates, and small enough that a sum of such holds does not overflow. */
+  private static final long MOST_RETAINED = 1L << 34;
+
   private final long maxSteps;
   private final long maxBytes;
   private final int maxDepth;
@@ -25,10 +28,9 @@ public final class Budget {
   private final long cpuAtStart;
   private long steps;
   private long bytes;
-  private long stowed;
+  private long retained;
   private long untilClock = SLICE;
   private int depth;
-  private long escapes;
 
   /** Starts the clocks. {@code cpuTime} is null if only the wall clock limits the run. */
   public Budget(
@@ -116,27 +118,24 @@ public final class Budget {
 
   /** Returns a number that grows by each byte that {@link #release} could give back. */
   public long mark() {
-    return bytes - stowed;
+    return bytes - retained;
   }
 
-  /** Notes that an older value now keeps up to so many more bytes alive. */
-  public void stow(long size) {
-    stowed += Math.min(size, bytes);
+  /**
+   * The write barrier. Whatever stores a value where it outlives the call that made it calls this
+   * with the value's size, so that no call in progress gives those bytes back.
+   *
+   * @return the bytes that are now held, for {@link #unretain}
+   */
+  public long retain(long size) {
+    long held = Math.clamp(size, 0, Math.min(maxBytes, MOST_RETAINED));
+    retained += held;
+    return held;
   }
 
-  /** Notes that a value was stored where it outlives the call that made it. */
-  public void escape() {
-    escapes++;
-  }
-
-  /** Takes back so many escapes, which went to a place that has become part of a result. */
-  public void recapture(int count) {
-    escapes -= count;
-  }
-
-  /** Returns how many escapes there have been. */
-  public long escapes() {
-    return escapes;
+  /** Ends a hold, because the place that was written to has become part of a result. */
+  public void unretain(long held) {
+    retained -= held;
   }
 
   /** Gives back what was charged since a mark, but for the bytes that are still reachable. */

@@ -32,10 +32,14 @@ final class Annotations {
     if (TypeBuilder.basic(alias.name().name()) != null) {
       checker.report("`" + alias.name().name() + "` is a built-in type", alias.name().span());
     }
-    if (aliases.put(alias.name().name(), alias) != null) {
-      checker.warn(
-          "the type `" + alias.name().name() + "` is defined again, and this definition wins",
-          alias.name().span());
+    Stmt.TypeAlias earlier = aliases.put(alias.name().name(), alias);
+    if (earlier != null && !earlier.type().span().text().equals(alias.type().span().text())) {
+      checker.report(
+          new KclError(
+                  "the type `" + alias.name().name() + "` is defined twice, in two ways",
+                  alias.name().span())
+              .hint("rename one of the two")
+              .note("the other definition is here", earlier.span()));
     }
   }
 

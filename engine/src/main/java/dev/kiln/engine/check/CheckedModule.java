@@ -3,9 +3,9 @@ package dev.kiln.engine.check;
 import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.syntax.TypeExpr;
 import dev.kiln.engine.type.Namespace;
@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CheckedModule implements Namespace {
   private final String name;
+  private final String packageName;
   private final List<Stmt> statements = new ArrayList<>();
   final Map<String, Type> variables = new LinkedHashMap<>();
   final Map<String, SchemaType> schemas = new LinkedHashMap<>();
@@ -38,14 +39,20 @@ public final class CheckedModule implements Namespace {
   final List<Diagnostic> warnings = new ArrayList<>();
   boolean listsInstances;
 
-  CheckedModule(String name, List<ParsedFile> files) {
-    this.name = name;
-    files.forEach(file -> statements.addAll(file.statements()));
+  CheckedModule(LoadedModule loaded) {
+    name = loaded.name();
+    packageName = loaded.packageName();
+    loaded.files().forEach(file -> statements.addAll(file.statements()));
   }
 
   @Override
   public String name() {
     return name;
+  }
+
+  @Override
+  public String packageName() {
+    return packageName;
   }
 
   @Override

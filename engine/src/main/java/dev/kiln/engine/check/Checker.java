@@ -37,7 +37,8 @@ public final class Checker {
       Function<LoadedModule.Edge, Namespace> targets,
       Library library,
       Budget budget) {
-    this.module = new CheckedModule(loaded.name(), loaded.files());
+    this.module = new CheckedModule(loaded);
+    module.warnings.addAll(loaded.warnings());
     this.library = library;
     this.budget = budget;
     this.own = loaded.own();

@@ -40,9 +40,11 @@ public final class ModFile {
     return table("profile", "profile");
   }
 
-  Span profileSpan() {
-    int at = Math.max(0, file.text().indexOf("[profile]"));
-    return new Span(file, at, at);
+  /** Returns where a key of the profile is, or for no key where the profile starts. */
+  Span inProfile(String key) {
+    int start = Math.max(0, file.text().indexOf("[profile]"));
+    int at = Math.max(start, file.text().indexOf(key, start));
+    return new Span(file, at, at + key.length());
   }
 
   private @Nullable Dict table(String name, String word) {

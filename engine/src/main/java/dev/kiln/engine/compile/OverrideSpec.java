@@ -1,5 +1,7 @@
 package dev.kiln.engine.compile;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.KclError;
@@ -8,6 +10,7 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.syntax.Parser;
+import dev.kiln.engine.syntax.Unit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -61,6 +64,39 @@ record OverrideSpec(
         parts.group(3) != null ? null : value(parts.group(5), span, defined, nesting, budget));
   }
 
+  /** Tells a number that would not print as it is typed, such as 1.10, 0123 or 500m. */
+  private static boolean isRetyped(Expr value) {
+    return value instanceof Expr.Quantity
+        || (value instanceof Expr.Literal(Span span, Number _)
+            && TypedText.number(span.text()) == null);
+  }
+
+  /** Tells whether the value is text that the reference reads as a number. */
+  boolean isNumberAsText() {
+    return value instanceof Expr.Literal(Span whole, String text)
+        && whole.equals(span)
+        && text.matches(
+            "-?[0-9][0-9_]*+(\\.[0-9]*+\\w*|[eE][-+]?[0-9]++\\w*|[xob]\\p{XDigit}++|[numkKMGTP]i?)?");
+  }
+
+  /**
+   * Returns the value that replaces another. Words mean what the old value shows: {@code false} for
+   * a boolean is one, and so is {@code 4Gi} for a number with a unit.
+   */
+  Expr replacing(Expr old) {
+    if (value instanceof Expr.Literal(Span whole, String text) && whole.equals(span)) {
+      Unit unit = Unit.ending(text);
+      if (old instanceof Expr.Literal(_, Boolean _) && text.matches("true|false")) {
+        return new Expr.Literal(span, text.equals("true"));
+      } else if (old instanceof Expr.Quantity
+          && unit != null
+          && TypedText.number(text.replace(unit.suffix(), "")) instanceof Long amount) {
+        return new Expr.Quantity(span, amount, unit);
+      }
+    }
+    return requireNonNull(value);
+  }
+
   /**
    * A value is an expression, but what reads as plain words, such as {@code a-b}, is a string,
    * unless it is one of the {@code defined} names.
@@ -75,7 +111,8 @@ record OverrideSpec(
           (!path.isEmpty() && !defined.contains(path.getFirst().name()))
               || value instanceof Expr.Binary
               || value instanceof Expr.Unary
-              || !value.span().text().equals(text.strip());
+              || !value.span().text().equals(text.strip())
+              || isRetyped(value);
       return words ? plain : value;
     } catch (KclError error) {
       if (error.isLimit()) {

@@ -1,9 +1,8 @@
 package dev.kiln.engine.compile;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.module.LoadedModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.source.Spelling;
@@ -17,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 
 /** Applies overrides, by changing the syntax of a module before it is checked. */
@@ -36,7 +36,12 @@ public final class Overrides {
           OverrideSpec.parse(
               text, name -> variables(modules.get(find(modules, name, text))), nesting, budget);
       int at = find(modules, spec.module(), text);
-      changed.set(at, new Overrides(spec).module(changed.get(at), text));
+      LoadedModule module = new Overrides(spec).module(changed.get(at), text);
+      changed.set(
+          at,
+          spec.isNumberAsText()
+              ? module.withWarnings(List.of(Difference.OVERRIDE_RETYPED.at(spec.span())))
+              : module);
     }
     return changed;
   }
@@ -64,16 +69,17 @@ public final class Overrides {
         module.files().stream()
             .flatMap(file -> Stmt.flatten(file.statements()).stream())
             .anyMatch(this::assigns);
-    if (exists || spec.value() == null) {
+    if (exists) {
       return module.rewritten(text, this::statements);
     }
-    Expr empty = new Expr.Nothing(spec.span(), true);
+    if (spec.path().size() > 1 || spec.value() == null || spec.merge() == Merge.INSERT) {
+      String root = spec.path().getFirst();
+      throw new KclError("the program has no variable `" + root + "` to override", spec.span())
+          .hint(Spelling.hint(root, new TreeSet<>(variables(module))));
+    }
+
     Stmt added =
-        new Stmt.Assign(
-            spec.span(),
-            List.of(name(spec.path().getFirst())),
-            null,
-            change(empty, rest(spec.path(), 1)));
+        new Stmt.Assign(spec.span(), List.of(name(spec.path().getFirst())), null, spec.value());
     return module.with(
         text, new ParsedFile(spec.span().file(), List.of(), List.of(added), List.of(), 0));
   }
@@ -127,7 +133,7 @@ public final class Overrides {
   private Expr change(Expr old, List<String> path) {
     Span span = spec.span();
     if (path.isEmpty()) {
-      Expr value = requireNonNull(spec.value());
+      Expr value = spec.replacing(old);
       boolean joins =
           spec.merge() == Merge.INSERT
               || (spec.merge() == Merge.UNION && !(value instanceof Expr.Literal));

@@ -1,12 +1,13 @@
 package dev.kiln.engine.compile;
 
 import dev.kiln.engine.budget.Budget;
-import dev.kiln.engine.format.JsonReader;
+import dev.kiln.engine.eval.Environment.Argument;
 import dev.kiln.engine.format.YamlReader;
 import dev.kiln.engine.module.Location;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
+import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.DictBuilder;
@@ -14,7 +15,6 @@ import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Values;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,45 +33,51 @@ public final class Settings {
   private static final List<String> SWITCHES =
       List.of("disable_none", "sort_keys", "show_hidden", "strict_range_check", "debug");
 
+  /** The keys that only {@code kcl} acts on. None of them changes a value of the result. */
+  private static final List<String> PASSED_OVER =
+      List.of(
+          "verbose",
+          "fast_eval",
+          "include_schema_type_path",
+          "no_style",
+          "vendor",
+          "format",
+          "error_format");
+
+  private static final List<String> KEYS =
+      Stream.of(
+              List.of(
+                  "files",
+                  "file",
+                  "entries",
+                  "overrides",
+                  "path_selector",
+                  "selectors",
+                  "package_maps",
+                  "output"),
+              SWITCHES,
+              PASSED_OVER)
+          .flatMap(List::stream)
+          .toList();
+
+  /** The two names of a profile's list of {@code name=value}. */
+  private static final List<String> ARGUMENTS = List.of("arguments", "options");
+
   /** An entry file as it is written, the folder of what names it, and where that does. */
   public record Entry(String path, Location base, @Nullable Span span) {}
 
   private final Budget budget;
   private final List<Entry> entries = new ArrayList<>();
-  private final Map<String, Object> options = new LinkedHashMap<>();
+  private final Map<String, Argument> options = new LinkedHashMap<>();
   private final Map<String, Entry> packages = new LinkedHashMap<>();
   private final List<String> overrides = new ArrayList<>();
   private final List<String> selectors = new ArrayList<>();
   private final Set<String> switches = new HashSet<>();
 
+  private @Nullable String output;
+
   public Settings(Budget budget) {
     this.budget = budget;
-  }
-
-  /** Reads an argument as it is typed after {@code -D name=}. */
-  public static Object typedValue(String text, Budget budget) {
-    Object word =
-        switch (text) {
-          case "True" -> true;
-          case "False" -> false;
-          case "None" -> Nil.NONE;
-          default -> null;
-        };
-    // Short hashes such as 12e1 would be valid JSON numbers.
-    boolean tooLong =
-        text.matches("-?[0-9]{19,}")
-            && (text.length() > 20 || new BigInteger(text).bitLength() >= Long.SIZE);
-    if (word != null || tooLong || text.matches("[-+]?[0-9.]+[eE][-+]?[0-9]+")) {
-      return Objects.requireNonNullElse(word, text);
-    }
-    try {
-      return JsonReader.read(text, budget);
-    } catch (KclError error) {
-      if (error.isLimit()) {
-        throw error;
-      }
-      return text;
-    }
   }
 
   /** Reads a file in the format of {@code kcl.yaml}. */
@@ -79,19 +87,49 @@ public final class Settings {
             .file()
             .orElseThrow(() -> new KclError("there is no settings file " + location.label()));
     SourceFile file = SourceFile.decode(location.label(), blob);
-    for (Object document : YamlReader.read(file, budget)) {
-      Dict root = mapping(document, "a settings file", file.at(1, 1));
+    List<Object> documents = YamlReader.read(file, budget);
+    List<Object> texts = YamlReader.readAsText(file, budget);
+    for (int i = 0; i < documents.size(); i++) {
+      Dict root = mapping(documents.get(i), "a settings file", file.at(1, 1));
       Span top = Objects.requireNonNullElse(root.origin(), file.at(1, 1));
-      configs(
-          mapping(root.get("kcl_cli_configs"), "`kcl_cli_configs`", top), location.parent(), top);
-      for (Object option : list(root, "kcl_options", top)) {
-        Dict pair = mapping(option, "each of `kcl_options`", top);
-        Object key = pair.get("key");
-        if (key == null || key instanceof Nil) {
-          throw new KclError("this option has no `key`", pair.origin()).at(top);
-        }
-        options.put(
-            Display.of(key, budget), Objects.requireNonNullElse(pair.get("value"), Nil.NONE));
+      requireKnown(root, List.of("kcl_cli_configs", "kcl_options"), "a settings file", _ -> top);
+      Dict configs = mapping(root.get("kcl_cli_configs"), "`kcl_cli_configs`", top);
+      requireKnown(configs, KEYS, "`kcl_cli_configs`", _ -> top);
+      configs(configs, location.parent(), top);
+      List<Object> pairs = list(root, "kcl_options", top);
+      List<Object> typed = list(mapping(texts.get(i), "a settings file", top), "kcl_options", top);
+      for (int n = 0; n < pairs.size(); n++) {
+        option(mapping(pairs.get(n), "each of `kcl_options`", top), typed.get(n), top);
+      }
+    }
+  }
+
+  /** {@code typed} is the same pair, with its numbers as they are written. */
+  private void option(Dict pair, Object typed, Span top) {
+    requireKnown(pair, List.of("key", "value"), "an option", _ -> top);
+    if (!(typed instanceof Dict texts && texts.get("key") instanceof String key)) {
+      throw new KclError("this option has no `key`", pair.origin()).at(top);
+    }
+    Object value = Objects.requireNonNullElse(pair.get("value"), Nil.NONE);
+    String text =
+        !(value instanceof String) && texts.get("value") instanceof String own ? own : null;
+    options.put(
+        key,
+        value instanceof Double && text != null && TypedText.number(text) == null
+            ? new Argument(text, null, true)
+            : new Argument(value, text, false));
+  }
+
+  /** A key that starts with {@code x-} or a dot is free, as a place for anchors. */
+  private static void requireKnown(
+      Dict dict, List<String> known, String what, Function<String, Span> places) {
+    for (int i = 0; i < dict.size(); i++) {
+      String key = dict.key(i);
+      if (!known.contains(key) && !key.startsWith("x-") && !key.startsWith(".")) {
+        String near = Spelling.hint(key, known);
+        throw new KclError(what + " has no key `" + key + "`", dict.op(i).span())
+            .at(places.apply(key))
+            .hint(near.isEmpty() ? "its keys are " + String.join(", ", known) : near);
       }
     }
   }
@@ -103,14 +141,22 @@ public final class Settings {
     if (profile == null) {
       return;
     }
-    Span span = mod.profileSpan();
+    Span span = mod.inProfile("");
+    requireKnown(
+        profile,
+        Stream.concat(KEYS.stream(), ARGUMENTS.stream()).toList(),
+        "`[profile]`",
+        mod::inProfile);
     configs(profile, folder, span);
-    for (String option : strings(profile, "options", span)) {
-      int equals = option.indexOf('=');
-      if (equals < 1) {
-        throw new KclError("each of `options` must be `name=value`", span);
+    for (String list : ARGUMENTS) {
+      for (String option : strings(profile, list, span)) {
+        int equals = option.indexOf('=');
+        if (equals < 1) {
+          throw new KclError("each of `" + list + "` must be `name=value`", mod.inProfile(list));
+        }
+        String name = option.substring(0, equals);
+        options.put(name, TypedText.read(name, option.substring(equals + 1), budget));
       }
-      options.put(option.substring(0, equals), typedValue(option.substring(equals + 1), budget));
     }
   }
 
@@ -122,6 +168,12 @@ public final class Settings {
     if (!named.isEmpty()) {
       entries.clear();
       named.forEach(path -> entries.add(new Entry(path, base, span)));
+    }
+    switch (configs.get("output")) {
+      case String path -> output = path.isEmpty() ? null : path;
+      case Nil _ -> {}
+      case null -> {}
+      default -> throw new KclError("`output` must be a file's path", span);
     }
     overrides.addAll(strings(configs, "overrides", span));
     selectors.addAll(strings(configs, "path_selector", span));
@@ -175,13 +227,17 @@ public final class Settings {
     return entries;
   }
 
-  public Map<String, Object> options() {
+  public Map<String, Argument> options() {
     return options;
   }
 
   /** Returns the folders that {@code package_maps} offers by name. */
   public Map<String, Entry> packages() {
     return packages;
+  }
+
+  public @Nullable String output() {
+    return output;
   }
 
   public List<String> overrides() {

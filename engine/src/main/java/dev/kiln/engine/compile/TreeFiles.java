@@ -183,7 +183,8 @@ public final class TreeFiles implements HostFiles {
 
   private void change(String path, Change change) {
     budget.allocate(path.length() + 64L, 2);
-    budget.escape();
+    budget.retain(
+        2L * path.length() + 128 + (change instanceof Written file ? file.content.size() : 0));
     below(path).clear();
     overlay.put(path, change);
   }

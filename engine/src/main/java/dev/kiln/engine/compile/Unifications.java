@@ -2,18 +2,20 @@ package dev.kiln.engine.compile;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.module.LoadedModule;
+import dev.kiln.engine.source.Difference;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Member;
-import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Stmt;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,12 +43,16 @@ final class Unifications {
         }
       }
     }
-    return module.rewritten(
-        "",
-        statements ->
-            statements.stream()
-                .flatMap(statement -> replace(statement, groupOf.get(statement)))
-                .toList());
+    List<Diagnostic> warnings = new ArrayList<>();
+    Consumer<Span> reordered = span -> warnings.add(Difference.ORDER_OF_CONDITIONS.at(span));
+    return module
+        .rewritten(
+            "",
+            statements ->
+                statements.stream()
+                    .flatMap(statement -> replace(statement, groupOf.get(statement), reordered))
+                    .toList())
+        .withWarnings(warnings);
   }
 
   private static Expr.@Nullable Instantiation instantiation(Stmt statement) {
@@ -59,7 +65,8 @@ final class Unifications {
     };
   }
 
-  private static Stream<Stmt> replace(Stmt statement, @Nullable List<Stmt> group) {
+  private static Stream<Stmt> replace(
+      Stmt statement, @Nullable List<Stmt> group, Consumer<Span> reordered) {
     if (group == null || group.size() == 1) {
       return Stream.of(statement);
     }
@@ -75,42 +82,13 @@ final class Unifications {
       arguments = made.arguments().isEmpty() ? arguments : made.arguments();
     }
     Expr.Instantiation made = last.value();
-    Expr.Config config = regroup(new Expr.Config(made.config().span(), entries));
+    Expr.Config config =
+        JoinedConfig.order(new Expr.Config(made.config().span(), entries), reordered);
     Expr.Instantiation whole =
         new Expr.Instantiation(made.span(), made.schema(), arguments, config);
     return Stream.of(
         group.getFirst() instanceof Stmt.Assign
             ? new Stmt.Assign(last.span(), List.of(last.name()), null, whole)
             : new Stmt.Unify(last.span(), last.name(), whole));
-  }
-
-  /**
-   * Orders a joined config as the reference does. The entries of one key move to its first, and one
-   * that overrides drops those before it, so an entry that uses the key sees the overlay's value.
-   * Conditions and unpackings move to the first of them too.
-   */
-  private static Expr.Config regroup(Expr.Config config) {
-    Map<Object, List<Member>> groups = new LinkedHashMap<>();
-    for (Member member : config.entries()) {
-      if (!(member instanceof Member.Entry entry)) {
-        groups.computeIfAbsent(Member.class, _ -> new ArrayList<>()).add(member);
-        continue;
-      }
-      Object key = entry.path().isEmpty() ? entry.key().span() : entry.path().getFirst().name();
-      List<Member> group = groups.computeIfAbsent(key, _ -> new ArrayList<>());
-      if (entry.merge() == Merge.OVERRIDE && entry.path().size() == 1 && entry.index() == null) {
-        group.clear();
-      }
-      Expr value =
-          switch (entry.value()) {
-            case Expr.Config inner -> regroup(inner);
-            case Expr.Instantiation made ->
-                new Expr.Instantiation(
-                    made.span(), made.schema(), made.arguments(), regroup(made.config()));
-            case Expr other -> other;
-          };
-      group.add(new Member.Entry(entry.key(), entry.path(), entry.index(), entry.merge(), value));
-    }
-    return new Expr.Config(config.span(), groups.values().stream().flatMap(List::stream).toList());
   }
 }

@@ -35,9 +35,9 @@ final class Access {
     }
     if (target instanceof Schema schema && name.equals("instances")) {
       return (Function)
-          (run, arguments, _) ->
+          (run, arguments, site) ->
               run.registry.instancesOf(
-                  schema.type, arguments.size() > 0 && Values.truthy(arguments.get(0)), run.budget);
+                  schema.type, arguments.size() > 0 && Values.truthy(arguments.get(0)), site);
     }
     throw new KclError(Values.describe(target) + " has no attribute `" + name + "`")
         .hint(
@@ -48,7 +48,7 @@ final class Access {
 
   static Object index(Object target, Object index, Budget budget) {
     if (target instanceof Dict dict) {
-      Object value = index instanceof String key ? dict.get(key) : null;
+      Object value = index instanceof Nil ? null : dict.get(ConfigCompiler.key(index));
       return value == null ? Nil.UNDEFINED : value;
     }
     if (target instanceof KclList list && index instanceof Long at) {
@@ -133,7 +133,7 @@ final class Access {
   }
 
   /** Returns a value with one attribute or item replaced. An instance's schema runs again. */
-  static Object with(Object target, Object key, Object value, Run run, Span site) {
+  static Object with(Object target, Object key, boolean bare, Object value, Run run, Span site) {
     if (target instanceof KclList list && key instanceof Long index) {
       int at = position(index, list.size(), "list");
       return new ListBuilder(run.budget, list.size())
@@ -145,14 +145,22 @@ final class Access {
     if (!(target instanceof Dict dict && key instanceof String name)) {
       throw new KclError("cannot set " + Display.brief(key) + " in " + Values.describe(target));
     }
-    DictBuilder changed = new DictBuilder(run.budget, dict, 1).put(name, value);
+    DictBuilder changed =
+        new DictBuilder(run.budget, dict, 1)
+            .put(
+                name,
+                value,
+                bare ? Op.UNION.asBare(true) : run.privateKeys.operatorOf(name, Op.UNION));
     if (!(dict instanceof Instance instance)) {
       return changed.build(dict.origin());
     }
-    changed.set(changed.indexOf(name), value, new Op(Merge.OVERRIDE, null, site));
+    int at = changed.indexOf(name);
+    changed.set(at, value, new Op(Merge.OVERRIDE, null, site).with(changed.op(at).key()));
     Keys configured = instance.configured().union(Keys.of(List.of(name)));
     Instance.Recipe recipe =
-        new Instance.Recipe(instance.schema(), configured, instance.arguments());
-    return run.instantiator.again(changed.build(recipe, site), site);
+        new Instance.Recipe(
+            instance.schema(), configured, instance.arguments(), instance.isDetached());
+    Instance result = changed.build(recipe, site);
+    return instance.isDetached() ? result : run.instantiator.again(result, site);
   }
 }

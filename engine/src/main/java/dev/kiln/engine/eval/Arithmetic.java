@@ -27,11 +27,9 @@ public final class Arithmetic {
     }
     Object result =
         switch (operator) {
-          case ADD -> join(left, right, run.budget);
+          case ADD -> join(left, right, run);
           case MULTIPLY ->
-              left instanceof Long
-                  ? repeat(right, left, run.budget)
-                  : repeat(left, right, run.budget);
+              left instanceof Long ? repeat(right, left, run) : repeat(left, right, run);
           case UNION -> union(left, right, run, site);
           default -> null;
         };
@@ -144,22 +142,24 @@ public final class Arithmetic {
     return number;
   }
 
-  private static @Nullable Object join(Object left, Object right, Budget budget) {
+  private static @Nullable Object join(Object left, Object right, Run run) {
+    Budget budget = run.budget;
     if (left instanceof String a && right instanceof String b) {
       budget.allocate((long) a.length() + b.length() + 12, 2);
-      return a.concat(b);
+      return run.undefinedTexts.derive(run.undefinedTexts.derive(a.concat(b), b), a);
     }
     return left instanceof KclList a && right instanceof KclList b ? a.plus(b, budget) : null;
   }
 
-  private static @Nullable Object repeat(Object sequence, Object count, Budget budget) {
+  private static @Nullable Object repeat(Object sequence, Object count, Run run) {
+    Budget budget = run.budget;
     if (!(count instanceof Long wanted)) {
       return null;
     }
     int times = Math.clamp(wanted, 0, Integer.MAX_VALUE);
     if (sequence instanceof String text) {
       budget.allocate((long) times * text.length(), 2);
-      return text.repeat(times);
+      return run.undefinedTexts.derive(text.repeat(times), text);
     }
     if (!(sequence instanceof KclList list)) {
       return null;
@@ -215,12 +215,6 @@ public final class Arithmetic {
     if (!(whole instanceof KclList list)) {
       throw unsupported(Operator.IN, part, whole);
     }
-    budget.work(list.size());
-    for (int i = 0; i < list.size(); i++) {
-      if (Values.equal(part, list.get(i), budget)) {
-        return true;
-      }
-    }
-    return false;
+    return Values.contains(list, part, budget);
   }
 }

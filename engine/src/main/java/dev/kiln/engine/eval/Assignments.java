@@ -1,13 +1,16 @@
 package dev.kiln.engine.eval;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Merge;
+import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
+import dev.kiln.engine.value.Values;
 
 /** Compiles the parts of statements that modules, schemas and lambdas share. */
 final class Assignments {
@@ -40,14 +43,31 @@ final class Assignments {
           span);
     }
     Stmt.Unify unify = (Stmt.Unify) statement;
-    return merged(unify.name(), Merge.UNION, unify.value(), names);
+    return CallCompiler.unification(unify, names);
+  }
+
+  /** Compiles {@code name: type += value}, which adds to what the attribute has so far. */
+  static Node extended(Stmt.Attribute attribute, Expr expr, Names names) {
+    Node old = names.resolve(attribute.name().name());
+    Node value = ExpressionCompiler.compile(expr, names);
+    Span span = attribute.span();
+    return frame -> {
+      Object start = old.eval(frame);
+      if (start instanceof Nil) {
+        return value.eval(frame);
+      }
+      if (Values.truthy(start)) {
+        frame.run.differs(Difference.APPEND_WITH_TYPE, span);
+      }
+      return Arithmetic.apply(Operator.ADD, start, value.eval(frame), frame.run, span);
+    };
   }
 
   /** Compiles a value that is merged into what a variable has so far. */
-  static Node merged(Expr.Name name, Merge merge, Expr expr, Names names) {
+  static Node merged(Expr.Name name, Expr expr, Names names) {
     Node old = names.resolve(name.name());
     Node value = ExpressionCompiler.compile(expr, names);
-    Op op = new Op(merge, null, name.span());
+    Op op = new Op(Merge.UNION, null, name.span());
     return frame ->
         frame.run.defaults.apply(
             name.name(), old.eval(frame), Op.UNION, value.eval(frame), op, expr.span());
@@ -69,7 +89,13 @@ final class Assignments {
     Node changed =
         frame -> {
           Object part = value.eval(frame);
-          return Access.with(whole.eval(frame), key.eval(frame), part, frame.run, span);
+          return Access.with(
+              whole.eval(frame),
+              key.eval(frame),
+              target instanceof Expr.Select,
+              part,
+              frame.run,
+              span);
         };
     return replacing(holder, ExpressionCompiler.placed(span, changed), names);
   }

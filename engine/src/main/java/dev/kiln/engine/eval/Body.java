@@ -35,10 +35,16 @@ record Body(
     DISPLACE,
     /** Assigns it. */
     ASSIGN,
+    /** Assigns it, as what an operator or a unification makes of the variable's value. */
+    UPDATE,
     /** Assigns it, as the variable's value with one part changed. */
     AMEND,
     /** Assigns it, but is not even evaluated if the config overrides the attribute. */
-    DEFAULT
+    DEFAULT;
+
+    boolean replacesWhole() {
+      return this == ASSIGN || this == UPDATE;
+    }
   }
 
   /**

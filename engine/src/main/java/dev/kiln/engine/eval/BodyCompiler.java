@@ -73,8 +73,9 @@ final class BodyCompiler {
       case Stmt.Attribute attribute -> attribute(attribute, guard);
       case Stmt.Assign assign -> assign(assign, guard);
       case Stmt.Update update ->
-          store(update.target(), Assignments.updated(update, names), span, guard);
-      case Stmt.Unify unify -> store(unify.name(), Assignments.updated(unify, names), span, guard);
+          store(Action.UPDATE, update.target(), Assignments.updated(update, names), span, guard);
+      case Stmt.Unify unify ->
+          store(Action.UPDATE, unify.name(), Assignments.updated(unify, names), span, guard);
       case Stmt.Evaluate(_, Expr.Call call) ->
           add(Action.EFFECT, "", CallCompiler.call(call, names), span, guard);
       case Stmt.Evaluate(_, Expr.Instantiation made) when bareValue == Action.OUTPUT ->
@@ -98,10 +99,16 @@ final class BodyCompiler {
     decorators(attribute.decorators(), name);
     if (attribute.value() != null) {
       Node value =
-          attribute.merge() == Merge.OVERRIDE
-              ? ExpressionCompiler.compile(attribute.value(), names)
-              : Assignments.merged(attribute.name(), attribute.merge(), attribute.value(), names);
-      Op op = new Op(attribute.merge(), null, attribute.span());
+          switch (attribute.merge()) {
+            case OVERRIDE -> ExpressionCompiler.compile(attribute.value(), names);
+            case UNION -> Assignments.merged(attribute.name(), attribute.value(), names);
+            case INSERT -> Assignments.extended(attribute, attribute.value(), names);
+          };
+      Op op =
+          new Op(
+              attribute.merge() == Merge.UNION ? Merge.UNION : Merge.OVERRIDE,
+              null,
+              attribute.span());
       steps.add(new Body.Step(Action.DEFAULT, name, value, op, guard.test, guard.branch));
     }
   }
@@ -109,7 +116,7 @@ final class BodyCompiler {
   private void assign(Stmt.Assign assign, Guard guard) {
     Node value = Assignments.value(assign, names);
     if (assign.targets().size() == 1) {
-      store(assign.targets().getFirst(), value, assign.span(), guard);
+      store(Action.ASSIGN, assign.targets().getFirst(), value, assign.span(), guard);
       return;
     }
     // The value is a test that always passes, so that each target waits for it.
@@ -122,14 +129,14 @@ final class BodyCompiler {
         };
     add(Action.TEST, "", keep, assign.span(), guard);
     for (Expr target : assign.targets()) {
-      store(target, Assignments.local(held), assign.span(), evaluated);
+      store(Action.ASSIGN, target, Assignments.local(held), assign.span(), evaluated);
     }
   }
 
-  private void store(Expr target, Node value, Span span, Guard guard) {
+  private void store(Action whole, Expr target, Node value, Span span, Guard guard) {
     String name = Stmt.rootOf(target).name();
     add(
-        target instanceof Expr.Name ? Action.ASSIGN : Action.AMEND,
+        target instanceof Expr.Name ? whole : Action.AMEND,
         name,
         Assignments.replacing(target, value, names),
         span,

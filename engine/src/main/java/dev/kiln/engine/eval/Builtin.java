@@ -4,15 +4,21 @@ import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
+import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.syntax.TypeExpr;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.TypeBuilder;
 import dev.kiln.engine.value.Arguments;
+import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +35,13 @@ public final class Builtin implements Function {
 
   private static final String VARIADIC = "*args";
   private static final int MAX_NESTING = 10;
+  private static final Set<String> ANY_KEYWORD = Set.of("format", "dict");
 
   final String name;
+
+  /** The functions that can leave out a part of the text that they are given. */
+  private static final Pattern CUTTING = Pattern.compile("replace|format|[lr]?strip|remove.*fix");
+
   private final String declaration;
   private final Action action;
   private volatile @Nullable Signature signature;
@@ -44,6 +55,10 @@ public final class Builtin implements Function {
 
   Type.Function type() {
     return signature().type;
+  }
+
+  boolean cuts() {
+    return CUTTING.matcher(name).matches();
   }
 
   private Signature signature() {
@@ -104,6 +119,7 @@ public final class Builtin implements Function {
     int positional = known.type.variadic() ? 0 : arguments.positional();
     Object[] values = new Object[parameters.size()];
     try {
+      refuseUnknown(arguments, known.type);
       for (int i = 0; i < values.length; i++) {
         Object value =
             i < positional ? arguments.get(i) : arguments.named(parameters.get(i).name());
@@ -117,9 +133,59 @@ public final class Builtin implements Function {
       }
       run.budget.step();
       run.budget.work(self.length() >> 5);
-      return action.apply(new Call(this, run, self, values, arguments, site));
+      var call = new Call(this, run, self, values, arguments, site);
+      for (int i = 0; i < values.length; i++) {
+        if (!accepts(parameters.get(i), values[i])) {
+          throw call.wrong(i, wanted(parameters.get(i).type()));
+        }
+      }
+      return run.undefinedTexts.deriveFromCall(action.apply(call), self, arguments, this);
     } catch (KclError error) {
       throw error.at(site);
     }
+  }
+
+  private void refuseUnknown(Arguments arguments, Type.Function type) {
+    List<Type.Parameter> parameters = type.parameters();
+    if (!type.variadic() && arguments.positional() > parameters.size()) {
+      throw new KclError(
+          "`%s` takes %d argument(s), not %d".formatted(name, parameters.size(), arguments.size()));
+    }
+    for (int i = arguments.positional(); i < arguments.size(); i++) {
+      List<String> names = parameters.stream().map(Type.Parameter::name).toList();
+      if (!names.contains(arguments.keyword(i)) && !ANY_KEYWORD.contains(name)) {
+        throw new KclError("`" + name + "` has no parameter `" + arguments.keyword(i) + "`")
+            .hint(Spelling.hint(arguments.keyword(i), names));
+      }
+    }
+  }
+
+  private static boolean accepts(Type.Parameter parameter, Object value) {
+    return value instanceof Nil
+        ? parameter.optional() || parameter.type() == Type.Basic.ANY
+        : isOfKind(value, parameter.type());
+  }
+
+  private static boolean isOfKind(Object value, Type type) {
+    return switch (type) {
+      case Type.Basic basic -> Coercion.isBasic(value, basic);
+      case Type.ListOf _ -> value instanceof KclList;
+      case Type.DictOf _ -> value instanceof Dict;
+      case Type.Union union -> union.members().stream().anyMatch(member -> isOfKind(value, member));
+      default -> true;
+    };
+  }
+
+  private static String wanted(Type type) {
+    return switch (type) {
+      case Type.Union union ->
+          union.members().stream().map(Builtin::wanted).collect(Collectors.joining(" or "));
+      case Type.ListOf _ -> "a list";
+      case Type.DictOf _ -> "a dict";
+      case Type.Basic.STR -> "a string";
+      case Type.Basic.INT -> "an integer";
+      case Type.Basic.BOOL -> "True or False";
+      default -> "a number";
+    };
   }
 }

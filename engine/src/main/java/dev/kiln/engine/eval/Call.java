@@ -1,6 +1,7 @@
 package dev.kiln.engine.eval;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Operator;
@@ -65,18 +66,36 @@ public final class Call {
     return Values.truthy(values[position]);
   }
 
-  /** Returns a string argument. As in the reference, any other value counts as the empty string. */
   public String text(int position) {
     if (values[position] instanceof String text) {
       return text;
     }
-    run.warn(wrong(position, "a string").getMessage() + ", so it counts as empty", site);
-    return "";
+    throw wrong(position, "a string");
   }
 
-  /** Returns a string argument in UTF-8. */
-  public byte[] bytes(int position) {
-    return Utf8.encode(text(position), run.budget);
+  /** Fails unless an {@code encoding} argument names the one that KCL's strings have. */
+  public void requireUtf8(int position) {
+    if (has(position) && !text(position).matches("(?i)utf[-_]?8|(us-)?ascii")) {
+      throw new KclError("the only encoding is `utf-8`");
+    }
+  }
+
+  /** Returns a text that was made from a value. If that is {@code Undefined}, it is followed. */
+  public String textOf(Object value, String text) {
+    return value == Nil.UNDEFINED ? run.undefinedTexts.mark(text, site) : text;
+  }
+
+  /** Warns that the reference gives another result for this call, if a condition holds. */
+  public void differsIf(boolean condition, Difference difference) {
+    if (condition) {
+      run.differs(difference, site);
+    }
+  }
+
+  /** Returns the bytes of the first argument, a string, which an {@code encoding} follows. */
+  public byte[] encoded() {
+    requireUtf8(1);
+    return Utf8.encode(text(0), run.budget);
   }
 
   /** Tells whether a reader takes the first argument, a string, without an error. */
@@ -96,15 +115,6 @@ public final class Call {
   /** Applies an arithmetic operator as the program would at this place. */
   public Object apply(Operator operator, Object left, Object right) {
     return Arithmetic.apply(operator, left, right, run, site);
-  }
-
-  /** Returns what the reference gives where the first argument is missing: nothing. */
-  public Object unlessMissing(Builtin.Action action) {
-    if (has(0)) {
-      return action.apply(this);
-    }
-    run.warn("`" + builtin.name + "` of " + Values.describe(get(0)) + " gives Undefined", site);
-    return Nil.UNDEFINED;
   }
 
   public long integer(int position) {
@@ -132,9 +142,16 @@ public final class Call {
 
   /** Returns the items of a list, the keys of a dict or the characters of a string. */
   public KclList items(int position) {
+    run.privateKeys.takeFrom(values[position]);
     KclList items = Values.items(values[position], run.budget);
     run.budget.work(items.size());
     return items;
+  }
+
+  /** Returns how many characters the start of a string has. */
+  public int characters(String text, int end) {
+    differsIf(Utf8.length(text, end, run.budget) != end, Difference.BYTES_COUNTED);
+    return text.codePointCount(0, end);
   }
 
   /** Charges for a string result that is not much longer than the arguments. */
@@ -145,11 +162,17 @@ public final class Call {
   /** Returns the error for an argument of the wrong kind. */
   public KclError wrong(int position, String wanted) {
     return new KclError(
-        "the argument `%s` of `%s` must be %s, not %s"
-            .formatted(
-                builtin.type().parameters().get(position).name(),
-                builtin.name,
-                wanted,
-                Values.describe(values[position])));
+            "the argument `%s` of `%s` must be %s, not %s"
+                .formatted(
+                    builtin.type().parameters().get(position).name(),
+                    builtin.name,
+                    wanted,
+                    Values.describe(values[position])))
+        .hint(
+            values[position] instanceof Nil
+                ? "look for a misspelt or missing name"
+                : wanted.equals("a string") && values[position] instanceof Number
+                    ? "write `str(value)`, or give `option` its `type=\"str\"`"
+                    : "");
   }
 }

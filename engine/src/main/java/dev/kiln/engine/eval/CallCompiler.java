@@ -1,10 +1,13 @@
 package dev.kiln.engine.eval;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Values;
@@ -38,7 +41,7 @@ final class CallCompiler {
       }
       String key = path.get(depth).name();
       Object inner = Objects.requireNonNullElse(dict.get(key), Nil.UNDEFINED);
-      return Access.with(dict, key, replace(inner, depth + 1, part, run, site), run, site);
+      return Access.with(dict, key, true, replace(inner, depth + 1, part, run, site), run, site);
     }
   }
 
@@ -80,29 +83,53 @@ final class CallCompiler {
       return ExpressionCompiler.placed(site, length(select, names, site));
     }
     Node callee = callee(call.callee(), names);
+    if (isTextOfUndefined(call, callee)) {
+      return new Constant(Values.describe(Nil.UNDEFINED));
+    }
     Operands operands = arguments(call.arguments(), names);
     Passed[] passed = passed(call.arguments(), names);
     boolean safe = call.callee() instanceof Expr.Select select && select.safe();
     return frame -> {
       Object function = callee.eval(frame);
       try {
-        if (!(function instanceof Nil)) {
-          Arguments arguments = operands.eval(frame);
-          Object result = Function.of(function).call(frame.run, arguments, site);
-          for (Passed argument : passed) {
-            argument.takeBack(arguments, frame, site);
-          }
-          return result;
+        if (safe && function == Nil.NONE) {
+          return Nil.UNDEFINED;
+        } else if (function instanceof Nil) {
+          throw notCallable(call.callee(), function);
         }
-        if (!safe) {
-          frame.run.warn(
-              "this calls " + Values.describe(function) + ", and so gives Undefined", site);
+        Arguments arguments = operands.eval(frame);
+        Object result = Function.of(function).call(frame.run, arguments, site);
+        for (Passed argument : passed) {
+          argument.takeBack(arguments, frame, site);
         }
-        return Nil.UNDEFINED;
+        return result;
       } catch (KclError error) {
         throw error.at(site);
       }
     };
+  }
+
+  /** In {@code str(Undefined)} the word is meant, unlike in the text of a value that is missing. */
+  private static boolean isTextOfUndefined(Expr.Call call, Node callee) {
+    return callee instanceof Variable.Fixed
+        && call.callee() instanceof Expr.Name name
+        && name.name().equals("str")
+        && call.arguments().size() == 1
+        && call.arguments().getFirst().value() instanceof Expr.Nothing nothing
+        && nothing.undefined();
+  }
+
+  private static KclError notCallable(Expr callee, Object value) {
+    String name = callee instanceof Expr.Select select ? select.name().name() : "";
+    return new KclError(
+            "this calls " + Values.describe(value) + ", which is no function", callee.span())
+        .hint(
+            switch (name) {
+              case "get" -> "a dict has no methods: write `d[key] if key in d else default`";
+              case "keys", "values", "items" ->
+                  "a dict has no methods: write `for key, value in d`";
+              default -> "look for a misspelt name, or test it with `if` first";
+            });
   }
 
   /** A variable hides a builtin only while it is a function, so {@code len = len(x)} works. */
@@ -133,6 +160,15 @@ final class CallCompiler {
   }
 
   static Node instantiation(Expr.Instantiation made, Names names) {
+    return instantiation(made, Constant.UNDEFINED, names);
+  }
+
+  /** Compiles the new value of the variable of {@code name: Schema {...}}. */
+  static Node unification(Stmt.Unify unify, Names names) {
+    return instantiation(unify.value(), names.resolve(unify.name().name()), names);
+  }
+
+  private static Node instantiation(Expr.Instantiation made, Node earlier, Names names) {
     Node schema = ExpressionCompiler.compile(made.schema(), names);
     Operands operands = arguments(made.arguments(), names);
     Node config = ConfigCompiler.config(made.config(), Names.Kind.INSTANCE, names);
@@ -141,9 +177,17 @@ final class CallCompiler {
       Run run = frame.run;
       Object model = schema.eval(frame);
       Arguments arguments = operands.eval(frame);
+      Object old = earlier.eval(frame);
       run.requirements.open();
       try {
-        Object result = instantiate(model, arguments, (Dict) config.eval(frame), run, site);
+        Dict entries = (Dict) config.eval(frame);
+        Object result =
+            old instanceof Instance instance
+                    && model instanceof Schema same
+                    && instance.schema().descendsFrom(same.type)
+                    && arguments.size() == 0
+                ? reconfigure(instance, entries, run, site)
+                : run.defaults.union(old, instantiate(model, arguments, entries, run, site), site);
         run.requirements.verifyIfOutermost(result);
         return result;
       } catch (KclError error) {
@@ -154,12 +198,24 @@ final class CallCompiler {
     };
   }
 
+  /** Merges only what a config gives, so that defaults do not undo the earlier configs. */
+  private static Object reconfigure(Instance instance, Dict config, Run run, Span site) {
+    Plan plan = run.schema(instance.schema()).layout(run).plan;
+    for (String key : instance.configured().asList()) {
+      int slot = plan.keys.indexOf(key);
+      if (config.get(key) == null && slot >= 0 && plan.firstSetter[slot] >= 0) {
+        run.differs(Difference.DEFAULT_RESTORED, site);
+      }
+    }
+    return run.defaults.dicts(instance, config, site);
+  }
+
   private static Object instantiate(
       Object model, Arguments arguments, Dict config, Run run, Span site) {
     return switch (model) {
       case Schema schema -> run.instantiator.instantiate(schema, arguments, config, site, site);
       case Dict dict -> run.unions.dicts(dict, config, site);
-      case Nil _ -> config;
+
       default -> throw new KclError("a config cannot follow " + Values.describe(model));
     };
   }

@@ -62,13 +62,13 @@ public final class Closure implements Function {
     }
     frame.arguments = arguments;
     long mark = budget.mark();
-    long escapes = budget.escapes();
     budget.enter();
     try {
+      code.parameters.refuseUnknown(arguments, site);
       code.parameters.bind(arguments, frame, site);
       Object result =
           run.coercion.convert(code.body.eval(frame), code.result, code.span, "the result");
-      return Values.keepOnly(result, budget, mark, escapes);
+      return Values.keepOnly(result, budget, mark);
     } catch (KclError error) {
       throw error.at(code.span).note("called from here", site);
     } finally {
@@ -94,7 +94,7 @@ public final class Closure implements Function {
   void writeThrough(int innerSlot, Object value) {
     for (int i = 0; i < captured.length; i++) {
       if (code.captures.get(i).inner == innerSlot) {
-        origin.budget.escape();
+        origin.budget.retain(Values.weight(value));
         captured[i] = value;
         origin.writeThrough(code.captures.get(i).outer, value);
       }

@@ -58,7 +58,7 @@ final class Coercion {
     };
   }
 
-  private static boolean isBasic(Object value, Basic type) {
+  static boolean isBasic(Object value, Basic type) {
     return switch (type) {
           case ANY -> true;
           case STR -> value instanceof String;

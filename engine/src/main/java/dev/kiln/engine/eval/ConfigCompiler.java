@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.LoopKeys;
 import dev.kiln.engine.syntax.Member;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.value.Dict;
@@ -32,18 +33,20 @@ final class ConfigCompiler {
   private record Single(@Nullable String fixed, Node key, Node value, Op op) {}
 
   private final Names names;
+  private final Expr.Config config;
   private final Span span;
   private final IdentityHashMap<Member.Entry, Single> compiled = new IdentityHashMap<>();
   private final IdentityHashMap<Member, Node> operands = new IdentityHashMap<>();
 
-  private ConfigCompiler(Names names, Span span) {
+  private ConfigCompiler(Names names, Expr.Config config) {
     this.names = names;
-    this.span = span;
+    this.config = config;
+    span = config.span();
   }
 
   /** Compiles a dict's config or an instance's, as the kind says. */
   static Node config(Expr.Config config, Names.Kind kind, Names outer) {
-    ConfigCompiler compiler = new ConfigCompiler(outer.inner(kind), config.span());
+    ConfigCompiler compiler = new ConfigCompiler(outer.inner(kind), config);
     // Which keys need slots is known only when all the values are compiled.
     compiler.compileValues(config.entries());
     Map<String, Integer> used = compiler.names.used();
@@ -51,9 +54,29 @@ final class ConfigCompiler {
     return flat != null ? flat : compiler.merging(config.entries(), used);
   }
 
-  /** Returns a computed key. As in the reference, one that is not a string is the empty string. */
+  /** Returns a computed key, which must be a string. */
   static String key(Object value) {
-    return value instanceof String text ? text : "";
+    if (value instanceof String text) {
+      return text;
+    }
+    throw new KclError("a key must be a string, not " + Values.describe(value))
+        .hint(
+            value instanceof Nil
+                ? "look for a misspelt or missing name"
+                : "write `str(key)`, or quote it if the name itself is meant");
+  }
+
+  /** Adds an entry whose key is computed. */
+  static void addComputed(DictBuilder dict, Node key, Node value, Op op, Frame frame) {
+    Span place = requireNonNull(op.span());
+    String name;
+    try {
+      name = key(key.eval(frame));
+    } catch (KclError error) {
+      throw error.at(place);
+    }
+    Op own = frame.run.privateKeys.operatorOf(name, op);
+    frame.run.entries.merge(dict, name, value.eval(frame), own, place);
   }
 
   private void compileValues(List<Member> members) {
@@ -76,15 +99,21 @@ final class ConfigCompiler {
     Span place = entry.key().span();
     List<Expr.Name> path = entry.path();
     boolean variable = entry.bare() && names.isLoopVariable(path.getFirst().name());
-    Node value = ExpressionCompiler.compile(entry.value(), names);
+    KclError doubt = LoopKeys.doubt(entry, config, names::isLoopVariable);
+    Node value =
+        doubt == null
+            ? ExpressionCompiler.compile(entry.value(), names)
+            : _ -> {
+              throw requireNonNull(LoopKeys.doubt(entry, config, names::isLoopVariable));
+            };
     if (path.isEmpty() || (variable && entry.index() != null)) {
       Node key = ExpressionCompiler.compile(entry.key(), names);
       return new Single(null, key, value, new Op(entry.merge(), null, place));
     }
-    Op op = new Op(entry.merge(), entry.index(), place);
+    Op op = new Op(entry.merge(), entry.index(), place).asBare(entry.bare());
     for (Expr.Name inner : path.subList(1, path.size()).reversed()) {
       value = nested(inner.name(), value, op, place);
-      op = new Op(Merge.UNION, null, place);
+      op = new Op(Merge.UNION, null, place).asBare(entry.bare());
     }
     String first = path.getFirst().name();
     if (variable) {
@@ -102,7 +131,7 @@ final class ConfigCompiler {
     Node key = names.resolve(name);
     return frame -> {
       DictBuilder dict = new DictBuilder(frame.budget, 1);
-      dict.add(key(key.eval(frame)), value.eval(frame), op);
+      addComputed(dict, key, value, op, frame);
       return dict.build(place);
     };
   }
@@ -157,10 +186,13 @@ final class ConfigCompiler {
   private Entries member(Member member, Map<String, Integer> used) {
     if (member instanceof Member.Entry entry) {
       Single single = requireNonNull(compiled.get(entry));
-      int slot = single.fixed == null ? -1 : used.getOrDefault(single.fixed, -1);
+      String key = single.fixed;
+      if (key == null) {
+        return (dict, frame) -> addComputed(dict, single.key, single.value, single.op, frame);
+      }
+      int slot = used.getOrDefault(key, -1);
       Span place = entry.key().span();
       return (dict, frame) -> {
-        String key = single.fixed != null ? single.fixed : key(single.key.eval(frame));
         frame.run.entries.merge(dict, key, single.value.eval(frame), single.op, place);
         if (slot >= 0) {
           frame.locals[slot] = dict.value(dict.indexOf(key));

@@ -6,6 +6,7 @@ import dev.kiln.engine.host.Plugin;
 import dev.kiln.engine.source.SourceFile;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a run is given from outside.
@@ -17,12 +18,24 @@ import java.util.function.Predicate;
  */
 public record Environment(
     Host host,
-    Map<String, Object> options,
+    Map<String, Argument> options,
     Map<String, Plugin> plugins,
     Predicate<SourceFile> isMain,
     Predicate<SourceFile> isOwn,
     Workspace workspace,
     boolean narrow) {
+
+  /**
+   * The value of an option.
+   *
+   * @param text how it was typed, if that is known and the value is not that very string
+   * @param retyped whether the reference reads the text as another value
+   */
+  public record Argument(Object value, @Nullable String text, boolean retyped) {
+    public Argument(Object value) {
+      this(value, null, false);
+    }
+  }
 
   /** The files that a program sees. Every path is absolute. */
   public interface Workspace {
@@ -30,9 +43,6 @@ public record Environment(
 
     /** Returns the folder that relative paths start from. */
     String folder();
-
-    /** Returns what {@code file.workdir()} gives. */
-    String workdir();
 
     /** Returns the folder of the program's {@code kcl.mod}, or else that of its entry. */
     String root();

@@ -6,6 +6,7 @@ import dev.kiln.engine.check.PluginNamespace;
 import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JsonWriter;
 import dev.kiln.engine.format.YamlWriter;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
@@ -18,6 +19,7 @@ import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.Values;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles expressions to nodes. */
@@ -47,6 +49,7 @@ final class ExpressionCompiler {
       case Expr.Quantifier loop -> placed(loop.span(), LoopCompiler.quantifier(loop, names));
       case Expr.Lambda lambda -> LambdaCompiler.compile(lambda, names);
       case Expr.Unary unary -> unary(unary, names);
+      case Expr.Binary power when Precedence.isDoubtful(power) -> Precedence.power(power, names);
       case Expr.Binary binary ->
           binary(
               binary.operator(),
@@ -94,21 +97,36 @@ final class ExpressionCompiler {
 
   private static Node interpolation(Expr.Interpolation text, Names names) {
     Node[] pieces = text.pieces().stream().map(piece -> piece(piece, names)).toArray(Node[]::new);
+    Span[] places = text.pieces().stream().map(piece -> piece.value().span()).toArray(Span[]::new);
     return frame -> {
+      UndefinedTexts undefined = frame.run.undefinedTexts;
       TextBuilder out = new TextBuilder(frame.budget);
-      for (Node piece : pieces) {
-        Display.append(piece.eval(frame), out);
+      Span origin = null;
+      for (int i = 0; i < pieces.length; i++) {
+        Object value = pieces[i].eval(frame);
+        Display.append(value, out);
+        if (origin == null) {
+          origin = value == Nil.UNDEFINED ? places[i] : undefined.originIn(value);
+        }
       }
-      return out.toString();
+      return undefined.mark(out.toString(), origin);
     };
   }
 
   private static Node piece(Expr.Piece piece, Names names) {
     Node value = compile(piece.value(), names);
-    return switch (piece.format()) {
-      case "json" -> f -> JsonWriter.write(Export.PLAIN.of(value.eval(f), f.budget), 0, f.budget);
-      case "yaml" -> f -> YamlWriter.write(Export.PLAIN.of(value.eval(f), f.budget), f.budget);
-      default -> value;
+    if (piece.format().isEmpty()) {
+      return value;
+    }
+    boolean json = piece.format().equals("json");
+    Span place = piece.value().span();
+    return frame -> {
+      UndefinedTexts undefined = frame.run.undefinedTexts;
+      Object given = value.eval(frame);
+      Object data = Export.PLAIN.of(given, frame.budget);
+      return undefined.mark(
+          json ? JsonWriter.write(data, 0, frame.budget) : YamlWriter.write(data, frame.budget),
+          given == Nil.UNDEFINED ? place : undefined.originIn(data));
     };
   }
 
@@ -141,7 +159,12 @@ final class ExpressionCompiler {
 
   private static Node comparison(Expr.Comparison comparison, Names names) {
     Node[] operands =
-        comparison.operands().stream().map(e -> compile(e, names)).toArray(Node[]::new);
+        IntStream.range(0, comparison.operands().size())
+            .mapToObj(i ->
+                i == 0
+                    ? Precedence.firstOperand(comparison, names)
+                    : compile(comparison.operands().get(i), names))
+            .toArray(Node[]::new);
     Operator[] operators = comparison.operators().toArray(Operator[]::new);
     Span span = comparison.span();
     return frame -> {
@@ -151,6 +174,11 @@ final class ExpressionCompiler {
           Object right = operands[i + 1].eval(frame);
           if (!Arithmetic.compare(operators[i], left, right, frame.budget)) {
             return false;
+          }
+          if (left instanceof Quantity
+              && right instanceof Quantity
+              && operators[i] == Operator.EQUAL) {
+            frame.run.differs(Difference.EQUAL_QUANTITIES, span);
           }
           left = right;
         }
@@ -212,7 +240,9 @@ final class ExpressionCompiler {
       Object value = target.eval(frame);
       return slice.safe() && !Values.truthy(value)
           ? Nil.NONE
-          : Access.slice(value, from.eval(frame), to.eval(frame), step.eval(frame), frame.budget);
+          : frame.run.undefinedTexts.derive(
+              Access.slice(value, from.eval(frame), to.eval(frame), step.eval(frame), frame.budget),
+              value);
     };
   }
 }

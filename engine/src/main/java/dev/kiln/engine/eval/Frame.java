@@ -2,6 +2,7 @@ package dev.kiln.engine.eval;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.value.Arguments;
+import dev.kiln.engine.value.Values;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,7 @@ final class Frame {
     if (closure != null && closure.sharesArgument(slot) && slot < arguments.positional()) {
       Object passed = Objects.requireNonNullElse(arguments.changed(slot), arguments.get(slot));
       if (locals[slot] == passed) {
-        budget.escape();
+        budget.retain(Values.weight(value));
         arguments.change(slot, value);
       }
     }

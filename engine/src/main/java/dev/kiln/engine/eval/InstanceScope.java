@@ -2,10 +2,12 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
 import java.util.ArrayList;
@@ -19,6 +21,12 @@ final class InstanceScope extends Scope {
 
   /** In {@link #flags}: the value has its attribute's type. */
   private static final byte CONVERTED = 2;
+
+  /** In {@link #flags}: the value was read after a merge, so a later one may be made from it. */
+  private static final byte READ = 4;
+
+  /** In {@link #flags}: the step that is assigning it has read it so. */
+  private static final byte UPDATING = 8;
 
   final Frame[] frames;
   final Op[] ops;
@@ -96,7 +104,15 @@ final class InstanceScope extends Scope {
       values[slot] = step.value().eval(frames[placed.body()]);
       ops[slot] = step.op();
     }
-    flags[slot] = 0;
+    boolean updated = (flags[slot] & UPDATING) != 0;
+    flags[slot] &= READ;
+    if (updated && configOp(slot).merge() == Merge.INSERT) {
+      // The new value was made from one that has the config's items.
+      ops[slot] = mergedOp(slot);
+      flags[slot] |= MERGED;
+      run.differs(Difference.APPEND_REPEATED, ops[slot].span());
+      return true;
+    }
     if (step.action() != Body.Action.DEFAULT && entries[slot] > 0 && !isOverridden(slot)) {
       // Unlike a default, an assigned dict becomes an instance before the config meets it.
       convert(slot, false);
@@ -109,19 +125,38 @@ final class InstanceScope extends Scope {
     if (entries[slot] == 0) {
       return false;
     }
-    Op op = config.op(entries[slot] - 1);
+    Op op = configOp(slot);
     return op.merge() == Merge.OVERRIDE && op.index() == null;
+  }
+
+  private Op configOp(int slot) {
+    return config.op(entries[slot] - 1);
+  }
+
+  /** Returns the operator of an attribute once the config is merged into it. */
+  private Op mergedOp(int slot) {
+    Op op = configOp(slot);
+    if (op.index() != null) {
+      return op.overriding();
+    }
+    return op.merge() == Merge.INSERT
+            && op.appended() == null
+            && config.value(entries[slot] - 1) instanceof KclList given
+            && values[slot] instanceof KclList all
+            && all.size() > given.size()
+        ? op.appending(given)
+        : op;
   }
 
   private void mergeConfig(int slot) {
     int entry = entries[slot] - 1;
     if (entry >= 0 && (flags[slot] & MERGED) == 0) {
       Op op = config.op(entry);
+      Merger merger = (flags[slot] & READ) != 0 ? run.repeats : run.defaults;
       values[slot] =
-          run.defaults.apply(
-              config.key(entry), values[slot], ops[slot], config.value(entry), op, site);
-      ops[slot] = op.index() == null ? op : op.overriding();
-      flags[slot] = MERGED;
+          merger.apply(config.key(entry), values[slot], ops[slot], config.value(entry), op, site);
+      ops[slot] = mergedOp(slot);
+      flags[slot] = (byte) (MERGED | (flags[slot] & READ));
     }
   }
 
@@ -130,7 +165,17 @@ final class InstanceScope extends Scope {
     if (last || layout.bare[slot]) {
       mergeConfig(slot);
     }
+    if (!last && (flags[slot] & MERGED) != 0) {
+      flags[slot] |= isAssigning(slot) ? READ | UPDATING : READ;
+    }
     convert(slot, last);
+  }
+
+  /** Lets each attribute's declaration, and not the config, say whether it is private. */
+  void settlePrivacy() {
+    for (int slot : layout.underscored) {
+      ops[slot] = ops[slot].with(layout.unset[slot].key());
+    }
   }
 
   private void convert(int slot, boolean last) {

@@ -44,7 +44,7 @@ final class Instantiator {
     run.requirements.open();
     try {
       Instance instance = build(schema, arguments, config, site);
-      run.registry.add(instance, maker, budget);
+      run.registry.add(instance, maker);
       run.requirements.verifyIfOutermost(instance);
       return instance;
     } catch (KclError error) {
@@ -84,7 +84,8 @@ final class Instantiator {
       }
     }
     scope.runAll();
-    Instance.Recipe recipe = new Instance.Recipe(schema.type, config.keys(), arguments);
+    scope.settlePrivacy();
+    Instance.Recipe recipe = new Instance.Recipe(schema.type, config.keys(), arguments, false);
     Instance instance =
         new Instance(run.budget, recipe, layout.plan.keys, scope.values, scope.ops, site);
     if (!scope.extras.isEmpty()) {
@@ -102,7 +103,7 @@ final class Instantiator {
       }
       throw error;
     }
-    run.budget.recapture(scope.early);
+    run.budget.unretain(scope.retained);
     return instance;
   }
 

@@ -64,6 +64,9 @@ final class LambdaCompiler {
     if (statement instanceof Stmt.Evaluate evaluate) {
       return ExpressionCompiler.compile(evaluate.value(), names);
     }
+    if (statement instanceof Stmt.Import) {
+      return Constant.UNDEFINED;
+    }
     if (statement instanceof Stmt.Assert assertion) {
       return Assignments.assertion(assertion, names);
     }

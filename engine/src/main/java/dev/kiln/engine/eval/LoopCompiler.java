@@ -38,6 +38,7 @@ final class LoopCompiler {
     boolean over(Object value, Frame frame, Turn turn) {
       Dict dict = value instanceof Dict entries ? entries : null;
       KclList list = dict != null ? null : items(value, frame);
+      frame.run.privateKeys.takeFrom(value);
       int size = dict != null ? dict.size() : requireNonNull(list).size();
       for (int i = 0; i < size; i++) {
         frame.budget.step();
@@ -66,9 +67,8 @@ final class LoopCompiler {
     boolean run(Frame frame, Turn turn) {
       Budget budget = frame.budget;
       long mark = budget.mark();
-      long escapes = budget.escapes();
       Object value = source.eval(frame);
-      long garbage = Values.garbageAfterLoop(value, budget, mark, escapes);
+      long garbage = Values.garbageAfterLoop(value, budget, mark);
       boolean finished = over(value, frame, turn);
       budget.release(budget.mark() - garbage, 0);
       return finished;
@@ -96,8 +96,7 @@ final class LoopCompiler {
     return frame -> {
       Budget budget = frame.budget;
       long mark = budget.mark();
-      long escapes = budget.escapes();
-      return Values.keepOnly(node.eval(frame), budget, mark, escapes);
+      return Values.keepOnly(node.eval(frame), budget, mark);
     };
   }
 
@@ -170,6 +169,7 @@ final class LoopCompiler {
     return (list, frame) -> {
       Object whole = value.eval(frame);
       if (whole instanceof KclList || whole instanceof Dict) {
+        frame.run.privateKeys.takeFrom(whole);
         KclList items = Values.items(whole, frame.budget);
         list.addAll(items, 0, items.size());
       } else if (whole == Nil.UNDEFINED) {
@@ -217,8 +217,7 @@ final class LoopCompiler {
           0,
           frame,
           _ -> {
-            String name = ConfigCompiler.key(key.eval(frame));
-            frame.run.entries.merge(built, name, value.eval(frame), op, span);
+            ConfigCompiler.addComputed(built, key, value, op, frame);
             return true;
           });
       return built.build(span);

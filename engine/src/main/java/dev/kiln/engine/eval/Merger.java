@@ -2,6 +2,7 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
@@ -20,18 +21,24 @@ import dev.kiln.engine.value.Values;
 
 /** Merges dicts, instances and lists, entry by entry, as each entry's operator says. */
 final class Merger {
+  /** What a merge is for. */
+  enum Mode {
+    /** {@code a | b}. A union of two different values is an error. */
+    UNION,
+    /** The entries of one config. As for a union, but no schema runs again. */
+    ENTRIES,
+    /** A config into a default. The later value wins. */
+    DEFAULTS,
+    /** The same, but items that a list has already are not appended again. */
+    REPEATS
+  }
+
   private final Run run;
+  private final Mode mode;
 
-  /** Whether a union of two different values is an error. Otherwise the later wins. */
-  private final boolean strict;
-
-  /** Whether an instance's schema runs again after a merge into it. */
-  private final boolean rerun;
-
-  Merger(Run run, boolean strict, boolean rerun) {
+  Merger(Run run, Mode mode) {
     this.run = run;
-    this.strict = strict;
-    this.rerun = rerun;
+    this.mode = mode;
   }
 
   /**
@@ -56,6 +63,11 @@ final class Merger {
   }
 
   Dict dicts(Dict earlier, Dict later, Span site) {
+    Instance model =
+        earlier instanceof Instance first
+            ? first
+            : later instanceof Instance second ? second : null;
+    boolean rerun = mode != Mode.ENTRIES && model != null && !model.isDetached();
     if (rerun && earlier instanceof Instance instance && !(later instanceof Instance)) {
       for (int i = 0; i < later.size(); i++) {
         InstanceScope.admits(instance.schema(), later, i);
@@ -65,10 +77,6 @@ final class Merger {
         new DictBuilder(run.budget, earlier, earlier instanceof Instance ? 0 : later.size());
     mergeAll(merged, later, site);
     Span origin = later.origin() != null ? later.origin() : earlier.origin();
-    Instance model =
-        earlier instanceof Instance first
-            ? first
-            : later instanceof Instance second ? second : null;
     if (model == null) {
       return merged.build(origin);
     }
@@ -78,7 +86,8 @@ final class Merger {
             : model.arguments();
     Keys configured = configured(earlier).union(configured(later));
     Instance instance =
-        merged.build(new Instance.Recipe(model.schema(), configured, arguments), origin);
+        merged.build(
+            new Instance.Recipe(model.schema(), configured, arguments, model.isDetached()), origin);
     return rerun ? run.instantiator.again(instance, site) : instance;
   }
 
@@ -99,8 +108,8 @@ final class Merger {
     if (position >= 0) {
       Op old = into.op(position);
       Object merged = apply(key, into.value(position), old, value, op, site);
-      // A manifest's key is not hidden just because the program gives it another value.
-      Op next = old.verbatim() && key.startsWith("_") ? op.asVerbatim() : op;
+      // A key that is data does not become private by getting another value.
+      Op next = old.key() != Op.Key.BARE && key.startsWith("_") ? op.with(old.key()) : op;
       into.set(position, merged, op.index() == null ? next : old);
     } else if (op.index() == null || (op.index() == 0 && op.merge() == Merge.INSERT)) {
       into.add(key, value, op);
@@ -125,7 +134,7 @@ final class Merger {
     if (value instanceof Nil) {
       return old instanceof Nil ? value : old;
     }
-    if (strict && !agree(old, value)) {
+    if ((mode == Mode.UNION || mode == Mode.ENTRIES) && !agree(old, value)) {
       throw new KclError(
               "conflicting values for `%s`: %s and %s"
                   .formatted(key, Display.brief(old), Display.brief(value)),
@@ -162,6 +171,19 @@ final class Merger {
               .formatted(key, Values.describe(start), Values.describe(value)),
           op.span());
     }
+    KclList given = op.appended() != null ? op.appended() : more;
+    if (mode == Mode.REPEATS && given.size() > 0 && hasAll(list, given)) {
+      run.differs(Difference.APPEND_REPEATED, op.span());
+      return list;
+    }
+    // An instance's list has its schema's items too, which the earlier list may have already.
+    if (op.appended() != null && list.size() > 0) {
+      KclList once = list.plus(given, run.budget);
+      if (hasAll(once, more)) {
+        run.differs(Difference.APPEND_REPEATED, op.span());
+        return once;
+      }
+    }
     if (op.index() == null) {
       return list.plus(more, run.budget);
     }
@@ -171,6 +193,21 @@ final class Merger {
         .addAll(more, 0, more.size())
         .addAll(list, at, list.size())
         .build();
+  }
+
+  /** A dict counts as the instance that was made of it, which keeps its origin. */
+  private boolean hasAll(KclList list, KclList items) {
+    return items.asList().stream()
+        .allMatch(item ->
+            Values.contains(list, item, run.budget)
+                || (item instanceof Dict dict && hasInstanceOf(list, dict)));
+  }
+
+  private static boolean hasInstanceOf(KclList list, Dict config) {
+    return config.origin() != null
+        && list.asList().stream()
+            .anyMatch(
+                item -> item instanceof Instance made && config.origin().equals(made.origin()));
   }
 
   private Object item(String key, Object old, Object value, Op op, Span site) {

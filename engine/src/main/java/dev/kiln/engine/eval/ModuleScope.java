@@ -2,20 +2,13 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.kiln.engine.source.KclError;
-import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
-import dev.kiln.engine.value.DictBuilder;
-import dev.kiln.engine.value.Display;
-import dev.kiln.engine.value.Instance;
-import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
-import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Values;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The top-level variables of a module in one run. As in the reference, a variable that has been
@@ -23,7 +16,6 @@ import java.util.List;
  * variable that has a value, by a schema's code.
  */
 final class ModuleScope extends Scope {
-  private record Output(Object value, Span span) {}
 
   final Executable executable;
   private final Frame frame;
@@ -34,14 +26,20 @@ final class ModuleScope extends Scope {
   /** How many schemas were running when the innermost step started. */
   private int depthAtStep;
 
-  private final List<Output> outputs = new ArrayList<>();
+  private final UnnamedValues unnamed;
+
+  /** For each slot, where the registry has the instance that its last step made, or -1. */
+  private final int[] listed;
 
   ModuleScope(Run run, Executable executable) {
     super(run, executable.plan());
     this.executable = executable;
     frame = new Frame(run, plan.bodies.getFirst().frameSize(), null, Frame.NO_ATTRIBUTES, null);
     ops = new Op[values.length];
-    Arrays.fill(ops, Op.UNION);
+    Arrays.fill(ops, Op.UNION.asBare(true));
+    unnamed = new UnnamedValues(run);
+    listed = new int[values.length];
+    Arrays.fill(listed, -1);
   }
 
   @Override
@@ -51,6 +49,7 @@ final class ModuleScope extends Scope {
     int suspended = run.requirements.suspend();
     int outerDepth = depthAtStep;
     depthAtStep = run.instantiator.depth;
+    int mark = run.registry.mark();
     Object value;
     try {
       value = step.value().eval(frame);
@@ -59,39 +58,28 @@ final class ModuleScope extends Scope {
       run.requirements.resume(suspended);
     }
     if (placed.slot() >= 0) {
+      relist(placed, mark, value);
       values[placed.slot()] = value;
       ops[placed.slot()] = step.op();
       assigned.set(placed.slot());
     } else if (step.action() == Body.Action.OUTPUT || step.action() == Body.Action.DISPLACE) {
-      output(value, step);
+      unnamed.add(value, requireNonNull(step.op().span()), step.action() == Body.Action.DISPLACE);
     }
     return step.action() != Body.Action.TEST || Values.truthy(value);
   }
 
-  private void output(Object value, Body.Step step) {
-    if (step.action() == Body.Action.DISPLACE && !outputs.isEmpty()) {
-      run.warn(
-          "this value is dropped, since an instance without a name follows it: give each a name",
-          outputs.removeFirst().span);
+  /** An update of a variable makes a new instance, which {@code instances()} lists for the old. */
+  private void relist(Plan.Placed placed, int mark, Object value) {
+    int slot = placed.slot();
+    int position = run.registry.madeSince(mark, value);
+    if (position >= 0 && listed[slot] >= 0 && placed.step().action() != Body.Action.ASSIGN) {
+      Object old = values[slot];
+      run.budget.work(values.length);
+      if (Stream.of(values).filter(old::equals).count() == 1) {
+        run.registry.supersede(listed[slot], old);
+      }
     }
-    if (!(value instanceof Nil || value instanceof Opaque)) {
-      outputs.add(new Output(value, requireNonNull(step.op().span())));
-    }
-  }
-
-  /**
-   * The grammar suite has {@code instances()} list an instance twice if it is used before its line.
-   */
-  @Override
-  void passBy(Plan.Placed placed) {
-    Span statement = requireNonNull(placed.step().op().span());
-    if (placed.slot() >= 0
-        && values[placed.slot()] instanceof Instance instance
-        && instance.origin() != null
-        && instance.origin().file().equals(statement.file())
-        && instance.origin().end() == statement.end()) {
-      run.registry.add(instance, statement, run.budget);
-    }
+    listed[slot] = position;
   }
 
   @Override
@@ -107,42 +95,7 @@ final class ModuleScope extends Scope {
   @Override
   void prepare(int slot, boolean last) {}
 
-  Object result() {
-    Dict variables = new Dict(run.budget, plan.keys, values, ops, null);
-    if (outputs.isEmpty()) {
-      return variables;
-    }
-    Object result = outputs.getFirst().value;
-    for (Output output : outputs.subList(1, outputs.size())) {
-      result = combine(result, output.value, output.span);
-    }
-    DictBuilder shown = new DictBuilder(run.budget, values.length);
-    boolean any = false;
-    for (int i = 0; i < values.length; i++) {
-      if (values[i] != Nil.UNDEFINED && !(values[i] instanceof Opaque)) {
-        shown.add(plan.keys.get(i), values[i], ops[i]);
-        any |= result instanceof Dict || !plan.keys.get(i).startsWith("_");
-      }
-    }
-    return any ? combine(result, shown.build(null), outputs.getLast().span) : result;
-  }
-
-  private Object combine(Object earlier, Object later, Span span) {
-    try {
-      if (earlier instanceof Dict a && later instanceof Dict b) {
-        DictBuilder both = new DictBuilder(run.budget, a, b.size());
-        run.entries.mergeAll(both, b, span);
-        return both.build(a.origin());
-      }
-      if (!Values.equal(earlier, later, run.budget)) {
-        throw new KclError(
-                "the program's result cannot be both %s and %s"
-                    .formatted(Display.brief(earlier), Display.brief(later)))
-            .hint("give the value a name, or start that with `_` to hide it");
-      }
-      return later;
-    } catch (KclError error) {
-      throw error.at(span).note("the result starts here", outputs.getFirst().span);
-    }
+  Object result(Run.@Nullable Stream stream) {
+    return unnamed.result(new Dict(run.budget, plan.keys, values, ops, null), stream);
   }
 }

@@ -1,6 +1,8 @@
 package dev.kiln.engine.eval;
 
+import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
+import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.Nil;
@@ -30,6 +32,16 @@ record Parameters(List<Parameter> list) {
             .note("it is declared here", parameter.span);
       }
       frame.locals[slot] = converted;
+    }
+  }
+
+  /** Fails at a keyword that names no parameter, whose value would be lost. */
+  void refuseUnknown(Arguments arguments, Span site) {
+    for (int i = arguments.positional(); i < arguments.size(); i++) {
+      if (indexOf(arguments.keyword(i)) < 0) {
+        throw new KclError("the lambda has no parameter `" + arguments.keyword(i) + "`", site)
+            .hint(Spelling.hint(arguments.keyword(i), list.stream().map(Parameter::name).toList()));
+      }
     }
   }
 

@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.format.Export;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.Values;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -19,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** All that changes while a program runs. It belongs to one thread, and ends with the run. */
 public final class Run {
   /** Documents of exported data that replace the result, and the line between them. */
-  public record Stream(KclList documents, String separator) {
+  public record Stream(KclList documents, String separator, Span site) {
     public static final String SEPARATOR = "---";
   }
 
@@ -29,21 +32,29 @@ public final class Run {
   final Instantiator instantiator = new Instantiator(this);
   final Requirements requirements;
   final Registry registry;
+  final PrivateKeys privateKeys = new PrivateKeys();
+  final UndefinedTexts undefinedTexts;
 
   /** Merges for {@code a | b}. */
-  final Merger unions = new Merger(this, /* strict= */ true, /* rerun= */ true);
+  final Merger unions = new Merger(this, Merger.Mode.UNION);
 
   /** Merges the entries of one config. */
-  final Merger entries = new Merger(this, /* strict= */ true, /* rerun= */ false);
+  final Merger entries = new Merger(this, Merger.Mode.ENTRIES);
 
   /** Merges a config into a schema's default, which it may contradict. */
-  final Merger defaults = new Merger(this, /* strict= */ false, /* rerun= */ true);
+  final Merger defaults = new Merger(this, Merger.Mode.DEFAULTS);
+
+  /** Does the same again, into a value that may have been made from the first merge. */
+  final Merger repeats = new Merger(this, Merger.Mode.REPEATS);
 
   private final IdentityHashMap<Namespace, ModuleScope> modules = new IdentityHashMap<>();
   private final List<Executable> executables;
   private final Consumer<Diagnostic> warnings;
   private final Set<Span> warned = new HashSet<>();
   private @Nullable Stream stream;
+
+  /** The error of a stream that replaced another. It stops only a run whose result is wanted. */
+  private @Nullable KclError dropped;
 
   /** Prepares to run modules, each of which comes after those that it imports. */
   public Run(
@@ -56,8 +67,8 @@ public final class Run {
     this.environment = environment;
     this.budget = budget;
     requirements = new Requirements(budget);
-    registry =
-        new Registry(executables.stream().anyMatch(e -> e.module.listsInstances()), environment);
+    undefinedTexts = new UndefinedTexts(budget);
+    registry = new Registry(this, executables.stream().anyMatch(e -> e.module.listsInstances()));
   }
 
   /** Runs every module's statements. */
@@ -71,7 +82,7 @@ public final class Run {
 
   /** Returns what the last module gives: its variables, merged into its bare expressions. */
   public Object result() {
-    return scope(executables.getLast().module).result();
+    return scope(executables.getLast().module).result(stream);
   }
 
   /** Returns a variable of the last module, or null if it has none of that name. */
@@ -99,12 +110,43 @@ public final class Run {
 
   /** Returns the documents that replace the result, if the program gave any. */
   public @Nullable Stream stream() {
+    if (dropped != null) {
+      throw dropped;
+    }
     return stream;
   }
 
   public void stream(Stream documents) {
-    budget.escape();
+    budget.retain(Values.weight(documents.documents));
+    if (stream != null && dropped == null && !containsAll(documents, stream)) {
+      dropped =
+          new KclError(
+                  "this `yaml_stream` would drop the documents of an earlier one", documents.site)
+              .hint("call it once, with one list of all the documents")
+              .note("the earlier one is here", stream.site);
+    }
     stream = documents;
+  }
+
+  private boolean containsAll(Stream later, Stream earlier) {
+    return earlier.documents.asList().stream()
+        .allMatch(document -> Values.contains(later.documents, document, budget));
+  }
+
+  /** Returns an export that warns where the reference would keep or drop another key. */
+  public Export export(boolean sortKeys, Export.Hidden hidden, boolean dropNone) {
+    return new Export(sortKeys, hidden, dropNone, this::differs);
+  }
+
+  public UndefinedTexts undefinedTexts() {
+    return undefinedTexts;
+  }
+
+  /** Warns once that the reference gives another value at a place. */
+  public void differs(Difference difference, @Nullable Span span) {
+    if (span != null && warned.size() < KclError.MOST_SHOWN && warned.add(span)) {
+      warnings.accept(difference.at(span));
+    }
   }
 
   /** Warns once about a place, if it is in the user's own code. */

@@ -32,6 +32,9 @@ final class Schema implements Function {
 
     final int[] required;
 
+    /** The slots whose names start with {@code _}. */
+    final int[] underscored;
+
     /** The body whose index signature applies, or -1. */
     final int indexBody;
 
@@ -40,8 +43,13 @@ final class Schema implements Function {
       List<SchemaType.Attribute> slots = List.copyOf(attributes.values());
       plan = new Plan(Keys.of(attributes.keySet()), parts.stream().map(Schema::body).toList());
       types = slots.stream().map(SchemaType.Attribute::type).toArray(Type[]::new);
-      unset = slots.stream().map(a -> new Op(Merge.UNION, null, a.span())).toArray(Op[]::new);
+      unset =
+          slots.stream()
+              .map(a -> new Op(Merge.UNION, null, a.span()).asBare(!a.isQuoted()))
+              .toArray(Op[]::new);
       required = IntStream.range(0, slots.size()).filter(i -> slots.get(i).required()).toArray();
+      underscored =
+          IntStream.range(0, slots.size()).filter(i -> plan.keys.get(i).startsWith("_")).toArray();
       bare = new boolean[slots.size()];
       int index = -1;
       for (int i = 0; i < parts.size(); i++) {

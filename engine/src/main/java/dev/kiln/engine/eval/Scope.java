@@ -2,6 +2,7 @@ package dev.kiln.engine.eval;
 
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Values;
 import java.util.Arrays;
 
 /**
@@ -33,8 +34,8 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
   /** The innermost running step, or -1. */
   private int current = -1;
 
-  /** How many steps were started early. The value of each escapes from the reader's calls. */
-  int early;
+  /** The bytes of the steps that were started early, which outlive the reader's calls. */
+  long retained;
 
   /** Unwinds a step that was started early, and turned out to need one that is still running. */
   private static final class Premature extends RuntimeException {
@@ -67,9 +68,6 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
    */
   abstract void prepare(int slot, boolean last);
 
-  /** Notes that the turn has come of a step that has run already, because something needed it. */
-  void passBy(Plan.Placed placed) {}
-
   /** Notes that a step reads the slot that it assigns. */
   void updates(int slot) {}
 
@@ -78,12 +76,15 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
     return false;
   }
 
+  /** Tells whether the innermost running step is one that assigns a slot. */
+  final boolean isAssigning(int slot) {
+    return current >= 0 && plan.steps[current].slot() == slot;
+  }
+
   final void runAll() {
     for (int step = 0; step < states.length; step++) {
       if (states[step] == PENDING) {
         run(step);
-      } else if (states[step] == PASSED) {
-        passBy(plan.steps[step]);
       }
     }
     for (int slot = 0; slot < values.length; slot++) {
@@ -97,7 +98,7 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
 
   /** Replaces a value from outside the plan, as a lambda does with {@code _cache.key = value}. */
   final void overwrite(int slot, Object value) {
-    run.budget.escape();
+    run.budget.retain(Values.weight(value));
     values[slot] = value;
   }
 
@@ -105,7 +106,7 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
     int reader = current;
     int last = readsInSequence(slot) ? reader : Integer.MAX_VALUE;
     for (int step = next[slot]; step >= 0; step = next[slot]) {
-      if (step == reader && plan.steps[step].step().action() == Body.Action.ASSIGN) {
+      if (step == reader && plan.steps[step].step().action().replacesWhole()) {
         updates(slot);
       }
       int blocker = step > last ? reader : blocker(step);
@@ -123,17 +124,21 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
 
   /** Runs a step for a reader. Returns false if the reader must do without it. */
   private boolean runEarly(int step, int slot, int reader) {
-    run.budget.escape();
-    early++;
+    long mark = run.budget.mark();
+    int listed = run.registry.mark();
     try {
       run(step);
+      run.registry.keepSince(listed);
       return true;
     } catch (Premature premature) {
+      run.registry.dropSince(listed);
       boolean hasEarlier = step > reader && step != plan.firstSetter[slot];
       if (premature.scope == this && (premature.awaited == reader || hasEarlier)) {
         return false;
       }
       throw premature;
+    } finally {
+      retained += run.budget.retain(run.budget.mark() - mark);
     }
   }
 

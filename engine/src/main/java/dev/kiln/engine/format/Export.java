@@ -1,6 +1,7 @@
 package dev.kiln.engine.format;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
@@ -9,10 +10,12 @@ import dev.kiln.engine.value.Instance;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.Utf8;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,9 +23,31 @@ import org.jspecify.annotations.Nullable;
  * that is data already is shared, and not copied.
  */
 @SuppressWarnings("ReferenceEquality") // A part that needs no change comes back as itself.
-public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
+public record Export(
+    boolean sortKeys,
+    Hidden hidden,
+    boolean dropNone,
+    BiConsumer<Difference, @Nullable Span> differs) {
+
+  /** Which private names are left out. */
+  public enum Hidden {
+    NONE,
+    /** Those of instances. */
+    ATTRIBUTES,
+    /** Those of instances and dicts. */
+    BARE,
+    /**
+     * Every key that starts with {@code _}, but for a manifest's, as {@code ignore_private} asks.
+     */
+    ALL;
+
+    public static Hidden allIf(boolean asked) {
+      return asked ? ALL : NONE;
+    }
+  }
+
   /** Keeps the order, and all that is data. */
-  public static final Export PLAIN = new Export(false, false, false);
+  public static final Export PLAIN = new Export(false, Hidden.NONE, false, (_, _) -> {});
 
   /** What a value's line of text may take, beside its indent and its strings. */
   private static final int LINE_BYTES = 32;
@@ -44,8 +69,29 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
   }
 
   private boolean keeps(Dict dict, int position) {
-    return keeps(dict.value(position))
-        && !(dropPrivate && dict.key(position).startsWith("_") && !dict.op(position).verbatim());
+    return keeps(dict.value(position)) && !hides(dict, position);
+  }
+
+  private boolean hides(Dict dict, int position) {
+    return dict.key(position).startsWith("_")
+        && switch (hidden) {
+          case NONE -> false;
+          case ATTRIBUTES -> dict instanceof Instance && dict.isPrivate(position);
+          case BARE -> dict.isPrivate(position);
+          case ALL -> dict.op(position).key() != Op.Key.MANIFEST;
+        };
+  }
+
+  /** The reference goes by a key's first letter alone, and hides all such keys or none. */
+  private void compare(Dict dict, int position, @Nullable Span around) {
+    Op op = dict.op(position);
+    if (keeps(dict.value(position))
+        && op.key() != Op.Key.MANIFEST
+        && hides(dict, position) != (hidden == Hidden.BARE || hidden == Hidden.ALL)) {
+      differs.accept(
+          hidden == Hidden.BARE ? Difference.KEY_DROPPED : Difference.PRIVATE_KEPT,
+          op.span() != null ? op.span() : around);
+    }
   }
 
   /** Takes the place of the nearest entry around the value. */
@@ -58,7 +104,7 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     budget.enter();
     try {
       return value instanceof Dict dict
-          ? dict(dict, depth + 1, budget)
+          ? dict(dict, around, depth + 1, budget)
           : list((KclList) value, around, depth + 1, budget);
     } finally {
       budget.leave();
@@ -82,14 +128,17 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     return changed == null ? list : changed.build();
   }
 
-  private Dict dict(Dict dict, int depth, Budget budget) {
+  private Dict dict(Dict dict, @Nullable Span around, int depth, Budget budget) {
     budget.work(dict.size());
     int kept = 0;
     for (int i = 0; i < dict.size(); i++) {
       kept += keeps(dict, i) ? 1 : 0;
+      if (dict.key(i).startsWith("_")) {
+        compare(dict, i, around);
+      }
     }
     if (kept == dict.size() && !sortKeys) {
-      return withSameKeys(dict, depth, budget);
+      return withSameKeys(dict, around, depth, budget);
     }
     List<String> sorted =
         sortKeys ? dict.keys().asList().stream().sorted(Utf8::compare).toList() : null;
@@ -97,16 +146,16 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     for (int n = 0; n < dict.size(); n++) {
       int i = sorted == null ? n : dict.keys().indexOf(sorted.get(n));
       if (keeps(dict, i)) {
-        data.add(dict.key(i), entry(dict, i, depth, budget), dict.op(i));
+        data.add(dict.key(i), entry(dict, i, around, depth, budget), dict.op(i));
       }
     }
     return data.build(dict.origin());
   }
 
-  private Dict withSameKeys(Dict dict, int depth, Budget budget) {
+  private Dict withSameKeys(Dict dict, @Nullable Span around, int depth, Budget budget) {
     DictBuilder changed = dict instanceof Instance ? new DictBuilder(budget, dict, 0) : null;
     for (int i = 0; i < dict.size(); i++) {
-      Object data = entry(dict, i, depth, budget);
+      Object data = entry(dict, i, around, depth, budget);
       if (data != dict.value(i)) {
         changed = changed == null ? new DictBuilder(budget, dict, 0) : changed;
         changed.set(i, data, dict.op(i));
@@ -115,12 +164,13 @@ public record Export(boolean sortKeys, boolean dropPrivate, boolean dropNone) {
     return changed == null ? dict : changed.build(dict.origin());
   }
 
-  private Object entry(Dict dict, int position, int depth, Budget budget) {
+  private Object entry(Dict dict, int position, @Nullable Span around, int depth, Budget budget) {
+    Span own = dict.op(position).span();
     try {
       budget.allocate(2L * dict.key(position).length());
-      return clean(dict.value(position), dict.op(position).span(), depth, budget);
+      return clean(dict.value(position), own != null ? own : around, depth, budget);
     } catch (KclError error) {
-      throw error.at(dict.op(position).span());
+      throw error.at(own);
     }
   }
 }

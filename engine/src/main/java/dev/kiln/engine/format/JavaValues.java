@@ -8,6 +8,7 @@ import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Quantity;
 import java.math.BigInteger;
 import java.util.AbstractList;
@@ -57,7 +58,7 @@ public final class JavaValues {
   public static boolean isVerbatim(Object map, String key) {
     return map instanceof MapView view
         && view.containsKey(key)
-        && view.dict.op(view.dict.keys().indexOf(key)).verbatim();
+        && view.dict.op(view.dict.keys().indexOf(key)).key() == Op.Key.MANIFEST;
   }
 
   /** Returns the KCL value of null, a boolean, a number, a string, or a list or map of these. */
@@ -78,7 +79,8 @@ public final class JavaValues {
         }
         case Map<?, ?> map -> {
           DictBuilder dict = new DictBuilder(budget, map.size());
-          map.forEach((key, item) -> dict.put(String.valueOf(key), from(item, budget)));
+          map.forEach(
+              (key, item) -> Decoded.put(dict, String.valueOf(key), from(item, budget), budget));
           yield dict.build(null);
         }
         default -> throw new KclError("KCL has no value for a " + value.getClass().getSimpleName());

@@ -28,16 +28,21 @@ public final class JsonReader {
   public static Object read(String text, Budget budget) {
     budget.allocate(text.length(), 2);
     try (JsonParser parser = FACTORY.createParser(text)) {
-      Object value = value(parser, parser.nextToken(), budget);
+      Object value = located(parser, parser.nextToken(), budget);
       if (parser.nextToken() != null) {
-        throw invalid(parser.currentTokenLocation());
+        throw invalid("more follows its value", parser.currentTokenLocation());
       }
       return value;
     } catch (JsonProcessingException e) {
-      throw invalid(e.getLocation());
+      throw invalid(cause(e), e.getLocation());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Reads one value, or nothing if the text is not that. */
+  public static Optional<Object> readIfJson(String text, Budget budget) {
+    return readAll(text, budget).filter(values -> values.size() == 1).map(List::getFirst);
   }
 
   /** Reads values that follow each other, or nothing if the text is not JSON. */
@@ -46,7 +51,7 @@ public final class JsonReader {
     List<Object> values = new ArrayList<>();
     try (JsonParser parser = FACTORY.createParser(text)) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
-        values.add(value(parser, token, budget));
+        values.add(located(parser, token, budget));
       }
       return Optional.of(values);
     } catch (IOException _) {
@@ -54,10 +59,40 @@ public final class JsonReader {
     }
   }
 
-  private static KclError invalid(@Nullable JsonLocation at) {
-    return new KclError(
-        "the text is not valid JSON"
-            + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr()));
+  private static Object located(JsonParser parser, @Nullable JsonToken token, Budget budget)
+      throws IOException {
+    try {
+      return value(parser, token, budget);
+    } catch (KclError error) {
+      throw error.extend(where(parser.currentTokenLocation()));
+    }
+  }
+
+  /**
+   * Says what kind of fault it is. The parser's own words quote the text, which may be a secret.
+   */
+  private static String cause(JsonProcessingException e) {
+    String words = String.valueOf(e.getOriginalMessage());
+    if (words.startsWith("Unexpected end-of-input")) {
+      return "it ends too early";
+    } else if (words.startsWith("Unrecognized token")) {
+      return "a word needs double quotes";
+    } else if (words.contains("double-quote")) {
+      return "a key in double quotes must come here";
+    } else if (words.contains("expecting comma")) {
+      return "a comma is missing";
+    }
+    return words.contains("exceeds the maximum")
+        ? "a value is too long, or nests too deeply"
+        : "it has a character that does not belong here";
+  }
+
+  private static KclError invalid(String cause, @Nullable JsonLocation at) {
+    return new KclError("the text is not valid JSON" + where(at) + ": " + cause);
+  }
+
+  private static String where(@Nullable JsonLocation at) {
+    return at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
   }
 
   /** Reads the value that a token starts, in JSON or in a format with the same tokens. */
@@ -69,7 +104,7 @@ public final class JsonReader {
       case START_OBJECT -> {
         DictBuilder dict = new DictBuilder(budget, 4);
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-          dict.put(key, value(parser, parser.nextToken(), budget));
+          Decoded.put(dict, key, value(parser, parser.nextToken(), budget), budget);
         }
         yield dict.build(null);
       }
@@ -83,12 +118,17 @@ public final class JsonReader {
       case VALUE_STRING -> parser.getText();
       case VALUE_NUMBER_INT ->
           parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-              ? (Object) parser.getDoubleValue()
-              : (Object) parser.getLongValue();
-      case VALUE_NUMBER_FLOAT -> parser.getDoubleValue();
+              ? Decoded.integer(parser.getBigIntegerValue())
+              : parser.getLongValue();
+      case VALUE_NUMBER_FLOAT -> {
+        if (!Double.isFinite(parser.getDoubleValue())) {
+          throw Decoded.notFinite();
+        }
+        yield parser.getDoubleValue();
+      }
       case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
       case VALUE_NULL -> Nil.NONE;
-      default -> throw invalid(parser.currentLocation());
+      default -> throw new KclError("the text is not valid JSON: a value is missing");
     };
   }
 }

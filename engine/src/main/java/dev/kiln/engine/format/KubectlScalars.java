@@ -42,8 +42,7 @@ final class KubectlScalars {
           ".nan",
           ".NaN",
           ".NAN" ->
-          throw new KclError("a manifest cannot hold an infinite number or NaN")
-              .hint("if this is text, put it in quotes");
+          throw Decoded.notFinite();
       default -> text.charAt(0) <= '9' && text.length() <= LONGEST_NUMBER ? number(text) : text;
     };
   }
@@ -86,10 +85,9 @@ final class KubectlScalars {
               : digits.startsWith("0b") ? 2 : digits.startsWith("0") ? 8 : 10;
       var size = new BigInteger(digits.replaceFirst("^0[xob]", "0"), radix);
       BigInteger value = bare.startsWith("-") ? size.negate() : size;
-      if (value.bitLength() < Long.SIZE) {
-        return value.longValue();
-      } else if (value.signum() > 0 && value.bitLength() == Long.SIZE) {
-        return value.doubleValue();
+      // kubectl takes a longer number for a float if it is decimal, and else for text.
+      if (radix == 10 || value.abs().bitLength() <= Long.SIZE) {
+        return Decoded.integer(value);
       }
     }
     return FLOAT.matcher(bare).matches() && Double.isFinite(Double.parseDouble(bare))

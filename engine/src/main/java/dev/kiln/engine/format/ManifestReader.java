@@ -22,12 +22,16 @@ import java.util.stream.Stream;
 
 /** Reads the Kubernetes objects of one file of YAML or JSON, as kubectl does. */
 public final class ManifestReader {
+  private static final Op ENTRY = Op.UNION.with(Op.Key.MANIFEST);
+  private static final Op NULL_ENTRY = ENTRY.overriding();
+
   private final SourceFile file;
   private final Budget budget;
   private final List<Dict> objects = new ArrayList<>();
 
-  private ManifestReader(SourceFile file, Budget budget) {
-    this.file = file;
+  private ManifestReader(String label, byte[] content, Budget budget) {
+    budget.allocate(content.length, 4);
+    file = SourceFile.unquotable(label, decode(label, content));
     this.budget = budget;
   }
 
@@ -36,8 +40,14 @@ public final class ManifestReader {
    * none. In any other, every document must be one.
    */
   public static List<Dict> read(String label, byte[] content, Budget budget) {
-    budget.allocate(content.length, 4);
-    return new ManifestReader(SourceFile.unquotable(label, decode(label, content)), budget).read();
+
+    return new ManifestReader(label, content, budget).objects();
+  }
+
+  /** Returns the documents as they are, whether or not they are objects. */
+  public static List<Object> documents(String label, byte[] content, Budget budget) {
+    var reader = new ManifestReader(label, content, budget);
+    return reader.parse().stream().map(reader::verbatim).toList();
   }
 
   private static String decode(String label, byte[] content) {
@@ -52,10 +62,17 @@ public final class ManifestReader {
     }
   }
 
-  private List<Dict> read() {
-    List<Object> documents =
-        JsonReader.readAll(file.text(), budget)
-            .orElseGet(() -> YamlReader.readAsKubectl(file, budget));
+  private List<Object> parse() {
+    try {
+      return JsonReader.readAll(file.text(), budget)
+          .orElseGet(() -> YamlReader.readAsKubectl(file, budget));
+    } catch (KclError error) {
+      throw error.at(file.at(1, 1));
+    }
+  }
+
+  private List<Dict> objects() {
+    List<Object> documents = parse();
     if (documents.stream().anyMatch(ManifestReader::resemblesObjects)) {
       documents.stream()
           .filter(document -> document != Nil.NONE)
@@ -127,7 +144,7 @@ public final class ManifestReader {
         case Dict dict -> {
           DictBuilder marked = new DictBuilder(budget, dict, 0);
           for (int i = 0; i < dict.size(); i++) {
-            marked.set(i, verbatim(dict.value(i)), Op.VERBATIM);
+            marked.set(i, verbatim(dict.value(i)), dict.value(i) == Nil.NONE ? NULL_ENTRY : ENTRY);
           }
           Span origin = dict.origin();
           yield marked.build(origin != null ? origin : file.at(1, 1));

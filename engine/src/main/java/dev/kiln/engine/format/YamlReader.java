@@ -9,55 +9,76 @@ import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.Values;
 import java.io.IOException;
 import java.io.StringReader;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.error.Mark;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
-import org.yaml.snakeyaml.error.YAMLException;
-import org.yaml.snakeyaml.events.AliasEvent;
-import org.yaml.snakeyaml.events.Event;
-import org.yaml.snakeyaml.events.NodeEvent;
-import org.yaml.snakeyaml.events.ScalarEvent;
-import org.yaml.snakeyaml.parser.ParserImpl;
-import org.yaml.snakeyaml.reader.StreamReader;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.events.AliasEvent;
+import org.snakeyaml.engine.v2.events.CollectionStartEvent;
+import org.snakeyaml.engine.v2.events.Event;
+import org.snakeyaml.engine.v2.events.NodeEvent;
+import org.snakeyaml.engine.v2.events.ScalarEvent;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.parser.ParserImpl;
+import org.snakeyaml.engine.v2.scanner.StreamReader;
 
-/**
- * Reads YAML by the core schema of version 1.2, in which {@code yes} is text, with merge keys; or
- * else as kubectl does.
- */
+/** Reads YAML with merge keys. Its errors say where the text is wrong, and quote no value. */
 public final class YamlReader {
-  private static final Pattern INT =
-      Pattern.compile("[-+]?(0|[1-9][0-9]*|0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+)");
-  private static final Pattern FLOAT =
-      Pattern.compile("[-+]?(?![0-9]+$)(\\.[0-9]+|[0-9]+(\\.[0-9]*)?)([eE][-+]?[0-9]+)?");
-  private static final int LONGEST_NUMBER = 400;
+  private static final String STANDARD = "tag:yaml.org,2002:";
+  private static final Pattern TYPED = Pattern.compile(STANDARD + "(int|float|bool|null)");
+  private static final Pattern KNOWN =
+      Pattern.compile(
+          "!|"
+              + STANDARD
+              + "(int|float|bool|null|str|map|seq|set|omap|pairs|binary|timestamp|merge|value)");
 
-  private final ParserImpl parser;
+  /** How the scalars without quotes are read. */
+  private enum Scalars {
+    CORE,
+    KUBECTL,
+    /** As they are typed, but for null. */
+    TEXT
+  }
+
+  private String text;
+  private ParserImpl parser;
   private final @Nullable SourceFile file;
-  private final boolean kubectl;
+  private final Scalars scalars;
   private final Budget budget;
   private final Map<String, Object> anchors = new HashMap<>();
+  private boolean merged;
 
-  private YamlReader(String text, @Nullable SourceFile file, boolean kubectl, Budget budget) {
-    this.kubectl = kubectl;
-    LoaderOptions options = new LoaderOptions();
-    options.setCodePointLimit(Integer.MAX_VALUE);
-    this.parser = new ParserImpl(new StreamReader(timed(text, budget)), options);
+  private YamlReader(String text, @Nullable SourceFile file, Scalars scalars, Budget budget) {
+    this.text = text;
+    this.parser = parser(text, budget);
     this.file = file;
+    this.scalars = scalars;
     this.budget = budget;
   }
 
-  /** SnakeYAML takes quadratic time over one long scalar, so each block that it reads is timed. */
+  private static ParserImpl parser(String text, Budget budget) {
+    LoadSettings settings =
+        LoadSettings.builder()
+            .setCodePointLimit(Integer.MAX_VALUE)
+            .setBufferSize(Math.clamp(text.length(), 16, 1 << 16))
+            .build();
+    return new ParserImpl(settings, new StreamReader(settings, timed(text, budget)));
+  }
+
+  /** The parser takes quadratic time over one long scalar, so each block that it reads is timed. */
   private static StringReader timed(String text, Budget budget) {
     return new StringReader(text) {
       @Override
@@ -68,61 +89,107 @@ public final class YamlReader {
     };
   }
 
-  /** Reads every document of a string. An error says where it is wrong, but quotes none of it. */
-  public static List<Object> read(String text, Budget budget) {
-    return new YamlReader(text, null, false, budget).documents();
+  /** Reads every document of a string, and calls back if one had a merge key. */
+  public static List<Object> read(String text, Budget budget, Runnable onMerge) {
+    var reader = new YamlReader(text, null, Scalars.CORE, budget);
+    List<Object> documents = reader.documents();
+    if (reader.merged) {
+      onMerge.run();
+    }
+    return documents;
   }
 
-  /** Reads every document of a file. Errors and dicts get their places in it. */
+  /** Reads every document of a file. Errors, dicts and their entries get their places in it. */
   public static List<Object> read(SourceFile file, Budget budget) {
-    return new YamlReader(file.text(), file, false, budget).documents();
+    return new YamlReader(file.text(), file, Scalars.CORE, budget).documents();
+  }
+
+  /** Does the same, but leaves numbers and booleans as the text that they are typed as. */
+  public static List<Object> readAsText(SourceFile file, Budget budget) {
+    return new YamlReader(file.text(), file, Scalars.TEXT, budget).documents();
   }
 
   /** Does the same with kubectl's scalars and merges. It ends the last line, too. */
   static List<Object> readAsKubectl(SourceFile file, Budget budget) {
     String text = file.text().endsWith("\n") ? file.text() : file.text() + "\n";
-    return new YamlReader(text, file, true, budget).documents();
+    return new YamlReader(text, file, Scalars.KUBECTL, budget).documents();
   }
 
   private List<Object> documents() {
-    List<Object> documents = new ArrayList<>();
-    try {
-      while (!parser.checkEvent(Event.ID.StreamEnd)) {
-        if (parser.getEvent().is(Event.ID.DocumentStart)) {
-          documents.add(node());
+    while (true) {
+      try {
+        return parse();
+      } catch (MarkedYamlEngineException e) {
+        if (!respell(e)) {
+          throw invalid(YamlProblems.describe(e.getContext(), e.getProblem()), e.getProblemMark());
         }
+      } catch (YamlEngineException | IllegalArgumentException _) {
+        throw invalid(
+            "it has a character, an escape or a version that YAML does not allow",
+            Optional.empty());
       }
-    } catch (MarkedYAMLException e) {
-      throw invalid(file == null ? "" : String.valueOf(e.getProblem()), e.getProblemMark());
-    } catch (YAMLException | IllegalArgumentException _) {
-      throw invalid("it has a character or an escape that YAML does not allow", null);
+    }
+  }
+
+  private List<Object> parse() {
+    List<Object> documents = new ArrayList<>();
+    while (!parser.checkEvent(Event.ID.StreamEnd)) {
+      if (parser.next().getEventId() == Event.ID.DocumentStart) {
+        documents.add(node());
+      }
     }
     return documents;
   }
 
-  private KclError invalid(String problem, @Nullable Mark at) {
-    String why = problem.isEmpty() ? "" : ": " + problem;
-    if (file != null) {
-      return new KclError("this is not valid YAML" + why, span(at));
+  /**
+   * The parser lacks YAML's escapes for the line and paragraph separators, which {@code
+   * yaml.encode} writes. This spells out the one that it stopped at, and starts again.
+   */
+  private boolean respell(MarkedYamlEngineException e) {
+    if (!String.valueOf(e.getProblem()).matches("found unknown escape character [LP].*")) {
+      return false;
     }
-    String where =
-        at == null ? "" : " at line " + (at.getLine() + 1) + ", column " + (at.getColumn() + 1);
-    return new KclError("the text is not valid YAML" + where + why);
+    int at = text.offsetByCodePoints(0, e.getProblemMark().orElseThrow().getIndex());
+    text =
+        text.substring(0, at)
+            + (text.charAt(at) == 'L' ? "u2028" : "u2029")
+            + text.substring(at + 1);
+    parser = parser(text, budget);
+    return true;
   }
 
-  private @Nullable Span span(@Nullable Mark at) {
+  private KclError invalid(String problem, Optional<Mark> at) {
+    return file != null
+        ? new KclError("this is not valid YAML: " + problem, span(at))
+        : new KclError("the text is not valid YAML" + where(at) + ": " + problem);
+  }
+
+  private KclError located(KclError error, Event event) {
+    return file != null
+        ? error.at(span(event.getStartMark()))
+        : error.extend(where(event.getStartMark()));
+  }
+
+  private static String where(Optional<Mark> at) {
+    return at.map(mark -> " at line " + (mark.getLine() + 1) + ", column " + (mark.getColumn() + 1))
+        .orElse("");
+  }
+
+  private @Nullable Span span(Optional<Mark> at) {
     if (file == null) {
       return null;
     }
-    return at == null ? file.at(1, 1) : file.at(at.getLine() + 1, at.getColumn() + 1);
+    return at.isEmpty() ? file.at(1, 1) : file.at(at.get().getLine() + 1, at.get().getColumn() + 1);
   }
 
   private Object node() {
-    Event event = parser.getEvent();
+    Event event = parser.next();
     if (event instanceof AliasEvent alias) {
-      Object value = anchors.get(alias.getAnchor());
+      Object value = anchors.get(alias.getAlias().getValue());
       if (value == null) {
-        throw invalid("an alias names no anchor before it", event.getStartMark());
+        throw invalid(
+            "an alias names no anchor before it; if this is text, put it in quotes",
+            event.getStartMark());
       }
       // It is shared, but whatever walks the result pays for it each time.
       budget.allocate(Values.weight(value));
@@ -130,47 +197,86 @@ public final class YamlReader {
     }
     budget.enter();
     try {
-      Object value = event instanceof ScalarEvent scalar ? scalar(scalar) : collection(event);
-      if (((NodeEvent) event).getAnchor() != null) {
-        anchors.put(((NodeEvent) event).getAnchor(), value);
-      }
+      Object value =
+          event instanceof ScalarEvent scalar
+              ? scalar(scalar)
+              : collection((CollectionStartEvent) event);
+      ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), value));
       return value;
     } finally {
       budget.leave();
     }
   }
 
-  private Object collection(Event start) {
-    if (start.is(Event.ID.SequenceStart)) {
-      ListBuilder list = new ListBuilder(budget);
-      while (!parser.checkEvent(Event.ID.SequenceEnd)) {
-        list.add(node());
-      }
-      parser.getEvent();
-      return list.build();
+  private @Nullable String known(Optional<String> tag, Event event) {
+    if (tag.isPresent() && !KNOWN.matcher(tag.get()).matches()) {
+      throw invalid(
+          "a value has an unknown tag; if this is text, put it in quotes", event.getStartMark());
     }
+    return tag.orElse(null);
+  }
+
+  private Object collection(CollectionStartEvent start) {
+    known(start.getTag(), start);
+    if (start.getEventId() == Event.ID.MappingStart) {
+      return mapping(start);
+    }
+    ListBuilder list = new ListBuilder(budget);
+    while (!parser.checkEvent(Event.ID.SequenceEnd)) {
+      list.add(node());
+    }
+    parser.next();
+    return list.build();
+  }
+
+  private Dict mapping(Event start) {
     DictBuilder dict = new DictBuilder(budget, 4);
+    // The keys whose values came from a merge key, which a written entry replaces.
+    Set<String> inherited = new HashSet<>();
     while (!parser.checkEvent(Event.ID.MappingEnd)) {
-      Event next = parser.peekEvent();
-      Object key = node();
-      if (key instanceof Dict || key instanceof KclList) {
-        throw invalid("a key is a list or a mapping", next.getStartMark());
-      }
+      Event first = parser.peekEvent();
+      String key = key(first);
       Object value = node();
-      if (!(next instanceof ScalarEvent plain
+      if (first instanceof ScalarEvent plain
           && plain.isPlain()
           && key.equals("<<")
-          && merge(value, dict))) {
-        dict.put(name(key, next), value);
+          && merge(value, dict, inherited)) {
+        merged = true;
+      } else if (inherited.remove(key)) {
+        dict.set(dict.indexOf(key), value, Op.ofDecoded(value));
+      } else {
+        put(dict, key, value, first);
       }
     }
-    parser.getEvent();
+    parser.next();
     return dict.build(span(start.getStartMark()));
   }
 
-  private String name(Object key, Event written) {
-    if (!kubectl) {
-      return written instanceof ScalarEvent text ? text.getValue() : key.toString();
+  private void put(DictBuilder dict, String key, Object value, Event written) {
+    try {
+      Decoded.put(dict, key, value, budget);
+    } catch (KclError error) {
+      throw located(error, written);
+    }
+    if (file != null && scalars == Scalars.CORE) {
+      int at = dict.indexOf(key);
+      dict.set(
+          at, value, new Op(dict.op(at).merge(), null, span(written.getStartMark())).asBare(false));
+    }
+  }
+
+  private String key(Event written) {
+    if (scalars != Scalars.KUBECTL
+        && written instanceof ScalarEvent text
+        && text.getAnchor().isEmpty()) {
+      known(text.getTag(), parser.next());
+      return TextBuilder.charged(budget, text.getValue());
+    }
+    Object key = node();
+    if (key instanceof Dict || key instanceof KclList) {
+      throw invalid(
+          "a key is a list or a mapping; if this is text, put it in quotes",
+          written.getStartMark());
     } else if (key instanceof Nil) {
       throw invalid("a key is null; put it in quotes", written.getStartMark());
     }
@@ -181,16 +287,18 @@ public final class YamlReader {
    * Adds the missing keys from a mapping or a list of them. For kubectl they also replace those
    * that stand before the merge. Returns false for any other value.
    */
-  private boolean merge(Object value, DictBuilder into) {
+  private boolean merge(Object value, DictBuilder into, Set<String> inherited) {
     List<Object> sources = value instanceof KclList list ? list.asList() : List.of(value);
     if (!sources.stream().allMatch(Dict.class::isInstance)) {
       return false;
     }
-    for (Object source : kubectl ? sources.reversed() : sources) {
+    boolean replaces = scalars == Scalars.KUBECTL;
+    for (Object source : replaces ? sources.reversed() : sources) {
       Dict entries = (Dict) source;
       for (int i = 0; i < entries.size(); i++) {
-        if (kubectl || into.indexOf(entries.key(i)) < 0) {
-          into.put(entries.key(i), entries.value(i));
+        if (replaces || into.indexOf(entries.key(i)) < 0) {
+          into.put(entries.key(i), entries.value(i), entries.op(i));
+          inherited.add(entries.key(i));
         }
       }
     }
@@ -199,43 +307,25 @@ public final class YamlReader {
 
   private Object scalar(ScalarEvent event) {
     String text = TextBuilder.charged(budget, event.getValue());
-    String tag = event.getTag();
-    boolean typed =
-        tag == null ? event.isPlain() : tag.matches("tag:yaml.org,2002:(int|float|bool|null)");
-    if (kubectl) {
-      try {
-        return typed ? KubectlScalars.plain(text) : KubectlScalars.text(text, tag);
-      } catch (KclError error) {
-        throw error.at(span(event.getStartMark()));
+    String tag = known(event.getTag(), event);
+    boolean typed = tag == null ? event.isPlain() : TYPED.matcher(tag).matches();
+    Object value;
+    try {
+      if (scalars == Scalars.KUBECTL) {
+        value = typed ? KubectlScalars.plain(text) : KubectlScalars.text(text, tag);
+      } else {
+        value = typed ? YamlScalars.plain(text) : text;
       }
+    } catch (KclError error) {
+      throw located(error, event);
     }
-    Object value = typed ? plain(text) : text;
-    return value instanceof Long whole && tag != null && tag.endsWith(":float")
+    if (scalars == Scalars.TEXT) {
+      return value instanceof Nil ? value : text;
+    } else if (typed && tag != null && value instanceof String) {
+      throw invalid("a value does not fit its tag", event.getStartMark());
+    }
+    return value instanceof Long whole && (STANDARD + "float").equals(tag)
         ? (Object) whole.doubleValue()
         : value;
-  }
-
-  private static Object plain(String text) {
-    return switch (text) {
-      case "", "~", "null", "Null", "NULL" -> Nil.NONE;
-      case "true", "True", "TRUE" -> true;
-      case "false", "False", "FALSE" -> false;
-      case ".inf", ".Inf", ".INF", "+.inf", "-.inf", "-.Inf", "-.INF", ".nan", ".NaN", ".NAN" ->
-          Nil.NONE;
-      default -> text.charAt(0) <= '9' && text.length() <= LONGEST_NUMBER ? number(text) : text;
-    };
-  }
-
-  private static Object number(String text) {
-    if (INT.matcher(text).matches()) {
-      int radix = text.contains("x") ? 16 : text.contains("o") ? 8 : text.contains("b") ? 2 : 10;
-      BigInteger value =
-          new BigInteger(radix == 10 ? text : text.replaceFirst("0[xob]", ""), radix);
-      return value.bitLength() < Long.SIZE
-          ? (Object) value.longValue()
-          : (Object) value.doubleValue();
-    }
-    boolean isFloat = FLOAT.matcher(text).matches() && Double.isFinite(Double.parseDouble(text));
-    return isFloat ? Double.valueOf(text) : text;
   }
 }

@@ -5,7 +5,6 @@ import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.TextBuilder;
-import java.util.function.DoubleUnaryOperator;
 
 /** Writes exported data as block YAML, laid out as the reference does: programs hash the text. */
 public final class YamlWriter {
@@ -14,26 +13,15 @@ public final class YamlWriter {
 
   private final TextBuilder out;
 
-  private final DoubleUnaryOperator floats;
-
-  private YamlWriter(TextBuilder out, DoubleUnaryOperator floats) {
-    this.floats = floats;
+  private YamlWriter(TextBuilder out) {
     this.out = out;
   }
 
   /** Returns one document, which ends in a line break. */
   public static String write(Object data, Budget budget) {
-    return write(data, budget, DoubleUnaryOperator.identity());
-  }
 
-  /** Returns a document of a program's result, whose floats are those that the reference prints. */
-  public static String writeResult(Object data, Budget budget) {
-    return write(data, budget, Floats::asTheReferencePrints);
-  }
-
-  private static String write(Object data, Budget budget, DoubleUnaryOperator floats) {
     TextBuilder out = new TextBuilder(budget);
-    new YamlWriter(out, floats).value(data, data instanceof String ? 2 : 0);
+    new YamlWriter(out).value(data, data instanceof String ? 2 : 0);
     return out.toString();
   }
 
@@ -80,9 +68,9 @@ public final class YamlWriter {
     value(data, inner);
   }
 
-  private String number(double number) {
+  private static String number(double number) {
     if (Double.isFinite(number)) {
-      return Floats.shortest(floats.applyAsDouble(number), "e");
+      return Floats.shortest(number, "e");
     }
     return Double.isNaN(number) ? ".nan" : number > 0 ? ".inf" : "-.inf";
   }

@@ -3,6 +3,7 @@ package dev.kiln.engine.module;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.LfsPointer;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
@@ -109,12 +110,13 @@ public final class ImportGraph {
         follow(file, statement, edges);
       }
     }
-    modules.add(new LoadedModule(name, label, own, content, parsed, edges));
+    modules.add(new LoadedModule(name, label, own, content, parsed, edges, List.of()));
   }
 
   private Blob read(Location file) {
     budget.checkClock();
     Blob blob = file.file().orElseThrow(() -> new KclError(file.label() + " is gone"));
+    LfsPointer.refuse(file.label(), blob.buffer(), new SourceFile(file.label(), "").at(1, 1));
     sourceBytes += blob.size();
     if (sourceBytes > maxSourceBytes) {
       throw KclError.limit("the program passed the source limit of " + maxSourceBytes + " bytes")
@@ -155,6 +157,12 @@ public final class ImportGraph {
     if (found instanceof Found.Stored module) {
       if (file.area().own()) {
         warn(file, statement, module);
+      }
+      Diagnostic doubt = search.doubt(file.parent(), statement, module);
+      // A generated folder has the same import in each of its files.
+      if (doubt != null
+          && warnings.stream().map(Diagnostic::message).noneMatch(doubt.message()::equals)) {
+        warnings.add(doubt);
       }
       target = visit(module, statement.span());
     }

@@ -1,5 +1,6 @@
 package dev.kiln.engine.module;
 
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Stmt;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.stream.Stream;
  * @param label how messages name its folder or file
  * @param content values that are equal to another module's if the two have the same code
  * @param imports the imports of all files, in order
+ * @param warnings what the rewriting of its statements has found
  */
 public record LoadedModule(
     String name,
@@ -20,7 +22,8 @@ public record LoadedModule(
     boolean own,
     List<Object> content,
     List<ParsedFile> files,
-    List<Edge> imports) {
+    List<Edge> imports,
+    List<Diagnostic> warnings) {
 
   public static final String MAIN = "__main__";
 
@@ -39,7 +42,18 @@ public record LoadedModule(
   }
 
   private LoadedModule withFiles(String how, List<ParsedFile> changed) {
-    return new LoadedModule(name, label, own, List.of(content, how), changed, imports);
+    return new LoadedModule(name, label, own, List.of(content, how), changed, imports, warnings);
+  }
+
+  public LoadedModule withWarnings(List<Diagnostic> more) {
+    List<Diagnostic> all = Stream.concat(warnings.stream(), more.stream()).toList();
+    return new LoadedModule(name, label, own, content, files, imports, all);
+  }
+
+  /** Returns the name of the folder for a module that is one file in it, and else its own. */
+  public String packageName() {
+    int dot = name.lastIndexOf('.');
+    return dot > 0 && label.endsWith(".k") ? name.substring(0, dot) : name;
   }
 
   public boolean isMain() {

@@ -1,7 +1,10 @@
 package dev.kiln.engine.module;
 
+import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Spelling;
+import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.tree.TreePaths;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -78,10 +81,13 @@ public final class ModuleSearch {
     }
     Set<Location> candidates = new LinkedHashSet<>();
     List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    Location offered = offered(path);
+    if (offered != null && isNested(folder)) {
+      candidates.add(offered);
+    }
     for (Location root : own) {
       candidates.add(root.child(relative));
     }
-    Location offered = offered(path);
     if (offered != null) {
       candidates.add(offered);
     } else if (at(own.getFirst().child(relative)) == null
@@ -92,6 +98,35 @@ public final class ModuleSearch {
       candidates.add(new Location(base, base.root()).child(relative));
     }
     return candidates;
+  }
+
+  /** Tells whether a folder has a {@code kcl.mod} of its own, below the root of its package. */
+  private boolean isNested(Location folder) {
+    List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    return !own.getFirst().equals(own.getLast())
+        && TreePaths.within(own.getLast().path(), own.getFirst().path());
+  }
+
+  /** Returns the warning for an import of a nested package that could also mean another module. */
+  @Nullable Diagnostic doubt(Location folder, Stmt.Import statement, Found.Stored match) {
+    if (statement.dots() > 0 || !isNested(folder)) {
+      return null;
+    }
+    List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    String relative = String.join("/", statement.path());
+    Found.Stored near = at(own.getFirst().child(relative));
+    if (near == null) {
+      return null;
+    } else if (near.equals(match)) {
+      boolean both = at(own.getLast().child(relative)) != null;
+      return both ? Difference.ROOT_MODULE.at(statement.span()) : null;
+    }
+    return !folder.area().own() || near.location().key().equals(match.location().key())
+        ? null
+        : Diagnostic.warning(
+            "this imports the dependency's %s, and not the copy in %s"
+                .formatted(match.location().label(), near.location().label()),
+            statement.span().place());
   }
 
   private @Nullable Location offered(List<String> path) {

@@ -74,6 +74,11 @@ public final class KclError extends RuntimeException {
     return this;
   }
 
+  /** Returns this error with more words after its message. */
+  public KclError extend(String more) {
+    return limit ? this : new KclError(getMessage() + more, span).hint(hint);
+  }
+
   /** Says what to do about the error. */
   public KclError hint(String advice) {
     hint = advice;

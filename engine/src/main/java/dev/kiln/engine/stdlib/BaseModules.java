@@ -15,10 +15,11 @@ final class BaseModules {
 
   static NativeModule base64() {
     return new NativeModule("base64")
-        .define(ENCODE, call -> call.result(Base64.getEncoder().encodeToString(call.bytes(0))))
+        .define(ENCODE, call -> call.result(Base64.getEncoder().encodeToString(call.encoded())))
         .define(
             DECODE,
             call -> {
+              call.requireUtf8(1);
               try {
                 return Utf8.decode(Base64.getDecoder().decode(call.text(0)), call.budget());
               } catch (IllegalArgumentException _) {
@@ -30,10 +31,11 @@ final class BaseModules {
   static NativeModule base32() {
     Base32 codec = new Base32();
     return new NativeModule("base32")
-        .define(ENCODE, call -> call.result(codec.encodeToString(call.bytes(0))))
+        .define(ENCODE, call -> call.result(codec.encodeToString(call.encoded())))
         .define(
             DECODE,
             call -> {
+              call.requireUtf8(1);
               if (!codec.isInAlphabet(call.text(0))) {
                 throw new KclError("the text is not base32");
               }

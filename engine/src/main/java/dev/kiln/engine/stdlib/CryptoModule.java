@@ -18,7 +18,7 @@ final class CryptoModule {
     for (String name : List.of("md5", "sha1", "sha224", "sha256", "sha384", "sha512", "blake3")) {
       module.define(
           name + "(value: str, encoding: str = 'utf-8') -> str",
-          call -> call.result(digest(name, call.bytes(0))));
+          call -> call.result(digest(name, call.encoded())));
     }
     for (String name : List.of("sha256", "sha512", "blake3")) {
       module.define(

@@ -6,11 +6,13 @@ import dev.kiln.engine.eval.Environment;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.host.HostFiles;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.LfsPointer;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Utf8;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
@@ -40,7 +42,7 @@ final class FileModule {
             call -> call.result(Base64.getEncoder().encodeToString(read(call, call.text(0)))))
         .define("glob(pattern: str) -> [str]", FileModule::glob)
         .define("modpath() -> str", call -> workspace(call).root())
-        .define("workdir() -> str", call -> workspace(call).workdir())
+        .define("workdir() -> str", call -> workspace(call).folder())
         .define("current() -> str", call -> workspace(call).pathOf(call.site().file()))
         .define(
             "exists(filepath: str) -> bool",
@@ -125,7 +127,9 @@ final class FileModule {
         "read",
         (files, path) -> {
           call.budget().allocate(size(files, path), 1);
-          return files.read(path);
+          byte[] content = files.read(path);
+          LfsPointer.refuse(name, ByteBuffer.wrap(content), call.site());
+          return content;
         });
   }
 

@@ -29,9 +29,16 @@ final class JsonModule {
   }
 
   private static String encode(Call call, int options) {
-    Export export = new Export(call.flag(options), call.flag(options + 2), call.flag(options + 3));
+    Export export =
+        call.run()
+            .export(
+                call.flag(options),
+                Export.Hidden.allIf(call.flag(options + 2)),
+                call.flag(options + 3));
     long indent = call.has(options + 1) ? call.integer(options + 1) : 0;
-    return JsonWriter.write(export.of(call.get(0), call.budget()), indent, call.budget());
+    return call.textOf(
+        call.get(0),
+        JsonWriter.write(export.of(call.get(0), call.budget()), indent, call.budget()));
   }
 
   /** Applies a merge patch, as RFC 7396 defines it. */

@@ -3,6 +3,7 @@ package dev.kiln.engine.stdlib;
 import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.value.KclList;
@@ -28,7 +29,7 @@ final class MathModule {
         .define("exp(x) -> float", call -> finite(Math.exp(call.number(0))))
         .define("expm1(x) -> float", call -> finite(Math.expm1(call.number(0))))
         .define("log(x, e = None) -> any", MathModule::log)
-        .define("log1p(x) -> float", call -> finite(Math.log1p(call.number(0))))
+        .define("log1p(x) -> float", MathModule::log1p)
         .define("log2(x) -> any", call -> logarithm(call, 2))
         .define("log10(x) -> float", call -> finite(Math.log10(call.number(0))))
         .define("sqrt(x) -> float", call -> finite(Math.sqrt(call.number(0))))
@@ -73,7 +74,14 @@ final class MathModule {
     return KclList.of(call.budget(), number % 1, number - number % 1);
   }
 
+  private static Object log1p(Call call) {
+    call.differsIf(call.get(0) instanceof Long, Difference.LOGARITHM);
+    return finite(Math.log1p(call.number(0)));
+  }
+
   private static Object log(Call call) {
+    call.differsIf(
+        call.get(1) instanceof Long && call.get(0) instanceof Double, Difference.LOGARITHM);
     return logarithm(call, call.has(1) ? call.number(1) : Math.E);
   }
 
@@ -83,6 +91,7 @@ final class MathModule {
     double rough = finite(Math.log(number) / Math.log(base));
     double result = base == 2 ? log2(number) : rough;
     if (Math.pow(base, Math.rint(result)) != number) {
+      call.differsIf(call.get(0) instanceof Long, Difference.LOGARITHM);
       return result;
     }
     return call.get(0) instanceof Long ? (Object) Math.round(result) : (Object) Math.rint(result);

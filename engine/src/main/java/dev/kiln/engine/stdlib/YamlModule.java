@@ -5,6 +5,7 @@ import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.YamlReader;
 import dev.kiln.engine.format.YamlWriter;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
@@ -34,12 +35,20 @@ final class YamlModule {
         .define(
             "dump_all_to_file(data: [], filename: str, " + OPTIONS + ") -> any",
             call -> FileModule.write(call, call.text(1), encodeAll(call, 2), false))
-        .define("validate(value: str) -> bool", call -> call.isReadBy(YamlReader::read));
+        .define(
+            "validate(value: str) -> bool",
+            call -> call.isReadBy((text, budget) -> YamlReader.read(text, budget, () -> {})));
   }
 
   private static String encode(Call call, Object value, int options) {
-    Export export = new Export(call.flag(options), call.flag(options + 1), call.flag(options + 2));
-    return YamlWriter.write(export.of(value, call.budget()), call.budget());
+    Export export =
+        call.run()
+            .export(
+                call.flag(options),
+                Export.Hidden.allIf(call.flag(options + 1)),
+                call.flag(options + 2));
+    String text = YamlWriter.write(export.of(value, call.budget()), call.budget());
+    return call.textOf(call.get(0), text);
   }
 
   private static String encodeAll(Call call, int options) {
@@ -52,7 +61,9 @@ final class YamlModule {
   }
 
   private static List<Object> read(Call call) {
-    List<Object> documents = YamlReader.read(call.text(0), call.budget());
+    List<Object> documents =
+        YamlReader.read(
+            call.text(0), call.budget(), () -> call.differsIf(true, Difference.MERGE_KEY));
     return documents.isEmpty() ? List.of(Nil.NONE) : documents;
   }
 

@@ -34,13 +34,25 @@ final class Numbers {
       throw new KclError("`" + written + "` is not a number", span)
           .hint("the units are n, u, m, k, K, M, G, T, P, Ki, Mi, Gi, Ti and Pi");
     }
-    // The reference ignores any letters after a float, as in 1.5Gi, and published modules have
-    // them.
+    String letters = text.substring(real.end(1));
+    boolean isUnit = unit != null && letters.equals(unit.suffix());
+    // Published modules have bounds such as `4.294967295e+09ports`, from a fault of their
+    // generator.
+    if (isUnit || (!letters.isEmpty() && !real.group(1).contains("e+"))) {
+      throw suffixed(written, isUnit, span);
+    }
     double value = Double.parseDouble(real.group(1));
     if (Double.isInfinite(value)) {
       throw new KclError("`" + written + "` is too large for a 64-bit float", span);
     }
     return new Expr.Literal(span, negative && value != 0 ? -value : value);
+  }
+
+  /** The reference ignores the letters after a float, so that 1.5Gi is 1.5. */
+  private static KclError suffixed(String written, boolean isUnit, Span span) {
+    String why = isUnit ? "a unit can only follow an integer" : "letters follow a float";
+    return new KclError("`" + written + "` is not a number: " + why, span)
+        .hint("write \"" + written + "\" in quotes" + (isUnit ? ", or use a smaller unit" : ""));
   }
 
   private static int radix(String text) {

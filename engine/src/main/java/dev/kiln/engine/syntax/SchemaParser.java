@@ -147,8 +147,7 @@ final class SchemaParser {
       merge = Merge.UNION;
       value = parser.statements.unification(name, type).value();
     } else if (in.at("=") || in.at("|=") || in.at("+=")) {
-      // As in the reference, `+=` in a declaration only assigns.
-      merge = in.at("|=") ? Merge.UNION : Merge.OVERRIDE;
+      merge = in.at("|=") ? Merge.UNION : in.at("+=") ? Merge.INSERT : Merge.OVERRIDE;
       in.take();
       value = parser.expressions.expression();
     } else if (type instanceof TypeExpr.Exactly only && !optional) {

@@ -69,7 +69,7 @@ final class StatementParser {
       path.add(in.name());
     } while (in.accept("."));
     Expr.Name alias = in.accept("as") ? in.name() : path.getLast();
-    if (!in.at(Kind.NEWLINE) && !in.at(Kind.END)) {
+    if (!in.at(Kind.NEWLINE) && !Cursor.closes(in.token())) {
       throw badModuleName();
     }
     return new Stmt.Import(
@@ -99,7 +99,10 @@ final class StatementParser {
       Stmt.Condition condition = parser.expressions.condition(true);
       return new Stmt.Assert(in.since(start), condition);
     }
-    if (in.at("import") || SchemaParser.startsAt(in)) {
+    if (in.at("import") && (in.peek(1).isName() || in.peek(1).is(".") || in.peek(1).is("..."))) {
+      return importStatement();
+    }
+    if (SchemaParser.startsAt(in)) {
       throw new KclError(in.token().describe() + " can only stand at the top of a file", start);
     }
     if (in.at(Kind.STRING) && StringParser.isTripleQuoted(start) && endsLine(in.peek(1))) {

@@ -42,7 +42,7 @@ public sealed interface Stmt {
   /** An {@code elif} is another {@code If}, alone in {@code otherwise}. */
   record If(Span span, Expr condition, List<Stmt> then, List<Stmt> otherwise) implements Stmt {}
 
-  /** {@code name?: type = value} in a schema. {@code merge} is a union for {@code |=}. */
+  /** {@code name?: type = value} in a schema. {@code merge} tells {@code |=} and {@code +=}. */
   record Attribute(
       Span span,
       List<Decorator> decorators,

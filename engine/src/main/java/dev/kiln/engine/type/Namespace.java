@@ -8,6 +8,11 @@ public interface Namespace {
   /** Returns the dotted name. */
   String name();
 
+  /** Returns the name of its package. A module that is one file of a folder has the folder's. */
+  default String packageName() {
+    return name();
+  }
+
   /** Returns the type of a variable, function or schema. */
   @Nullable Type member(String name);
 

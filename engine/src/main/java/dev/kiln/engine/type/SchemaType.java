@@ -5,6 +5,7 @@ import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.syntax.Stmt;
+import dev.kiln.engine.type.Type.Basic;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SchemaType implements Type {
   /** An attribute. One that is only assigned has the type {@code any}, and is not required. */
-  public record Attribute(Type type, boolean required, boolean declared, Span span) {}
+  public record Attribute(Type type, boolean required, boolean declared, Span span) {
+    public boolean isQuoted() {
+      return span.text().endsWith("\"") || span.text().endsWith("'");
+    }
+  }
 
   /** The types of the attributes that are not declared. */
   public record Index(Type key, Type value) {}
@@ -55,7 +60,7 @@ public final class SchemaType implements Type {
 
   /** Returns the name after that of its module, unless that is the main one. */
   public String qualifiedName() {
-    return owner.name().equals(LoadedModule.MAIN) ? name() : owner.name() + "." + name();
+    return owner.name().equals(LoadedModule.MAIN) ? name() : owner.packageName() + "." + name();
   }
 
   public Shape shape() {

@@ -47,6 +47,11 @@ public sealed class Dict permits Instance {
     return ops[position];
   }
 
+  /** Tells whether an entry's key is a bare name that starts with {@code _}. */
+  public final boolean isPrivate(int position) {
+    return keys.get(position).startsWith("_") && ops[position].key() == Op.Key.BARE;
+  }
+
   /** Returns the value of a key, or null if there is no such key. */
   public final @Nullable Object get(String key) {
     int position = keys.indexOf(key);

@@ -82,11 +82,16 @@ public final class DictBuilder {
     set(size, value, op);
   }
 
-  /** Adds a key as a union entry, or replaces its value. */
+  /** Adds a key as a union entry of data, or replaces its value. */
   public DictBuilder put(String key, Object value) {
+    return put(key, value, Op.UNION);
+  }
+
+  /** Adds a key with an operator, or replaces its value. */
+  public DictBuilder put(String key, Object value, Op op) {
     int position = keys.indexOf(key);
     if (position < 0) {
-      add(key, value, Op.UNION);
+      add(key, value, op);
     } else {
       values[position] = value;
     }

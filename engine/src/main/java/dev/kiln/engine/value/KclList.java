@@ -89,7 +89,7 @@ public final class KclList implements Iterable<Object> {
       System.arraycopy(items, 0, target, 0, size);
     } else {
       // This list's array holds them even if the joined list is dropped.
-      budget.stow(Values.weight(more));
+      budget.retain(Values.weight(more));
     }
     budget.allocate(48);
     System.arraycopy(more.items, 0, target, size, more.size);

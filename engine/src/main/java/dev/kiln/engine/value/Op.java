@@ -8,28 +8,52 @@ import org.jspecify.annotations.Nullable;
  * How a dict's entry merges into another dict, and where it was written.
  *
  * @param index the position in a list that it applies to, as in {@code key[1] += items}
- * @param verbatim whether the entry is a manifest's, whose key is data even if it starts with
- *     {@code _}
+ * @param appended for an attribute that a config appended to, the items that the config gave
  */
-public record Op(Merge merge, @Nullable Long index, @Nullable Span span, boolean verbatim) {
-  /** The operator of entries that no program wrote, such as decoded ones. */
-  public static final Op UNION = new Op(Merge.UNION, null, null);
+public record Op(
+    Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable KclList appended) {
 
-  /** The operator of a manifest's entries. */
-  public static final Op VERBATIM = UNION.asVerbatim();
-
-  public Op(Merge merge, @Nullable Long index, @Nullable Span span) {
-    this(merge, index, span, false);
+  /** Where an entry's key comes from. */
+  public enum Key {
+    /** A name without quotes. It is private if it starts with {@code _}. */
+    BARE,
+    /** A quoted, computed or decoded key, which is never private. */
+    DATA,
+    /** A key of a manifest that {@code kube.read} gave, which is data too. */
+    MANIFEST
   }
 
-  public Op asVerbatim() {
-    return new Op(merge, index, span, true);
+  /** The operator of entries that no program wrote. */
+  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null);
+
+  private static final Op NULL = UNION.overriding();
+
+  /** Returns the operator of an entry whose key is a bare name. */
+  public Op(Merge merge, @Nullable Long index, @Nullable Span span) {
+    this(merge, index, span, Key.BARE, null);
+  }
+
+  /** Returns the operator of a decoded value. A null is there to replace what it is merged into. */
+  public static Op ofDecoded(Object value) {
+    return value == Nil.NONE ? NULL : UNION;
+  }
+
+  public Op with(Key other) {
+    return key == other ? this : new Op(merge, index, span, other, appended);
+  }
+
+  public Op asBare(boolean bare) {
+    return with(bare ? Key.BARE : Key.DATA);
+  }
+
+  public Op appending(KclList items) {
+    return new Op(merge, index, span, key, items);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */
   public Op overriding() {
     return merge == Merge.OVERRIDE && index == null
         ? this
-        : new Op(Merge.OVERRIDE, null, span, verbatim);
+        : new Op(Merge.OVERRIDE, null, span, key, null);
   }
 }

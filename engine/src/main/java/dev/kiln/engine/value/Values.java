@@ -75,6 +75,17 @@ public final class Values {
     };
   }
 
+  /** Tells whether a list has an item that equals a value. */
+  public static boolean contains(KclList list, Object value, Budget budget) {
+    budget.work(list.size());
+    for (int i = 0; i < list.size(); i++) {
+      if (equal(value, list.get(i), budget)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private static boolean equalLists(KclList a, KclList b, Budget budget) {
     boolean equal = a.size() == b.size();
     for (int i = 0; equal && a != b && i < a.size(); i++) {
@@ -143,13 +154,10 @@ public final class Values {
     };
   }
 
-  /**
-   * Returns a result, and gives back what else was allocated since a mark, unless some value has
-   * escaped since then.
-   */
-  public static Object keepOnly(Object result, Budget budget, long mark, long escapes) {
+  /** Returns a result, and gives back what else was allocated since a mark and is not retained. */
+  public static Object keepOnly(Object result, Budget budget, long mark) {
     boolean large = budget.mark() - mark > WORTH_WEIGHING;
-    if ((large || result instanceof Boolean) && budget.escapes() == escapes) {
+    if (large || result instanceof Boolean) {
       budget.release(mark, result instanceof Boolean ? 0 : weight(result));
     }
     return result;
@@ -159,9 +167,9 @@ public final class Values {
    * Returns how much of what was allocated since a mark is garbage once a loop over the result has
    * ended. Only its items can outlive the loop, and whatever keeps a number pays for it.
    */
-  public static long garbageAfterLoop(Object result, Budget budget, long mark, long escapes) {
+  public static long garbageAfterLoop(Object result, Budget budget, long mark) {
     long garbage = budget.mark() - mark;
-    if (garbage <= WORTH_WEIGHING || budget.escapes() != escapes) {
+    if (garbage <= WORTH_WEIGHING) {
       return 0;
     }
     if (!(result instanceof KclList list)) {

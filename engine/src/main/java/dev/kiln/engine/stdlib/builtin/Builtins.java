@@ -35,16 +35,23 @@ public final class Builtins {
     for (int i = 0; i < call.arguments().positional(); i++) {
       Display.append(call.arguments().get(i), out.append(i == 0 ? "" : " "));
     }
+    String text = out.append(call.text(0)).toString();
     // The host may keep the text.
-    call.budget().escape();
-    call.run().environment().host().print(out.append(call.text(0)).toString());
+    call.budget().retain(Values.weight(text));
+    call.run().environment().host().print(text);
     return Nil.NONE;
   }
 
   private static Object typeof(Call call) {
     return call.flag(1) && call.get(0) instanceof Instance instance
-        ? instance.schema().qualifiedName()
+        ? fullName(instance)
         : Values.typeName(call.get(0));
+  }
+
+  /** As in the reference, a detached instance has only the last name of its package. */
+  private static String fullName(Instance instance) {
+    String name = instance.schema().qualifiedName();
+    return instance.isDetached() ? name.replaceFirst(".*\\.(?=[^.]*\\.)", "") : name;
   }
 
   private static Object ord(Call call) {

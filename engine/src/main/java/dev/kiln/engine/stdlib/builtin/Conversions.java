@@ -11,6 +11,7 @@ import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Values;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -28,10 +29,16 @@ final class Conversions {
         .define("bool(x = False) -> bool", call -> call.flag(0))
         .define("int(number = 0, base: int = 10) -> int", Conversions::toInteger)
         .define("float(number = 0.0) -> float", Conversions::toFloat)
-        .define("str(x = '') -> str", call -> Display.of(call.get(0), call.budget()))
+        .define("str(x = '') -> str", Conversions::toText)
         .define(
             "list(x = None) -> []", call -> call.has(0) ? call.items(0) : KclList.of(call.budget()))
         .define("dict(*args) -> {:}", Conversions::toDict);
+  }
+
+  private static Object toText(Call call) {
+    return call.get(0) == Nil.UNDEFINED
+        ? call.run().undefinedTexts().word(call.site())
+        : Display.of(call.get(0), call.budget());
   }
 
   private static Object toInteger(Call call) {
@@ -98,18 +105,18 @@ final class Conversions {
     Object source = arguments.positional() > 0 ? arguments.get(0) : Nil.NONE;
     if (source instanceof Dict entries) {
       for (int i = 0; i < entries.size(); i++) {
-        dict.put(entries.key(i), entries.value(i));
+        dict.put(entries.key(i), entries.value(i), Op.UNION.with(entries.op(i).key()));
       }
     } else if (!(source instanceof Nil)) {
       for (Object item : Values.items(source, call.budget())) {
         if (!(item instanceof KclList pair && pair.size() == 2)) {
           throw new KclError("`dict` takes a dict, or a list of pairs");
         }
-        dict.put(Display.of(pair.get(0), call.budget()), pair.get(1));
+        dict.put(call.textOf(pair.get(0), Display.of(pair.get(0), call.budget())), pair.get(1));
       }
     }
     for (int i = arguments.positional(); i < arguments.size(); i++) {
-      dict.put(arguments.keyword(i), arguments.get(i));
+      dict.put(arguments.keyword(i), arguments.get(i), Op.UNION.asBare(true));
     }
     return dict.build(call.site());
   }

@@ -3,6 +3,7 @@ package dev.kiln.engine.stdlib.builtin;
 import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.syntax.Operator;
 import java.math.BigInteger;
 
@@ -12,11 +13,9 @@ final class NumberBuiltins {
 
   static void addTo(NativeModule module) {
     module
-        .define("abs(x) -> any", call -> call.unlessMissing(NumberBuiltins::abs))
+        .define("abs(x) -> any", NumberBuiltins::abs)
         .define("pow(x, y, z = None) -> any", NumberBuiltins::pow)
-        .define(
-            "round(number, ndigits: int = None) -> any",
-            call -> call.unlessMissing(NumberBuiltins::round))
+        .define("round(number, ndigits: int = None) -> any", NumberBuiltins::round)
         .define("bin(number: int) -> str", call -> radix(call, 2, "0b"))
         .define("oct(number: int) -> str", call -> radix(call, 8, "0o"))
         .define("hex(number: int) -> str", call -> radix(call, 16, "0x"))
@@ -29,6 +28,7 @@ final class NumberBuiltins {
     if (call.get(0) instanceof Long number) {
       return number < 0 ? call.apply(Operator.SUBTRACT, 0L, number) : number;
     }
+    call.differsIf(call.get(0) instanceof Boolean, Difference.VALUE_IGNORED);
     return Math.abs(call.number(0));
   }
 
@@ -56,6 +56,7 @@ final class NumberBuiltins {
       boolean half = Math.abs(number % 1) == 0.5;
       return Arithmetic.truncate(half ? number + Math.copySign(0.5, number) : Math.rint(number));
     }
+    call.differsIf(call.integer(1) < 0 && call.get(0) instanceof Long, Difference.VALUE_IGNORED);
     double scale = Math.pow(10, (double) call.integer(1));
     double rounded = Math.rint(number * scale) / scale;
     return Double.isFinite(rounded) ? rounded : scale == 0 ? 0.0 : number;

@@ -5,6 +5,7 @@ import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.Closure;
 import dev.kiln.engine.eval.Function;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.type.Type;
@@ -16,7 +17,6 @@ import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.TextBuilder;
-import dev.kiln.engine.value.Utf8;
 import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,37 +34,29 @@ final class SequenceBuiltins {
   static void addTo(NativeModule module) {
     module
         .define("len(x: " + ITERABLE + ") -> int", SequenceBuiltins::len)
-        .define("isunique(list: []) -> bool", call -> call.has(0) && isUnique(call))
+        .define("isunique(list: []) -> bool", SequenceBuiltins::isUnique)
         .define(
             "sorted(x: " + ITERABLE + ", reverse: bool = False) -> []", SequenceBuiltins::sorted)
         .define(
-            "range(start: int, stop: int = None, step: int = 1) -> [int]",
-            call -> call.unlessMissing(SequenceBuiltins::range))
+            "range(start: int, stop: int = None, step: int = 1) -> [int]", SequenceBuiltins::range)
         .define("min(*args) -> any", call -> extreme(call, -1))
         .define("max(*args) -> any", call -> extreme(call, 1))
-        .define(
-            "sum(iterable: [], start = 0) -> any",
-            call -> call.unlessMissing(SequenceBuiltins::sum))
+        .define("sum(iterable: [], start = 0) -> any", SequenceBuiltins::sum)
         .define("zip(*args) -> []", SequenceBuiltins::zip)
         .define("reduce(reducer, list: [], initial = Undefined) -> any", SequenceBuiltins::reduce);
     for (String suffix : List.of("_true", "")) {
       module
-          .define(
-              "all" + suffix + "(x: " + ITERABLE + ") -> bool",
-              call -> call.has(0) && !some(call, false))
-          .define(
-              "any" + suffix + "(x: " + ITERABLE + ") -> bool",
-              call -> call.has(0) && some(call, true));
+          .define("all" + suffix + "(x: " + ITERABLE + ") -> bool", call -> !some(call, false))
+          .define("any" + suffix + "(x: " + ITERABLE + ") -> bool", call -> some(call, true));
     }
   }
 
-  /** As in the reference, a string's length is in the bytes of its UTF-8. */
   private static Object len(Call call) {
     return (long)
         switch (call.get(0)) {
           case KclList list -> list.size();
           case Dict dict -> dict.size();
-          case String text -> Utf8.length(text, text.length(), call.budget());
+          case String text -> call.characters(text, text.length());
           default -> throw call.wrong(0, "a string, a list or a dict");
         };
   }
@@ -81,8 +73,15 @@ final class SequenceBuiltins {
       List<Object> alike =
           byHash.computeIfAbsent(hash(item, call.budget()), _ -> new ArrayList<>(1));
       call.budget().work(alike.size());
-      if (alike.stream().anyMatch(other -> Values.equal(item, other, call.budget()))) {
-        return false;
+      for (Object other : alike) {
+        if (Values.equal(item, other, call.budget())) {
+          call.differsIf(
+              item instanceof Dict a
+                  && other instanceof Dict b
+                  && !a.keys().asList().equals(b.keys().asList()),
+              Difference.EQUAL_DICTS);
+          return false;
+        }
       }
       alike.add(item);
     }
@@ -119,7 +118,11 @@ final class SequenceBuiltins {
   private static Object range(Call call) {
     long start = call.has(1) ? call.integer(0) : 0;
     long stop = call.integer(call.has(1) ? 1 : 0);
-    long step = call.integer(2);
+    long step = call.has(2) ? call.integer(2) : 1;
+    call.differsIf(!call.has(1) && step != 1, Difference.KEYWORD_IGNORED);
+    if (call.arguments().positional() > 1 && !call.has(1)) {
+      throw call.wrong(1, "an integer");
+    }
     if (step == 0) {
       throw new KclError("the step of a range cannot be 0");
     }
@@ -190,11 +193,10 @@ final class SequenceBuiltins {
     }
     Budget budget = call.budget();
     long mark = budget.mark();
-    long escapes = budget.escapes();
     Object total = seeded ? call.get(2) : items.get(0);
     for (int i = seeded ? 0 : 1; i < items.size(); i++) {
       total = reducer.call(call.run(), Arguments.of(total, items.get(i)), call.site());
-      total = Values.keepOnly(total, budget, mark, escapes);
+      total = Values.keepOnly(total, budget, mark);
     }
     return reducer instanceof Closure closure ? closure.asArgument(0, total, call.run()) : total;
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.TextBuilder;
 import java.util.Objects;
@@ -52,6 +53,7 @@ public final class RegexModule {
     ListBuilder parts = new ListBuilder(call.budget());
     int from = 0;
     for (long left = limit(call, 2); left != 0 && search.next(); left--) {
+      call.differsIf(left == 1, Difference.REST_DROPPED);
       parts.add(call.result(text.substring(from, search.start())));
       from = search.end();
     }

@@ -1,20 +1,25 @@
 package dev.kiln.engine.stdlib.string;
 
 import dev.kiln.engine.eval.Call;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.TextBuilder;
 
 /** The {@code format} method of strings. */
 final class Formatter {
   private final Arguments arguments;
   private final TextBuilder out;
+  private final Call call;
   private int nextPosition;
+  private boolean usedUndefined;
 
   private Formatter(Call call) {
+    this.call = call;
     arguments = call.arguments();
     out = new TextBuilder(call.budget());
   }
@@ -42,7 +47,8 @@ final class Formatter {
       i = close;
       plain = close + 1;
     }
-    return formatter.out.append(text, plain, text.length()).toString();
+    String result = formatter.out.append(text, plain, text.length()).toString();
+    return formatter.usedUndefined ? call.textOf(Nil.UNDEFINED, result) : result;
   }
 
   private void field(String field) {
@@ -50,6 +56,8 @@ final class Formatter {
     String name = colon < 0 ? field : field.substring(0, colon);
     int conversion = name.indexOf('!');
     Object value = lookUp(conversion < 0 ? name : name.substring(0, conversion));
+    usedUndefined |= value == Nil.UNDEFINED;
+    call.differsIf(colon >= 0 && value instanceof Boolean, Difference.VALUE_IGNORED);
     if (colon < 0) {
       Display.append(value, out);
     } else {

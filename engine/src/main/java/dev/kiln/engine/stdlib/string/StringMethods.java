@@ -2,12 +2,13 @@ package dev.kiln.engine.stdlib.string;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Display;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.TextSearch;
-import dev.kiln.engine.value.Utf8;
 import dev.kiln.engine.value.Values;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -52,6 +53,7 @@ public final class StringMethods {
     if (!call.has(argument)) {
       return fallback;
     }
+    call.differsIf(argument >= call.arguments().positional(), Difference.KEYWORD_IGNORED);
     String text = call.self();
     int length = text.codePointCount(0, text.length());
     long index = call.integer(argument);
@@ -64,7 +66,9 @@ public final class StringMethods {
     for (int i = 0; i < items.size(); i++) {
       Display.append(items.get(i), out.append(i == 0 ? "" : call.self()));
     }
-    return out.toString();
+    return call.textOf(
+        Values.contains(items, Nil.UNDEFINED, call.budget()) ? Nil.UNDEFINED : items,
+        out.toString());
   }
 
   private static Object count(Call call) {
@@ -82,7 +86,6 @@ public final class StringMethods {
     return count;
   }
 
-  /** The position is in bytes, to agree with {@code len}. */
   private static long find(Call call, boolean last) {
     String text = call.self();
     int from = bound(call, 1, 0);
@@ -91,7 +94,7 @@ public final class StringMethods {
         last
             ? TextSearch.lastIndexOf(text, call.text(0), from, to, call.budget())
             : TextSearch.indexOf(text, call.text(0), from, to, call.budget());
-    return found < 0 ? -1 : Utf8.length(text, found, call.budget());
+    return found < 0 ? -1 : call.characters(text, found);
   }
 
   private static long index(Call call, boolean last) {
@@ -138,9 +141,14 @@ public final class StringMethods {
     TextBuilder out = new TextBuilder(call.budget());
     int copied = 0;
     int from = 0;
-    for (long left = call.has(2) ? call.integer(2) : -1; left != 0; left--) {
+    long count = call.has(2) ? call.integer(2) : -1;
+    // The reference ignores the keyword, and programs write `count=0` for "all", as in
+    // `regex.replace`.
+    boolean keyword = call.arguments().positional() < 3;
+    for (long left = keyword && count == 0 ? -1 : count; ; left--) {
       int at = TextSearch.indexOf(text, old, from, text.length(), call.budget());
-      if (at < 0) {
+      if (at < 0 || left == 0) {
+        call.differsIf(at >= 0 && keyword, Difference.KEYWORD_IGNORED);
         break;
       }
       out.append(text, copied, at).append(replacement);
@@ -154,6 +162,7 @@ public final class StringMethods {
   private static String strip(Call call, boolean left, boolean right) {
     String text = call.self();
     String chars = call.has(0) ? call.text(0) : null;
+    call.differsIf(chars != null && call.arguments().positional() == 0, Difference.KEYWORD_IGNORED);
     IntPredicate goes =
         c -> {
           call.budget().work(chars == null ? 1 : 1 + (chars.length() >> 5));

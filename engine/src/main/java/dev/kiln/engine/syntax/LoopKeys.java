@@ -1,0 +1,46 @@
+package dev.kiln.engine.syntax;
+
+import dev.kiln.engine.source.KclError;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the entries in which a loop's variable would replace a key that reads as a field's name. In
+ * <code>{key = value}</code> the variable is meant, and in {@code metadata.name = name} it is not.
+ */
+public final class LoopKeys {
+  private LoopKeys() {}
+
+  /** Returns the error for an entry of a config that can be read both ways, or else null. */
+  public static @Nullable KclError doubt(
+      Member.Entry entry, Expr.Config config, Predicate<String> isLoopVariable) {
+    for (int i = 0; entry.bare() && entry.index() == null && i < entry.path().size(); i++) {
+      Expr.Name key = entry.path().get(i);
+      if (isLoopVariable.test(key.name()) && (i > 0 || readsAsField(key.name(), entry, config))) {
+        return new KclError(
+                "the loop's variable `%s` would replace this key".formatted(key.name()), key.span())
+            .hint(
+                "write `\"%1$s\" = ...` for the key %1$s, or `\"${%1$s}\" = ...` for the variable's value"
+                    .formatted(key.name()));
+      }
+    }
+    return null;
+  }
+
+  private static boolean readsAsField(String name, Member.Entry entry, Expr.Config config) {
+    return entry.path().size() == 1 && isMadeOf(entry.value(), name);
+  }
+
+  /** Tells whether a value is a variable, or text that is put together from it. */
+  private static boolean isMadeOf(Expr value, String name) {
+    return switch (value) {
+      case Expr.Name read -> read.name().equals(name);
+      case Expr.Parenthesized inner -> isMadeOf(inner.inner(), name);
+      case Expr.Binary sum when sum.operator() == Operator.ADD ->
+          isMadeOf(sum.left(), name) || isMadeOf(sum.right(), name);
+      case Expr.Interpolation text ->
+          text.pieces().stream().anyMatch(piece -> isMadeOf(piece.value(), name));
+      default -> false;
+    };
+  }
+}
