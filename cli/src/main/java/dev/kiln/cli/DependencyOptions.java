@@ -36,18 +36,16 @@ final class DependencyOptions {
   /**
    * Writes {@code vendor/} and the lock, and returns the folders that were written.
    *
-   * @param refresh whether to replace what is already vendored, and to extend a lock from kcl
+   * @param refresh what makes it replace packages that are already vendored, or nothing
    */
   List<Path> vendor(
-      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, boolean refresh) {
-    Resolution resolution =
-        resolve(
-            directory,
-            disk,
-            folder,
-            mounts,
-            refresh ? Set.of(Option.NO_VENDOR, Option.EXTEND_LOCK) : Set.of());
-    if (!refresh && resolution.dependencies().mounts().isEmpty()) {
+      Path directory,
+      FolderTree disk,
+      String folder,
+      Map<String, Mount> mounts,
+      Set<Option> refresh) {
+    Resolution resolution = resolve(directory, disk, folder, mounts, refresh);
+    if (refresh.isEmpty() && resolution.dependencies().mounts().isEmpty()) {
       return List.of();
     }
     Mount root =
@@ -60,7 +58,9 @@ final class DependencyOptions {
       return resolution.vendor(onDisk).stream().map(onDisk::resolve).toList();
     } catch (IOException e) {
       throw new CommandException(
-          "cannot write vendor/ and kcl.mod.lock in " + onDisk + ": " + e.getMessage());
+          "cannot write vendor/ and kcl.mod.lock in " + onDisk + ": " + FileErrors.why(e));
+    } catch (SourceException e) {
+      throw LocalSources.failure(e);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.host.HostFiles;
+import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -53,11 +54,11 @@ final class DiskFiles implements HostFiles {
 
   @Override
   public void write(String path, byte[] content, boolean append) throws IOException {
-    Files.write(
-        path(path),
-        content,
-        StandardOpenOption.CREATE,
-        append ? StandardOpenOption.APPEND : StandardOpenOption.TRUNCATE_EXISTING);
+    if (append) {
+      Files.write(path(path), content, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+    } else {
+      WholeFile.write(path(path), content);
+    }
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.sources.schema.ClusterTypes;
 import dev.kiln.sources.store.Walk;
+import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -118,10 +119,10 @@ final class ImportCommand extends ManifestCommand {
       for (var schema : schemas.entrySet()) {
         Path path = folder.resolve(schema.getKey());
         Files.createDirectories(path.getParent());
-        Files.write(path, schema.getValue().bytes());
+        WholeFile.write(path, schema.getValue().bytes());
       }
     } catch (IOException e) {
-      throw new CommandException("cannot write to " + folder + ": " + e.getMessage());
+      throw new CommandException("cannot write to " + folder + ": " + FileErrors.why(e));
     }
   }
 }

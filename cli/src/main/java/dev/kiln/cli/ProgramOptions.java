@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Mixin;
@@ -138,7 +139,7 @@ final class ProgramOptions {
     Map<String, Mount> mounts = mounts(directory, disk);
     mounts.forEach(request::mount);
     if (vendor) {
-      dependencies.vendor(directory, disk, disk.pathOf(start), mounts, false);
+      dependencies.vendor(directory, disk, disk.pathOf(start), mounts, Set.of());
     }
     dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach(request::dependency);
     Map.of(

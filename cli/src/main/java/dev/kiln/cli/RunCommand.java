@@ -1,10 +1,11 @@
 package dev.kiln.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.kiln.engine.Output;
 import dev.kiln.engine.Result;
+import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -80,10 +81,9 @@ final class RunCommand implements Callable<Integer> {
               output);
     }
     try {
-      Files.writeString(kiln.directory().resolve(output), text);
+      WholeFile.write(kiln.directory().resolve(output), text.getBytes(UTF_8));
     } catch (IOException e) {
-      String why = e instanceof NoSuchFileException ? "no such folder" : e.getMessage();
-      throw new CommandException("cannot write " + output + ": " + why);
+      throw new CommandException("cannot write " + output + ": " + FileErrors.why(e));
     }
   }
 }

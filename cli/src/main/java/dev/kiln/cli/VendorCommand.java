@@ -1,12 +1,15 @@
 package dev.kiln.cli;
 
 import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.mod.DependencyRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -25,6 +28,9 @@ final class VendorCommand implements Runnable {
       description = "The package. Default: the working directory.")
   private Path folder = Path.of("");
 
+  @Option(names = "--overwrite", description = "Discard edits in vendor/, instead of refusing.")
+  private boolean overwrite;
+
   @Override
   public void run() {
     var kiln = (KilnCommand) spec.root().userObject();
@@ -32,10 +38,15 @@ final class VendorCommand implements Runnable {
     if (!Files.isDirectory(directory.resolve(folder))) {
       throw new CommandException(folder + ": no such folder");
     }
+    var refresh =
+        EnumSet.of(DependencyRequest.Option.NO_VENDOR, DependencyRequest.Option.EXTEND_LOCK);
+    if (overwrite) {
+      refresh.add(DependencyRequest.Option.OVERWRITE);
+    }
     var disk = new FolderTree(directory.getRoot()).labelledFrom(directory);
     for (Path written :
         dependencies.vendor(
-            directory, disk, disk.pathOf(directory.resolve(folder)), Map.of(), true)) {
+            directory, disk, disk.pathOf(directory.resolve(folder)), Map.of(), refresh)) {
       kiln.out().println(directory.relativize(written));
     }
   }

@@ -29,6 +29,8 @@ public record DependencyRequest(
     /** Trusts the files that {@code kcl}'s sum does not cover, so that Kiln's can be added. */
     EXTEND_LOCK,
     /** Does not look in {@code vendor/}. */
-    NO_VENDOR
+    NO_VENDOR,
+    /** Lets vendoring replace a package that the user has edited. */
+    OVERWRITE
   }
 }

@@ -54,13 +54,18 @@ public final class Resolution {
    *
    * @param folder where {@link #root} is on disk
    * @return the folders that were written, relative to it
+   * @throws SourceException if that would lose an edit in {@code vendor/}
    */
   public List<String> vendor(Path folder) throws IOException {
+    if (root == null) {
+      return List.of();
+    }
+    var vendor = new Vendor(root, folder, check.has(DependencyRequest.Option.OVERWRITE));
     List<Resolved> own = packages.stream().filter(each -> !mounted.contains(each.mount())).toList();
-    if (root == null || own.size() < packages.size()) {
-      return Vendor.write(own, null, folder);
+    if (own.size() < packages.size()) {
+      return vendor.write(own, null);
     }
     var old = new Lock(root);
-    return Vendor.write(own, () -> Lock.text(own, each -> check.recorded(each, old)), folder);
+    return vendor.write(own, () -> Lock.text(own, each -> check.recorded(each, old)));
   }
 }

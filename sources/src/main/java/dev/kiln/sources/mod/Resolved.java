@@ -1,6 +1,7 @@
 package dev.kiln.sources.mod;
 
 import dev.kiln.engine.tree.Mount;
+import dev.kiln.sources.fetch.Remote;
 import java.util.Optional;
 
 /**
@@ -29,6 +30,12 @@ record Resolved(
   /** Returns where this belongs in {@code vendor/}, from the folder of {@code kcl.mod}. */
   String vendorFolder() {
     return "vendor/" + folderName(requirement, ref);
+  }
+
+  /** Tells whether the content can change under the same name, so that it has no one sum. */
+  boolean followsBranch() {
+    return requirement.origin() instanceof Requirement.Download(Remote.Git _, _)
+        && requirement.floating();
   }
 
   boolean isVendored() {

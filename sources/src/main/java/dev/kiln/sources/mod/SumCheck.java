@@ -57,9 +57,7 @@ record SumCheck(DependencyRequest request, Remotes remotes, Cache cache) {
   /** Returns the sums to write for a package. Those that nothing has tested stay as they are. */
   Sums recorded(Resolved found, Lock lock) {
     Requirement wanted = found.requirement();
-    if (!(wanted.origin() instanceof Requirement.Download(Remote remote, _))
-        // A branch has no one sum.
-        || (remote instanceof Remote.Git && wanted.floating())) {
+    if (!(wanted.origin() instanceof Requirement.Download) || found.followsBranch()) {
       return Sums.NONE;
     }
     Sums old = found.isVendored() ? lock.sums(wanted) : expected(wanted, lock);
@@ -105,7 +103,7 @@ record SumCheck(DependencyRequest request, Remotes remotes, Cache cache) {
     return (remote.address() + " " + found.ref()).strip();
   }
 
-  private boolean has(Option option) {
+  boolean has(Option option) {
     return request.options().contains(option);
   }
 
