@@ -1,3 +1,6 @@
+# As a subchart, false leaves Kiln out.
+enabled: true
+
 image:
   repository: kiln
   # Default: the chart's appVersion. Quote it, as Helm reads 1.0 as 1.
@@ -21,6 +24,9 @@ logFormat: json
 extraArgs: []
 # For example KPM_REG, or HTTPS_PROXY.
 extraEnv: []
+# Volumes of the Pod, and where the operator's container mounts them.
+extraVolumes: []
+extraVolumeMounts: []
 
 # A Secret whose key `secret` turns the push webhook on.
 webhookSecretName: kiln-webhook

@@ -1,3 +1,8 @@
+{{/* An upgrade with --reuse-values may have no value for this, which must not remove Kiln. */}}
+{{- define "kiln.enabled" -}}
+{{- if ne (toString .Values.enabled) "false" }}true{{ end -}}
+{{- end }}
+
 {{- define "kiln.name" -}}
 {{ .Release.Name | quote }}
 {{- end }}

@@ -1,3 +1,4 @@
+{{- if include "kiln.enabled" . }}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -86,11 +87,17 @@ spec:
           volumeMounts:
             - {name: cache, mountPath: /cache}
             - {name: tmp, mountPath: /tmp}
+            {{- range .Values.extraVolumeMounts }}
+            - {{ toJson . }}
+            {{- end }}
       volumes:
         - name: cache
           emptyDir: {sizeLimit: {{ include "kiln.text" .Values.cacheSizeLimit | quote }}}
         - name: tmp
           emptyDir: {sizeLimit: 64Mi}
+        {{- range .Values.extraVolumes }}
+        - {{ toJson . }}
+        {{- end }}
 {{- if .Values.podDisruptionBudget.enabled }}
 ---
 apiVersion: policy/v1
@@ -102,4 +109,5 @@ spec:
   selector:
     matchLabels:
       {{- include "kiln.labels" . | nindent 6 }}
+{{- end }}
 {{- end }}

@@ -1,3 +1,4 @@
+{{- if include "kiln.enabled" . }}
 apiVersion: v1
 kind: Service
 metadata:
@@ -41,4 +42,5 @@ spec:
   endpoints:
     # The metrics' own `namespace` label is that of a KclSource.
     - {port: http, path: /metrics, honorLabels: true, interval: {{ quote .Values.serviceMonitor.interval }}}
+{{- end }}
 {{- end }}

@@ -1,3 +1,4 @@
+{{- if include "kiln.enabled" . }}
 apiVersion: v1
 kind: ServiceAccount
 metadata:
@@ -38,5 +39,6 @@ metadata:
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: {{ $object.kind }}, name: {{ $name }}}
 subjects:
   - {{ include "kiln.subject" $ }}
+{{- end }}
 {{- end }}
 {{- end }}

@@ -34,7 +34,7 @@ final class FindCommand implements Callable<Integer> {
     KilnCommand kiln = (KilnCommand) spec.root().userObject();
     Request request = program.request(kiln, kiln.directory(), kiln.directory()).build();
     Result<List<String>> result = kiln.engine().find(request, module);
-    List<String> places = Results.report(result, kiln.err()).orElse(List.of());
+    List<String> places = Results.report(result, kiln).orElse(List.of());
     places.stream().limit(all ? places.size() : 1).forEach(kiln.out()::println);
     if (result instanceof Result.Failure<?> failure) {
       return failure.kind() == Result.Kind.MODULE_NOT_FOUND ? NOT_FOUND : 1;

@@ -25,7 +25,7 @@ final class GraphCommand implements Callable<Integer> {
   public Integer call() {
     KilnCommand kiln = (KilnCommand) spec.root().userObject();
     Optional<Map<String, List<String>>> graph =
-        Results.report(kiln.engine().graph(program.request(kiln, entries)), kiln.err());
+        Results.report(kiln.engine().graph(program.request(kiln, entries)), kiln);
     graph
         .orElse(Map.of())
         .forEach((module, imports) ->

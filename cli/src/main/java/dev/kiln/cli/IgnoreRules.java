@@ -80,7 +80,7 @@ final class IgnoreRules {
     return rules;
   }
 
-  private static Path real(Path path) {
+  static Path real(Path path) {
     try {
       return path.toRealPath();
     } catch (IOException e) {

@@ -1,5 +1,7 @@
 package dev.kiln.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
@@ -7,6 +9,7 @@ import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.schema.ClusterTypes;
 import dev.kiln.sources.store.Walk;
 import dev.kiln.sources.store.WholeFile;
@@ -121,8 +124,36 @@ final class ImportCommand extends ManifestCommand {
         Files.createDirectories(path.getParent());
         WholeFile.write(path, schema.getValue().bytes());
       }
+      for (String module :
+          schemas.keySet().stream().map(path -> path.split("/", 2)[0]).distinct().toList()) {
+        writeModFile(folder, module);
+      }
     } catch (IOException e) {
       throw new CommandException("cannot write to " + folder + ": " + FileErrors.why(e));
+    }
+  }
+
+  /**
+   * {@code kcl} takes a folder for a package only if it has a {@code kcl.mod}. In a folder that
+   * also has the user's code, such a file would change where that code's imports start.
+   */
+  private static void writeModFile(Path folder, String module) throws IOException {
+    Path mod = folder.resolve(module).resolve("kcl.mod");
+    if (Files.exists(mod)) {
+      return;
+    }
+    List<Blob> code = new ArrayList<>();
+    Walk.files(
+        new Mount(new FolderTree(folder), module),
+        _ -> true,
+        (path, blob) -> {
+          if (path.endsWith(".k")) {
+            code.add(blob);
+          }
+        });
+    if (code.stream().allMatch(ClusterTypes::isGenerated)) {
+      String text = "[package]\nname = \"" + module + "\"\nversion = \"0.0.1\"\n";
+      WholeFile.write(mod, text.getBytes(UTF_8));
     }
   }
 }

@@ -5,6 +5,8 @@ import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -35,6 +37,10 @@ final class Kubeconfig {
     }
     if (config.getMasterUrl().startsWith("https://kubernetes.default.svc")
         && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
+      Optional<String> fault = fault(directory);
+      if (fault.isPresent()) {
+        throw new CommandException(fault.get());
+      }
       String named = Objects.requireNonNullElse(System.getenv("KUBECONFIG"), "");
       throw new CommandException(
           kubeconfig != null || named.isEmpty()
@@ -47,7 +53,7 @@ final class Kubeconfig {
   }
 
   private Config configuration(Path directory) {
-    if (kubeconfig != null && !Files.isReadable(directory.resolve(kubeconfig))) {
+    if (kubeconfig != null && !Files.exists(directory.resolve(kubeconfig))) {
       throw new CommandException("--kubeconfig " + kubeconfig + ": no such file");
     }
     try {
@@ -57,7 +63,20 @@ final class Kubeconfig {
     } catch (RuntimeException e) {
       // The parser's message quotes the file, tokens and all.
       throw new CommandException(
-          (kubeconfig == null ? "the kubeconfig" : kubeconfig) + " is not a valid kubeconfig");
+          fault(directory).orElse("the kubeconfig's server or credentials are not valid"));
     }
+  }
+
+  private Optional<String> fault(Path directory) {
+    Stream<Path> files =
+        kubeconfig == null
+            ? Config.getKubeconfigFilenames().stream().map(Path::of).filter(Files::exists)
+            : Stream.of(kubeconfig);
+    return files
+        .flatMap(file ->
+            KubeconfigFaults.of(directory.resolve(file))
+                .map(why -> file + " is not a valid kubeconfig: " + why)
+                .stream())
+        .findFirst();
   }
 }

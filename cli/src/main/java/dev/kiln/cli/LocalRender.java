@@ -3,7 +3,6 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
-import dev.kiln.crds.Reason;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Tree;
@@ -24,15 +23,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Renders a KclSource in a command, with the operator's own code and sandbox. */
 final class LocalRender {
-  private static final Pattern CLUSTER_MODULE = Pattern.compile("`(k8s|crds)[.`]");
-
   @Option(
       names = "--source",
       paramLabel = "DIR",
@@ -55,10 +51,7 @@ final class LocalRender {
           diagnostics.isEmpty()
               ? loader.redactor().redact(e.failure().message())
               : text(diagnostics, loader.redactor()).replaceFirst("^error: ", "").stripTrailing();
-      boolean wantsTypes =
-          types == null
-              && e.failure().reason() == Reason.MODULE_NOT_FOUND
-              && CLUSTER_MODULE.matcher(message).find();
+      boolean wantsTypes = types == null && Results.lacksClusterTypes(diagnostics);
       throw new CommandException(
           message
               + (wantsTypes

@@ -1,14 +1,19 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.tree.Mount;
 import dev.kiln.sources.Sources;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.mod.DefaultRegistry;
+import dev.kiln.sources.mod.Dependencies;
+import dev.kiln.sources.mod.DependencyRequest;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -42,6 +47,17 @@ record LocalSources(Sources sources, Keychain keychain, Path packages) {
           return new LocalSources(
               new Sources(settings), new UserKeychain(home, packages, docker), packages);
         });
+  }
+
+  /** Returns the packages of a program, if all of them are on disk or in the cache. */
+  Dependencies withoutDownloads(Mount program) {
+    return sources.dependencies(
+        new DependencyRequest(
+            program,
+            Map.of(),
+            Keychain.NONE,
+            Duration.ZERO,
+            Set.of(DependencyRequest.Option.OFFLINE)));
   }
 
   /** Returns a failure as a command shows it, with an excerpt if it has a place. */

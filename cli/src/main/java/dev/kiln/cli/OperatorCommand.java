@@ -95,7 +95,7 @@ final class OperatorCommand implements Callable<Integer> {
     } catch (IOException e) {
       throw new CommandException("cannot listen on " + listen + ": " + e.getMessage());
     } catch (KubernetesClientException e) {
-      throw new CommandException("cannot use the kubeconfig: " + e.getMessage());
+      throw new CommandException("cannot connect to the cluster: " + e.getMessage());
     }
   }
 

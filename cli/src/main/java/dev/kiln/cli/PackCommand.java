@@ -3,29 +3,22 @@ package dev.kiln.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.engine.Request;
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
-import dev.kiln.sources.FolderTree;
-import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
-import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.mod.DependencyRequest;
 import dev.kiln.sources.store.Archives;
-import dev.kiln.sources.store.Walk;
-import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -47,7 +40,7 @@ final class PackCommand extends ManifestCommand {
 
   @Parameters(
       paramLabel = "DIR",
-      description = "The folder, with all that the program imports by path.")
+      description = "The folder. Entry files and imports outside it are packed too.")
   private Path folder = Path.of("");
 
   @Option(
@@ -85,13 +78,19 @@ final class PackCommand extends ManifestCommand {
               + ": a name is lower-case letters and digits, with `-` or `.` between them, and at most 246 characters",
           2);
     }
-    Snapshot files = files();
-    String program =
-        TreePaths.normalize(path)
-            .filter(inside -> files.folder(inside).isPresent())
-            .orElseThrow(
-                () -> new CommandException("--path " + path + ": no such folder inside " + folder));
+    Path named = kiln.directory().resolve(folder);
+    if (!Files.isDirectory(named)) {
+      throw new CommandException(folder + ": no such folder");
+    }
+    String inside = TreePaths.normalize(path).orElseThrow(this::noSuchPath);
+    Reach reach = Reach.of(kiln, named, inside);
+    Snapshot files = new PackedFiles(kiln, folder, reach).read();
+    String program = inside.isEmpty() ? reach.folder() : TreePaths.join(reach.folder(), inside);
+    if (files.folder(program).isEmpty()) {
+      throw noSuchPath();
+    }
     requireOwnPaths(new Mount(files, program));
+    requireEntries(files, program);
 
     ObjectNode source = object(Resource.KCL_SOURCES, name);
     ObjectNode spec = source.putObject("spec");
@@ -108,97 +107,10 @@ final class PackCommand extends ManifestCommand {
     return name + "-source";
   }
 
-  private Snapshot files() {
-    var tree = new FolderTree(kiln.directory().resolve(folder));
-    if (tree.folder("").isEmpty()) {
-      throw new CommandException(folder + ": no such folder");
-    }
-    Map<String, Blob> files = new TreeMap<>();
-    var bytes = new AtomicLong();
-    var rules = new IgnoreRules(tree.onDisk(""), kiln.directory());
-    Walk.files(
-        new Mount(tree, ""),
-        each ->
-            !TreePaths.name(each).startsWith(".")
-                && isKept(rules, each)
-                && staysInside(tree, rules, each),
-        (each, blob) -> {
-          if (PrivateKeys.areIn(blob)) {
-            throw new CommandException(
-                folder.resolve(each)
-                    + " holds a private key, which all who may read the ConfigMap would get; name the file in .gitignore, and give the key to the program from a Secret with spec.argumentsFrom");
-          }
-          files.put(each, blob);
-          SourceLimits most = SourceLimits.CONFIG_MAP;
-          if (bytes.addAndGet(blob.size()) > most.bytes()) {
-            throw tooLarge("holds more than " + (most.bytes() >> 20) + " MiB");
-          } else if (files.size() > most.files()) {
-            throw tooLarge("holds more than " + most.files() + " files");
-          }
-        });
-    if (files.keySet().stream().noneMatch(each -> each.endsWith(".k"))) {
-      throw new CommandException(folder + " has no .k file");
-    }
-    return Snapshot.of(files);
-  }
-
-  /** Says what is left out, as the program may need it. */
-  private boolean isKept(IgnoreRules rules, String path) {
-    boolean ignored = rules.ignores(path);
-    if (ignored) {
-      kiln.err().println("warning: " + folder.resolve(path) + " is left out, as git ignores it");
-    }
-    return !ignored;
-  }
-
-  /** A link that leaves the folder would put any file of this machine into the cluster. */
-  private boolean staysInside(FolderTree tree, IgnoreRules rules, String path) {
-    if (tree.brokenLink(path).isPresent()) {
-      throw new CommandException(
-          folder.resolve(path)
-              + " is a link whose target does not exist; point it at the target's new name, or delete it");
-    }
-    try {
-      Path real = tree.onDisk(path).toRealPath();
-      if (!real.startsWith(tree.onDisk("").toRealPath())) {
-        throw new CommandException(
-            folder.resolve(path)
-                + " links to "
-                + real
-                + ", outside the folder; pack one that holds both, and name the program's with --path");
-      }
-      String target = tree.onDisk("").toRealPath().relativize(real).toString();
-      if (!target.equals(path) && rules.ignores(target)) {
-        throw new CommandException(
-            folder.resolve(path)
-                + " links to "
-                + folder.resolve(target)
-                + ", which git ignores; remove the link, or name it in .gitignore too");
-      }
-      for (String above = path; !above.isEmpty(); ) {
-        above = TreePaths.parent(above);
-        if (tree.onDisk(above).toRealPath().startsWith(real)) {
-          throw new CommandException(folder.resolve(path) + " links to a folder that holds it");
-        }
-      }
-      return true;
-    } catch (IOException e) {
-      throw new CommandException(folder.resolve(path) + ": cannot be read");
-    }
-  }
-
   /** A path dependency outside the folder would fail only once it was in the cluster. */
   private void requireOwnPaths(Mount program) {
     try {
-      LocalSources.in(kiln.directory())
-          .sources()
-          .dependencies(
-              new DependencyRequest(
-                  program,
-                  Map.of(),
-                  Keychain.NONE,
-                  Duration.ZERO,
-                  Set.of(DependencyRequest.Option.OFFLINE)));
+      LocalSources.in(kiln.directory()).withoutDownloads(program);
     } catch (SourceException e) {
       if (e.kind() == SourceException.Kind.INVALID) {
         String advice =
@@ -206,6 +118,19 @@ final class PackCommand extends ManifestCommand {
                 ? "\nPack a folder that holds both, and name the program's with --path."
                 : "";
         throw new CommandException(LocalSources.failure(e).getMessage() + advice);
+      }
+    }
+  }
+
+  /** So would an entry that does not exist, or one that could not be packed. */
+  private void requireEntries(Snapshot files, String program) {
+    for (Diagnostic each :
+        kiln.engine().graph(Request.builder(files).folder(program).build()).diagnostics()) {
+      if (each.message()
+          .matches("(?s)cannot find the entry file .*|the path .* leaves the source")) {
+        throw new CommandException(
+            each.render().replaceFirst("^error: ", "")
+                + "Check that it exists. If so, pack a folder that holds it, and name the program's with --path.");
       }
     }
   }
@@ -222,7 +147,7 @@ final class PackCommand extends ManifestCommand {
     }
     byte[] archive = Archives.pack(files);
     if (archive.length > CONFIG_MAP_BYTES - 100) {
-      throw tooLarge("is more than 1 MiB when compressed");
+      throw PackedFiles.tooLarge(folder, "is more than 1 MiB when compressed");
     }
     configMap
         .putObject("binaryData")
@@ -241,9 +166,8 @@ final class PackCommand extends ManifestCommand {
         && Arrays.equals(blob.bytes(), blob.text().getBytes(UTF_8));
   }
 
-  private CommandException tooLarge(String how) {
-    return new CommandException(
-        folder + " " + how + ", which no ConfigMap can hold; use a git or OCI source");
+  private CommandException noSuchPath() {
+    return new CommandException("--path " + path + ": no such folder inside " + folder);
   }
 
   private ObjectNode object(Resource resource, String objectName) {

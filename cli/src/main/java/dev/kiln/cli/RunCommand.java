@@ -64,7 +64,7 @@ final class RunCommand implements Callable<Integer> {
         };
     Result<Output> result = kiln.engine().run(program.request(kiln, entries));
     kiln.out().flush();
-    Optional<Output> done = Results.report(result, kiln.err());
+    Optional<Output> done = Results.report(result, kiln);
     done.map(writer).ifPresent(this::write);
     return done.isPresent() ? 0 : 1;
   }

@@ -118,7 +118,7 @@ final class TestCommand implements Callable<Integer> {
       kiln.out().println("== ./" + kiln.directory().relativize(folder));
     }
     Request request = program.request(kiln, folder, folder).build();
-    Optional<List<String>> listed = Results.report(kiln.engine().tests(request), kiln.err());
+    Optional<List<String>> listed = Results.report(kiln.engine().tests(request), kiln);
     broken |= listed.isEmpty();
     for (String name : listed.orElse(List.of())) {
       if (names.matcher(name).find() && !stopped()) {
@@ -138,7 +138,7 @@ final class TestCommand implements Callable<Integer> {
       passed++;
     } else {
       failed++;
-      Results.report(result, kiln.err());
+      Results.report(result, kiln);
       kiln.err().flush();
     }
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.Credentials;
+import dev.kiln.sources.fetch.DockerConfig;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import java.io.IOException;
@@ -19,11 +20,22 @@ record UserKeychain(Path home, Path packages, Path docker) implements Keychain {
   @Override
   public Credentials credentials(Address address) {
     return switch (address.scheme()) {
-      case "ssh" -> new Credentials(Map.of(Credentials.Part.SSH_HOME, home.toString()));
+      case "ssh" ->
+          new Credentials(
+              Map.of(
+                  Credentials.Part.SSH_HOME,
+                  home.toString(),
+                  Credentials.Part.SSH_AGENT,
+                  System.getenv().getOrDefault("SSH_AUTH_SOCK", "")));
       case "http", "https" -> fromGit(address);
       case "oci" -> fromLogins(address);
       default -> Credentials.NONE;
     };
+  }
+
+  @Override
+  public Credentials certificates(Address address) {
+    return Credentials.NONE;
   }
 
   /** The cache is this user's alone, so reading it needs no credentials. */
@@ -37,8 +49,7 @@ record UserKeychain(Path home, Path packages, Path docker) implements Keychain {
         List.of(packages.resolve(".kpm/config/config.json"), docker.resolve("config.json"))) {
       try {
         if (Files.exists(file)) {
-          Credentials found =
-              Keychain.ofDockerConfig(Files.readAllBytes(file)).credentials(address);
+          Credentials found = fromConfig(DockerConfig.parse(Files.readAllBytes(file)), address);
           if (!found.isEmpty()) {
             return found;
           }
@@ -50,6 +61,25 @@ record UserKeychain(Path home, Path packages, Path docker) implements Keychain {
       }
     }
     return Credentials.NONE;
+  }
+
+  /**
+   * As in Docker, a helper comes first. What the file itself holds serves if that gives nothing.
+   */
+  private static Credentials fromConfig(DockerConfig config, Address address) {
+    Credentials written = config.credentials(address);
+    try {
+      return config
+          .helper(address)
+          .map(name -> DockerHelper.named(name).ask(DockerConfig.serverName(address)))
+          .filter(kept -> !kept.isEmpty())
+          .orElse(written);
+    } catch (SourceException e) {
+      if (written.isEmpty()) {
+        throw e;
+      }
+      return written;
+    }
   }
 
   /** Asks git's credential helpers, which may not prompt. */

@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code run}, {@code test} and {@code mod}, as a tool on files of a folder. */
 class LocalCommandsTest {
@@ -288,7 +290,67 @@ class LocalCommandsTest {
   void aBrokenKubeconfigIsNotQuoted() throws IOException {
     write("config", "users: [{user: {token: hunter2}]");
     assertThat(Stream.of("operator", "get").map(name -> kiln(name + " --kubeconfig config").err()))
-        .containsOnly("error: config is not a valid kubeconfig\n");
+        .containsOnly(
+            "error: config is not a valid kubeconfig: it is not valid YAML at line 1, column 32\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          certificate-authority: absent.crt    | token: hunter2 | absent.crt, does not exist
+          certificate-authority: config        | token: hunter2 | holds no certificate
+          certificate-authority-data: hunter2! | token: hunter2 | certificate-authority-data is no certificate
+          a: b | client-certificate-data: aHVudGVyMg==, client-key-data: aHVudGVyMg== | client-certificate-data is no
+          a: b | client-certificate: absent.crt, client-key: absent.key | absent.crt, does not exist
+          a: b | token: [hunter2] | `users[0].user.token` has a value of the wrong type
+          proxy-url: "ftp://ada:hunter2@127.0.0.1:1" | token: a | proxy-url has the scheme `ftp`
+          """)
+  void aKubeconfigThatCannotBeUsedSaysWhy(String cluster, String user, String why)
+      throws IOException {
+    write(
+        "config",
+        """
+        current-context: prod
+        contexts: [{name: prod, context: {cluster: prod, user: ada}}]
+        clusters: [{name: prod, cluster: {server: "https://127.0.0.1:1", %s}}]
+        users: [{name: ada, user: {%s}}]
+        """
+            .formatted(cluster, user));
+    assertThat(kiln("get --kubeconfig config").err()).contains(why).doesNotContain("hunter2");
+  }
+
+  @Test
+  void aSecretThatIsReadAsSettingsOrAsAProgramIsNotQuoted() throws IOException {
+    write("main.k", "a = 1");
+    for (String name : List.of("secret.yaml", "secret.txt")) {
+      write(name, "stringData: {password: hunter2: x}\nkind: Secret\n");
+      assertThat(kiln("run " + name).err()).contains(name + ":1:").doesNotContain("hunter2");
+    }
+    write("plain.yaml", "kcl_options: a: b\n");
+    assertThat(kiln("run plain.yaml").err()).contains("kcl_options: a: b");
+  }
+
+  @Test
+  void aMissingClusterModuleSuggestsImport() throws IOException {
+    write("main.k", "import k8s.api.apps.v1");
+    assertThat(kiln("run").err()).contains("`kiln import -o DIR`");
+    write("main.k", "import k8sx");
+    assertThat(kiln("run").err()).contains("k8sx").doesNotContain("kiln import");
+  }
+
+  @Test
+  void importMakesAPackageOfEachFolderThatIsAllItsOwn() throws IOException {
+    String crd = Path.of("../examples/cluster-types/crd.yaml").toAbsolutePath().toString();
+    write("k8s/mine.k", "a = 1");
+    assertThat(kiln("import " + crd).code()).isZero();
+    assertThat(folder.resolve("crds/kcl.mod")).content().contains("name = \"crds\"");
+    assertThat(folder.resolve("k8s/kcl.mod")).doesNotExist();
+
+    write("crds/kcl.mod", "# edited");
+    assertThat(kiln("import " + crd).code()).isZero();
+    assertThat(folder.resolve("crds/kcl.mod")).hasContent("# edited");
   }
 
   @Test

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -103,10 +104,49 @@ class PackTest {
     assertThat(files(pack())).containsExactly("ca.crt", "ca.der", "main.k");
   }
 
+  @Test
+  void packsWhatTheSettingsNameOutsideTheFolderAndNothingElseThere() throws IOException {
+    write("kcl.mod", "[dependencies]\nlib = { path = \"libs/lib\" }");
+    write("app/kcl.yaml", "kcl_cli_configs: {files: [../base/base.k, main.k]}");
+    write("base/base.k", "import lib\nimport models\nitems = [models.map | {data.a = lib.text}]");
+    write("models/map.k", "map = {apiVersion = 'v1', kind = 'ConfigMap', metadata.name = 'm'}");
+    write("libs/lib/main.k", "text = 'from the library'");
+    write("other/main.k", "b = 2");
+    write("base/notes.txt", "private");
+
+    Outcome packed = pack();
+
+    assertThat(files(packed))
+        .containsExactly(
+            "app/kcl.yaml",
+            "app/main.k",
+            "base/base.k",
+            "kcl.mod",
+            "libs/lib/main.k",
+            "models/map.k");
+    assertThat(packed.err()).contains("base/base.k is packed too");
+    write("packed.json", packed.out());
+    assertThat(kiln("render", "-f", "packed.json").out()).contains("a: from the library");
+  }
+
+  @Test
+  void anEntryOutsideThatIsMissingOrIgnoredIsAnError() throws IOException {
+    write("app/kcl.yaml", "kcl_cli_configs: {files: [../base.k, main.k]}");
+    assertThat(pack().err()).contains("`../base.k` leaves the source");
+    write("base.k", "b = 2");
+    write(".gitignore", "base.k");
+    assertThat(pack().err()).contains("error: the program needs base.k");
+  }
+
   private Outcome pack() {
+    return kiln("pack", "app", "--name", "app", "-o", "json");
+  }
+
+  private Outcome kiln(String... line) {
     var out = new StringWriter();
     var err = new StringWriter();
-    String[] words = {"-C", folder.toString(), "pack", "app", "--name", "app", "-o", "json"};
+    String[] words =
+        Stream.concat(Stream.of("-C", folder.toString()), Stream.of(line)).toArray(String[]::new);
     int code = new KilnTool().run(new PrintWriter(out), new PrintWriter(err), words);
     return new Outcome(code, out.toString(), err.toString());
   }

@@ -114,6 +114,35 @@ class DeployIT {
   }
 
   @Test
+  void theChartIsASubchartThatTakesVolumesAndCanBeLeftOut(@TempDir Path parent) throws IOException {
+    Shell.write(
+        parent,
+        Map.of(
+            "Chart.yaml",
+            "{apiVersion: v2, name: platform, version: 1.0.0, dependencies: [{name: kiln, version: '*'}]}",
+            "values.yaml",
+            """
+            global: {region: north}
+            kiln:
+              enabled: true
+              extraVolumes: [{name: trust, configMap: {name: authorities}}]
+              extraVolumeMounts: [{name: trust, mountPath: /trust}]
+            """));
+    var shell = new Shell(parent);
+    Files.createDirectory(parent.resolve("charts"));
+    shell.run("cp", "-RL", Checkout.ROOT.resolve("deploy/chart").toString(), "charts/kiln").ok();
+
+    JsonNode pod =
+        objects(shell.run(HELM, "template", "kiln", ".").ok())
+            .get("Deployment/kiln")
+            .at("/spec/template/spec");
+    assertThat(pod.at("/volumes/2/configMap/name").asText()).isEqualTo("authorities");
+    assertThat(pod.at("/containers/0/volumeMounts/2/mountPath").asText()).isEqualTo("/trust");
+    assertThat(objects(shell.run(HELM, "template", ".", "--set", "kiln.enabled=false").ok()))
+        .isEmpty();
+  }
+
+  @Test
   void aSecondReleaseInstallsAndItsPodPassesTheRestrictedLevel(Tenant tenant, @TempDir Path home) {
     tenant.kubectl(
         "label", "namespace", tenant.namespace(), "pod-security.kubernetes.io/enforce=restricted");

@@ -26,7 +26,14 @@ class ArchitectureTest {
         .resideOutsideOfPackage("..sources.git")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.eclipse.jgit..", "org.apache.sshd..")
+        .resideInAPackage("org.eclipse.jgit..")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..sources.git", "..sources.keys")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.sshd..")
         .check(CLASSES);
   }
 

@@ -9,9 +9,6 @@ import static dev.kiln.sources.fetch.SourceException.Kind.REFUSED;
 import static dev.kiln.sources.fetch.SourceException.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.net.httpserver.HttpsConfigurator;
-import com.sun.net.httpserver.HttpsParameters;
-import com.sun.net.httpserver.HttpsServer;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
@@ -19,14 +16,9 @@ import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceLimits;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -155,33 +147,7 @@ class GitAccessTest {
 
   @Test
   void trustsTheSecretsAuthorityAndShowsItsClientCertificate() throws Exception {
-    run(
-        folder,
-        "sh",
-        "-ec",
-        """
-        openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test \
-          -addext subjectAltName=IP:127.0.0.1 -keyout tls.key -out tls.crt
-        openssl pkcs12 -export -in tls.crt -inkey tls.key -passout pass:x -out tls.p12
-        """);
-    KeyStore store = KeyStore.getInstance(folder.resolve("tls.p12").toFile(), "x".toCharArray());
-    var keys = KeyManagerFactory.getInstance("PKIX");
-    keys.init(store, "x".toCharArray());
-    var trust = TrustManagerFactory.getInstance("PKIX");
-    trust.init(store);
-    var context = SSLContext.getInstance("TLS");
-    context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
-    HttpsServer https = HttpsServer.create();
-    https.setHttpsConfigurator(
-        new HttpsConfigurator(context) {
-          @Override
-          public void configure(HttpsParameters parameters) {
-            SSLParameters ssl = context.getDefaultSSLParameters();
-            ssl.setNeedClientAuth(true);
-            parameters.setSSLParameters(ssl);
-          }
-        });
-    try (var web = new WebServer(https, host)) {
+    try (var web = new WebServer(Certificate.makeIn(folder).server(), host)) {
       String url = "https://" + web.host() + "/app";
       assertFails(UNAVAILABLE, "certification path", () -> fetch(url));
       assertFails(UNAVAILABLE, url, () -> fetch(url, "ca.crt", read("tls.crt")));

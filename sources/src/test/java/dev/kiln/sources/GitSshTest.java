@@ -94,6 +94,37 @@ class GitSshTest {
   }
 
   @Test
+  void theUsersAgentSignsForAKeyThatIsEncryptedOnDisk() throws Exception {
+    key("user");
+    String socket = folder.resolve("agent").toString();
+    Process agent = new ProcessBuilder("ssh-agent", "-D", "-a", socket).start();
+    try {
+      // It prints its address once it listens.
+      assertThat(agent.getInputStream().read()).isPositive();
+      run(folder, "env", "SSH_AUTH_SOCK=" + socket, "ssh-add", "user");
+      run(folder, "ssh-keygen", "-qpa2", "-P", "", "-N", "passphrase", "-f", "user");
+      Fixtures.write(
+          folder, Map.of("home/.ssh/id_ed25519", read("user"), "home/.ssh/known_hosts", knownHost));
+
+      assertThat(fetch(_ -> withAgent(socket))).isEqualTo(FILES);
+    } finally {
+      agent.destroy();
+      agent.waitFor();
+    }
+    Fixtures.write(folder, Map.of("home/.ssh/id_ed25519", read("server")));
+    assertFails(UNAVAILABLE, "refused the SSH key", () -> fetch(_ -> withAgent(socket)));
+  }
+
+  private Credentials withAgent(String socket) {
+    return new Credentials(
+        Map.of(
+            Credentials.Part.SSH_HOME,
+            folder.resolve("home").toString(),
+            Credentials.Part.SSH_AGENT,
+            socket));
+  }
+
+  @Test
   void refusesAHostWithAnotherKeyOrName() throws Exception {
     String key = key("user");
     key("stranger");

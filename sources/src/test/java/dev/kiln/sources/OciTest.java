@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpExchange;
 import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
@@ -20,9 +21,12 @@ import dev.kiln.sources.store.Archives;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -183,6 +187,121 @@ class OciTest {
           .containsOnly(FILES);
       assertThat(registry.requests).filteredOn(request -> request.contains("/blobs/")).hasSize(1);
     }
+  }
+
+  @Test
+  void trustsTheSecretsAuthorityAndShowsItsClientCertificate() throws Exception {
+    var certificate = Certificate.makeIn(folder);
+    try (var registry = new WebServer(certificate.server(), OciTest::serve)) {
+      var remote = new Remote.Oci("oci://" + registry.host() + "/team/app", Ref.DEFAULT, false);
+      byte[] pem = certificate.pem().getBytes(UTF_8);
+      var data =
+          Map.of("ca.crt", pem, "tls.crt", pem, "tls.key", certificate.key().getBytes(UTF_8));
+      Keychain secret = Keychain.ofRegistrySecret(remote.url(), data);
+
+      assertThat(texts(sources.fetch(remote, secret.or(Keychain.NONE), Duration.ZERO).tree()))
+          .isEqualTo(FILES);
+      assertFails(
+          UNAVAILABLE,
+          "certification path",
+          () -> sources.fetch(remote, Keychain.NONE, Duration.ZERO));
+      assertThat(secret.credentials(Address.parse("oci://other.test/team/app")).isEmpty()).isTrue();
+    }
+  }
+
+  @Test
+  void anIdentityTokenIsExchangedForTheScopeOfTheChallenge() throws Exception {
+    String wanted =
+        "grant_type=refresh_token&refresh_token=r%26t&client_id=kiln&service=test&scope=repository%3Areal%3Apull";
+    try (var registry =
+        new WebServer(exchange -> {
+          if (exchange.getRequestURI().getPath().equals("/token")) {
+            boolean known =
+                new String(exchange.getRequestBody().readAllBytes(), UTF_8).equals(wanted);
+            reply(exchange, known ? 200 : 400, "{\"access_token\": \"t0ken\"}");
+          } else if (WebServer.authorization(exchange).equals("Bearer t0ken")) {
+            serve(exchange);
+          } else {
+            String realm = "http://" + exchange.getRequestHeaders().getFirst("Host") + "/token";
+            reply(
+                exchange,
+                401,
+                "",
+                "WWW-Authenticate",
+                "Bearer realm=\"" + realm + "\",service=\"test\",scope=\"repository:real:pull\"");
+          }
+        })) {
+      String host = registry.host();
+      assertThat(texts(fetch(host, Ref.DEFAULT, identity(host, "r&t")).tree())).isEqualTo(FILES);
+      assertFails(
+          UNAVAILABLE,
+          "refused the credentials",
+          () -> fetch(host, Ref.DEFAULT, identity(host, "old")));
+      assertFails(UNAVAILABLE, "HTTP 400", () -> fetch(host, Ref.DEFAULT));
+      assertThat(registry.requests)
+          .contains("GET /token?service=test&scope=repository%3Areal%3Apull ");
+    }
+  }
+
+  @Test
+  void anIndexMayHoldAttestationsBesideItsOnePackage() throws Exception {
+    String own = new String(RealRegistry.manifest(LAYER), UTF_8);
+    String statement = "{\"layers\": [{\"mediaType\": \"application/vnd.in-toto+json\"}]}";
+    String other = new String(RealRegistry.manifest(Fixtures.tar("other.k")), UTF_8);
+    Map<String, String> manifests = new HashMap<>();
+    manifests.put("attested", index(manifests, statement, index(manifests, own)));
+    manifests.put("two", index(manifests, own, other));
+    List.copyOf(manifests.values())
+        .forEach(each -> manifests.put(RealRegistry.digest(each.getBytes(UTF_8)), each));
+    try (var registry =
+        new WebServer(exchange -> {
+          String name = exchange.getRequestURI().getPath().replaceFirst(".*/", "");
+          reply(exchange, 200, isBlob(exchange) ? LAYER : manifests.get(name).getBytes(UTF_8));
+        })) {
+      assertThat(texts(fetch(registry.host(), Ref.tag("attested")).tree())).isEqualTo(FILES);
+      assertFails(
+          INVALID, "the index holds 2 packages", () -> fetch(registry.host(), Ref.tag("two")));
+    }
+  }
+
+  @Test
+  void aShortRetryAfterIsWaitedOutAndALongOneKeepsKilnAway() throws Exception {
+    var pauses = new ConcurrentLinkedQueue<>(List.of("0", "0"));
+    try (var registry =
+        new WebServer(exchange -> {
+          if (pauses.isEmpty()) {
+            serve(exchange);
+          } else {
+            reply(exchange, 429, "", "Retry-After", pauses.remove());
+          }
+        })) {
+      String host = registry.host();
+      assertThat(texts(fetch(host, Ref.DEFAULT).tree())).isEqualTo(FILES);
+      pauses.add("3000");
+      registry.requests.clear();
+      assertFails(UNAVAILABLE, "asks for none until", () -> fetch(host, Ref.DEFAULT));
+      assertFails(UNAVAILABLE, "asks for none until", () -> fetch(host, Ref.DEFAULT));
+      assertThat(registry.requests).hasSize(1);
+      assertThat(texts(fetch(host, Ref.DEFAULT, login(host, "another:tenant")).tree()))
+          .isEqualTo(FILES);
+    }
+  }
+
+  private static String index(Map<String, String> manifests, String... members) {
+    List<String> entries = new ArrayList<>();
+    for (String member : members) {
+      String digest = RealRegistry.digest(member.getBytes(UTF_8));
+      manifests.put(digest, member);
+      entries.add("{\"digest\": \"" + digest + "\"}");
+    }
+    return "{\"manifests\": " + entries + "}";
+  }
+
+  private static Keychain identity(String registry, String token) {
+    return Keychain.ofDockerConfig(
+        "{\"auths\": {\"%s\": {\"identitytoken\": \"%s\"}}}"
+            .formatted(registry, token)
+            .getBytes(UTF_8));
   }
 
   private static void serve(HttpExchange exchange) throws IOException {

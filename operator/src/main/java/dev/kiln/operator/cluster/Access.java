@@ -1,6 +1,7 @@
 package dev.kiln.operator.cluster;
 
 import dev.kiln.sources.fetch.Digests;
+import dev.kiln.sources.net.ProxyRoute;
 import io.fabric8.kubernetes.api.model.NamedAuthInfo;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -24,18 +25,32 @@ import org.jspecify.annotations.Nullable;
  */
 final class Access {
   private final Config config;
+  private final ProxyRoute route;
   private String certificates;
 
   /** Takes over a configuration. fabric8 cannot copy one without mixing in the default context. */
   Access(Config config) {
     this.config = config;
+    route = ApiProxy.takeOver(config, System.getenv());
     tokenFile(config).ifPresent(file -> config.setOauthTokenProvider(new TokenFile(file)));
     certificates = certificates(config);
   }
 
   /** Opens a client with the credentials as they were last read. */
   synchronized KubernetesClient open(Consumer<OkHttpClient.Builder> settings) {
-    return Clients.open(config, settings);
+    // fabric8 takes any text for an authority, and then trusts no server.
+    CertificateFaults.ofAuthority(config)
+        .ifPresent(fault -> {
+          throw new KubernetesClientException(fault);
+        });
+    try {
+      return Clients.open(config, settings.andThen(http -> http.addInterceptor(route)));
+    } catch (RuntimeException e) {
+      // fabric8 says only that an error has occurred.
+      throw new KubernetesClientException(
+          CertificateFaults.ofClient(config)
+              .orElse("the kubeconfig's server or TLS settings are not valid"));
+    }
   }
 
   /** Returns a digest of the certificates as they were last read. */

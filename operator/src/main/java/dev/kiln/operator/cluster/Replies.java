@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.operator.manifest.Json;
+import dev.kiln.sources.net.ProxyRoute;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
@@ -52,6 +53,7 @@ final class Replies {
   static ApiException noAnswer(String address, Throwable cause) {
     String why =
         switch (cause) {
+          case ProxyRoute.ProxyException _ -> String.valueOf(cause.getMessage());
           case ConnectException _ -> "cannot connect";
           case TimeoutException _, InterruptedIOException _ -> "timed out";
           case SSLHandshakeException _ -> "TLS failed: " + cause.getMessage();

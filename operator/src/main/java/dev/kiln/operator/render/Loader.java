@@ -19,6 +19,7 @@ import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
+import dev.kiln.sources.fetch.SecretKeys;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
@@ -33,9 +34,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers the {@link Program} of one spec, once. */
 public final class Loader {
-  private static final Set<String> PUBLIC_CREDENTIALS =
-      Set.of("username", "known_hosts", "ca.crt", "caFile", "tls.crt", "identity.pub");
-
   /** The revision of a tree that takes the place of the source. */
   private static final String LOCAL = "local";
 
@@ -190,7 +188,7 @@ public final class Loader {
         Remotes.of(source)
             .orElseThrow(
                 () -> SourceException.invalid("set exactly one of inline, configMap, git and oci"));
-    Keychain own = credentials(source);
+    Keychain own = credentials(source, remote.url());
     keychain = keychain.or(own);
     polled |= !remote.ref().immutable();
     return sources.fetch(at == null ? remote : Remotes.pin(remote, at), own.or(fallback), maxAge);
@@ -200,7 +198,7 @@ public final class Loader {
     return new Fetched(tree, name + "@sha256:" + tree.digest(), tree.digest());
   }
 
-  private Keychain credentials(Source source) {
+  private Keychain credentials(Source source, String url) {
     Source.Git git = source.git();
     Source.Oci oci = source.oci();
     Source.SecretRef secret = git != null ? git.secretRef() : oci != null ? oci.secretRef() : null;
@@ -211,18 +209,11 @@ public final class Loader {
     redactor =
         redactor.with(
             data.entrySet().stream()
-                .filter(entry -> !PUBLIC_CREDENTIALS.contains(entry.getKey()))
+                .filter(entry -> !SecretKeys.PUBLIC.contains(entry.getKey()))
                 .map(entry -> new String(entry.getValue(), UTF_8))
                 .toList());
     try {
-      if (git != null) {
-        return Keychain.ofGitSecret(git.url(), data);
-      }
-      byte[] config = data.get(".dockerconfigjson");
-      if (config == null) {
-        throw SourceException.invalid("it has no key .dockerconfigjson");
-      }
-      return Keychain.ofDockerConfig(config);
+      return git != null ? Keychain.ofGitSecret(url, data) : Keychain.ofRegistrySecret(url, data);
     } catch (SourceException e) {
       throw e.within(Data.describe(Kind.SECRET, secret.name()));
     }

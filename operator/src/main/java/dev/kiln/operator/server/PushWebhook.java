@@ -21,10 +21,13 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
-/** Receives the push notices of GitHub, GitLab, and anything else that can sign a URL. */
+/**
+ * Receives the push notices of GitHub, GitLab, Bitbucket, and anything else that can sign a URL.
+ */
 final class PushWebhook {
   static final int MAX_BODY = 2 << 20;
 
@@ -36,8 +39,13 @@ final class PushWebhook {
           "/repository/git_http_url",
           "/repository/git_ssh_url",
           "/repository/url",
+          "/repository/links/html/href",
           "/project/git_http_url",
           "/project/git_ssh_url");
+
+  /** In this order, as GitHub sends a SHA-1 under the name that Bitbucket uses for a SHA-256. */
+  private static final List<String> SIGNATURES =
+      List.of("X-Hub-Signature-256", "X-Signature", "X-Hub-Signature");
 
   private final byte[] secret;
   private final ToIntFunction<Set<String>> reconcile;
@@ -66,7 +74,8 @@ final class PushWebhook {
         return new Answer(413, "the body is larger than " + MAX_BODY + " bytes\n");
       } else if (!isAuthentic(headers, body)) {
         return new Answer(401, "the signature or token is wrong or missing\n");
-      } else if ("ping".equals(headers.getFirst("X-GitHub-Event"))) {
+      } else if ("ping".equals(headers.getFirst("X-GitHub-Event"))
+          || "diagnostics:ping".equals(headers.getFirst("X-Event-Key"))) {
         return new Answer(200, "pong\n");
       }
       repositories = repositories(body);
@@ -88,9 +97,7 @@ final class PushWebhook {
       return MessageDigest.isEqual(sign(secret), sign(token.getBytes(UTF_8)));
     }
     String signature =
-        Objects.requireNonNullElse(
-            headers.getFirst("X-Hub-Signature-256"),
-            Objects.requireNonNullElse(headers.getFirst("X-Signature"), ""));
+        SIGNATURES.stream().map(headers::getFirst).filter(Objects::nonNull).findFirst().orElse("");
     return MessageDigest.isEqual(
         ("sha256=" + HexFormat.of().formatHex(sign(body))).getBytes(UTF_8),
         signature.toLowerCase(Locale.ROOT).getBytes(UTF_8));
@@ -115,8 +122,10 @@ final class PushWebhook {
               text.startsWith("payload=")
                   ? URLDecoder.decode(text.substring("payload=".length()), UTF_8)
                   : text);
-      return URLS.stream()
-          .map(push::at)
+      // Bitbucket Data Center lists a URL for each protocol, and their paths differ.
+      Stream<JsonNode> clones =
+          push.at("/repository/links/clone").valueStream().map(link -> link.path("href"));
+      return Stream.concat(URLS.stream().map(push::at), clones)
           .filter(JsonNode::isTextual)
           .map(url -> Remotes.repository(url.asText()))
           .collect(Collectors.toSet());

@@ -31,6 +31,7 @@ class PushWebhookTest {
   @ParameterizedTest
   @CsvSource({
     "X-Hub-Signature-256," + SIGNATURE,
+    "X-Hub-Signature," + SIGNATURE,
     "X-Signature," + SIGNATURE,
     "X-Gitlab-Token,secret"
   })
@@ -46,6 +47,8 @@ class PushWebhookTest {
   @ValueSource(
       strings = {
         "{\"project\":{\"git_http_url\":\"https://example.com/a.git\"}}",
+        "{\"repository\":{\"links\":{\"html\":{\"href\":\"https://example.com/a\"}}}}",
+        "{\"repository\":{\"links\":{\"clone\":[{\"href\":\"ssh://git@example.com:7999/a.git\"}]}}}",
         "payload=%7B%22repository%22%3A%7B%22ssh_url%22%3A%22git%40example.com%3Aa%22%7D%7D"
       })
   void theRepositoryIsFoundInJsonAndInAForm(String body) throws IOException {

@@ -60,6 +60,11 @@ public record Address(String scheme, String host, int port, String path) {
     return port < 0 ? host : host + ":" + port;
   }
 
+  /** Returns the port, also if it is the scheme's own. */
+  public int portInUse() {
+    return port < 0 ? defaultPort(scheme) : port;
+  }
+
   /** Returns the URL without its path. */
   public String server() {
     return scheme + "://" + authority();

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -93,8 +94,7 @@ public final class AddressPolicy {
    * @param from the addresses of the server that redirects; one that has none counts as public
    */
   public void checkRedirect(List<InetAddress> from, Address target, List<InetAddress> to) {
-    boolean fromPublic = from.isEmpty() || from.stream().anyMatch(this::isPublic);
-    if (fromPublic && !to.stream().allMatch(this::isPublic)) {
+    if (leadsInside(from, to)) {
       throw refused(
           "the redirect to " + target.server(),
           "it leads from a public address to a private one; name that server in the URL itself");
@@ -114,6 +114,31 @@ public final class AddressPolicy {
           "it has a private address, and is not the registry's own host and port;"
               + " an administrator can name it in the operator's --allowed-token-services");
     }
+  }
+
+  /**
+   * Refuses a GitHub App's API on another server than its repository, unless it is an allowed token
+   * service or could be a source. Its reply is sent on to the repository, so a private API does not
+   * serve a public one. Nothing is looked up for an address that the patterns refuse.
+   */
+  public void checkAppApi(
+      Address api, Supplier<List<InetAddress>> addresses, Supplier<List<InetAddress>> repository) {
+    if (matches(tokenServices, api)) {
+      return;
+    }
+    String what = "the githubAppBaseURL " + api.server();
+    String remedy = "; an administrator can name it in the operator's --allowed-token-services";
+    if (!allowed.isEmpty() && !matches(allowed, api)) {
+      throw refused(what, "it matches none of the operator's --allowed-sources" + remedy);
+    }
+    if (leadsInside(repository.get(), addresses.get())) {
+      throw refused(what, "it has a private address, and the repository a public one" + remedy);
+    }
+  }
+
+  private boolean leadsInside(List<InetAddress> from, List<InetAddress> to) {
+    boolean fromPublic = from.isEmpty() || from.stream().anyMatch(this::isPublic);
+    return fromPublic && !to.stream().allMatch(this::isPublic);
   }
 
   private boolean isPublic(InetAddress address) {

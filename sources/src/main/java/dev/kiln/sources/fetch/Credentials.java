@@ -19,10 +19,19 @@ public final class Credentials {
     /** Also the passphrase of an SSH key. */
     PASSWORD,
     BEARER_TOKEN,
+    /** What a registry's token service exchanges for a bearer token. */
+    IDENTITY_TOKEN,
+    GITHUB_APP_ID,
+    GITHUB_APP_INSTALLATION,
+    GITHUB_APP_OWNER,
+    GITHUB_APP_KEY,
+    GITHUB_APP_API,
     SSH_KEY,
     KNOWN_HOSTS,
     /** A home folder, whose {@code .ssh} stands in for a key and known hosts. */
     SSH_HOME,
+    /** The socket of the user's SSH agent. */
+    SSH_AGENT,
     CA_CERTIFICATES,
     CLIENT_CERTIFICATE,
     CLIENT_KEY
@@ -38,6 +47,13 @@ public final class Credentials {
 
   public static Credentials login(String username, String password) {
     return new Credentials(Map.of(Part.USERNAME, username, Part.PASSWORD, password));
+  }
+
+  /** Returns these credentials, with the parts of others added. */
+  public Credentials with(Credentials others) {
+    var both = new Credentials(parts);
+    both.parts.putAll(others.parts);
+    return both;
   }
 
   public Optional<String> get(Part part) {

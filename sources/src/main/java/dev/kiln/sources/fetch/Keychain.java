@@ -1,9 +1,5 @@
 package dev.kiln.sources.fetch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.kiln.sources.fetch.Credentials.Part;
-import java.util.EnumMap;
 import java.util.Map;
 
 /** Finds the credentials for an address. */
@@ -19,6 +15,14 @@ public interface Keychain {
       };
 
   Credentials credentials(Address address);
+
+  /**
+   * Returns at least the parts that a TLS connection needs. These are needed at once, while a login
+   * may take a program to find, and is asked for only when a server wants it.
+   */
+  default Credentials certificates(Address address) {
+    return credentials(address);
+  }
 
   /**
    * Names whoever reaches an address with this keychain. What the cache holds is served without a
@@ -39,6 +43,11 @@ public interface Keychain {
       }
 
       @Override
+      public Credentials certificates(Address address) {
+        return (first.credentials(address).isEmpty() ? other : first).certificates(address);
+      }
+
+      @Override
       public String identity(Address address) {
         return (first.credentials(address).isEmpty() ? other : first).identity(address);
       }
@@ -50,34 +59,32 @@ public interface Keychain {
    * URL alone, for submodules and dependencies there too.
    */
   static Keychain ofGitSecret(String url, Map<String, byte[]> data) {
-    Map<Part, String> parts = new EnumMap<>(Part.class);
-    data.forEach((key, bytes) -> {
-      Part part =
-          switch (key) {
-            case "username" -> Part.USERNAME;
-            case "password" -> Part.PASSWORD;
-            case "bearerToken" -> Part.BEARER_TOKEN;
-            case "identity" -> Part.SSH_KEY;
-            case "known_hosts" -> Part.KNOWN_HOSTS;
-            case "ca.crt" -> Part.CA_CERTIFICATES;
-            case "caFile" -> data.containsKey("ca.crt") ? null : Part.CA_CERTIFICATES;
-            case "tls.crt" -> Part.CLIENT_CERTIFICATE;
-            case "tls.key" -> Part.CLIENT_KEY;
-            default -> null;
-          };
-      if (part != null) {
-        // `kubectl create secret --from-file` keeps the file's last newline.
-        parts.put(part, new String(bytes, UTF_8).replaceFirst("[\r\n]+\\z", ""));
-      }
-    });
-    var credentials = new Credentials(parts);
+    Credentials credentials = SecretKeys.forGit(data);
     if (credentials.isEmpty()) {
       throw SourceException.invalid(
           "the Secret has none of the keys username, password, bearerToken, identity, known_hosts,"
-              + " ca.crt, tls.crt and tls.key");
+              + " githubAppID, ca.crt, tls.crt and tls.key");
     }
     Address server = Address.parse(url);
     return address -> server.sharesCredentialsWith(address) ? credentials : Credentials.NONE;
+  }
+
+  /**
+   * Reads a Secret for a registry: the logins of its {@code .dockerconfigjson}, and git's keys for
+   * TLS, which serve the registry of this URL alone.
+   */
+  static Keychain ofRegistrySecret(String url, Map<String, byte[]> data) {
+    Credentials tls = SecretKeys.forTls(data);
+    byte[] config = data.get(".dockerconfigjson");
+    if (config == null && tls.isEmpty()) {
+      throw SourceException.invalid("it has no key .dockerconfigjson, ca.crt or tls.crt");
+    }
+    Keychain logins = config == null ? NONE : ofDockerConfig(config);
+    Address registry = Address.parse(url);
+    return address ->
+        logins
+            .credentials(address)
+            .with(registry.sharesCredentialsWith(address) ? tls : Credentials.NONE);
   }
 
   /** Reads a Docker {@code config.json}, whose logins each go to the registry that they name. */

@@ -1,6 +1,5 @@
 package dev.kiln.sources.fetch;
 
-import java.math.BigInteger;
 import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.List;
@@ -13,16 +12,6 @@ public enum Zone {
   /** Loopback, or any other address that the internet does not route to. */
   PRIVATE,
   PUBLIC;
-
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Range(byte[] start, int bits) {
-    boolean contains(byte[] address) {
-      int rest = 8 * start.length - bits;
-      return address.length == start.length
-          && new BigInteger(1, address).xor(new BigInteger(1, start)).shiftRight(rest).signum()
-              == 0;
-    }
-  }
 
   private static final List<Range> METADATA_RANGES =
       ranges(

@@ -27,6 +27,7 @@ public final class GitFetcher {
   private final AddressPolicy policy;
   private final Answers<RefListing> listings;
   private final Flights<Fetched> downloads;
+  private final AppTokens tokens = new AppTokens();
 
   public GitFetcher(Cache cache, SourceLimits limits, AddressPolicy policy) {
     IsolatedConfig.install();
@@ -39,7 +40,7 @@ public final class GitFetcher {
 
   /** Returns the tree of a remote. The identity keeps tenants' trees apart in the cache. */
   public Fetched fetch(Remote.Git remote, Keychain keychain, String identity, Duration maxAge) {
-    var server = new GitServer(remote.url(), keychain, policy, cache, limits);
+    var server = new GitServer(remote.url(), keychain, policy, cache, limits, tokens);
     String repository = Digests.key("git", remote.url().replaceFirst("(\\.git)?/*$", ""), identity);
     Target target =
         remote.ref().kind() == Ref.Kind.COMMIT

@@ -5,6 +5,7 @@ import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.keys.Tls;
 import dev.kiln.sources.net.Http;
 import java.net.Proxy;
 import java.net.URL;
@@ -17,6 +18,7 @@ import okhttp3.Response;
 import org.eclipse.jgit.transport.URIish;
 import org.eclipse.jgit.transport.http.HttpConnection;
 import org.eclipse.jgit.transport.http.HttpConnectionFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens JGit's HTTP connections. Every request passes here, after a redirect too, so this is where
@@ -29,15 +31,22 @@ final class GitHttp implements HttpConnectionFactory, AutoCloseable {
   private final Tls tls;
   private final Http http;
   private final List<Response> responses = new ArrayList<>();
+  private final AppTokens tokens;
+  private final @Nullable GitHubApp app;
   private Address last;
 
-  GitHttp(Address origin, URIish uri, Keychain keychain, AddressPolicy policy) {
+  GitHttp(Address origin, URIish uri, Keychain keychain, AddressPolicy policy, AppTokens tokens) {
     this.origin = origin;
     this.policy = policy;
     http = new Http(policy);
     last = origin;
     Credentials kept = keychain.credentials(origin);
     tls = new Tls(kept);
+    this.tokens = tokens;
+    app = GitHubApp.isIn(kept) ? new GitHubApp(kept, origin, policy, http) : null;
+    if (app != null) {
+      kept = tokens.login(app);
+    }
     credentials =
         uri.getUser() != null && (uri.getPass() != null || kept.authorization().isEmpty())
             ? Credentials.login(uri.getUser(), Objects.requireNonNullElse(uri.getPass(), ""))
@@ -74,6 +83,10 @@ final class GitHttp implements HttpConnectionFactory, AutoCloseable {
     int status = response.code();
     if (status != 200) {
       response.close();
+    }
+    // GitHub answers 404 for a repository that was given to the app after the token was made.
+    if (app != null && (status == 401 || status == 403 || status == 404)) {
+      tokens.forget(app);
     }
     // JGit takes a 404 for a repository, or an object, that is not there.
     if (status < 400 || status == 404) {

@@ -33,7 +33,12 @@ import org.eclipse.jgit.transport.URIish;
 
 /** One remote repository, as one keychain reaches it. */
 record GitServer(
-    String url, Keychain keychain, AddressPolicy policy, Cache cache, SourceLimits limits) {
+    String url,
+    Keychain keychain,
+    AddressPolicy policy,
+    Cache cache,
+    SourceLimits limits,
+    AppTokens tokens) {
   private static final Set<String> SCHEMES = Set.of("https", "http", "ssh", "git", "file");
   private static final List<RefSpec> BRANCHES_AND_TAGS =
       List.of(new RefSpec("+refs/heads/*:refs/heads/*"), new RefSpec("+refs/tags/*:refs/tags/*"));
@@ -61,7 +66,7 @@ record GitServer(
     // The tree is cached under the parent's identity, so it may hold nothing that took another.
     boolean same =
         keychain.identity(Address.parse(resolved)).equals(keychain.identity(Address.parse(url)));
-    return new GitServer(resolved, same ? keychain : Keychain.NONE, policy, cache, limits);
+    return new GitServer(resolved, same ? keychain : Keychain.NONE, policy, cache, limits, tokens);
   }
 
   RefListing list() throws IOException {
@@ -147,7 +152,7 @@ record GitServer(
                 ? new GitDaemon(local.repository(), uri, address, policy)
                 : Transport.open(local.repository(), uri.setPass(null))) {
       if (transport instanceof TransportHttp http) {
-        try (var connections = new GitHttp(address, uri, keychain, policy)) {
+        try (var connections = new GitHttp(address, uri, keychain, policy, tokens)) {
           http.setHttpConnectionFactory(connections);
           return exchange.over(transport);
         }

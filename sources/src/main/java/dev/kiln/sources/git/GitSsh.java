@@ -3,6 +3,7 @@ package dev.kiln.sources.git;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.Credentials.Part;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.keys.PemKeys;
 import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -18,12 +19,14 @@ import org.eclipse.jgit.transport.CredentialsProvider;
 import org.eclipse.jgit.transport.RemoteSession;
 import org.eclipse.jgit.transport.SshSessionFactory;
 import org.eclipse.jgit.transport.URIish;
-import org.eclipse.jgit.transport.sshd.DefaultProxyDataFactory;
 import org.eclipse.jgit.transport.sshd.SshdSessionFactory;
 import org.eclipse.jgit.transport.sshd.SshdSessionFactoryBuilder;
 import org.eclipse.jgit.util.FS;
 
-/** Opens JGit's SSH sessions, with one key, and only to a server whose host key is known. */
+/**
+ * Opens JGit's SSH sessions, with a Secret's key or the user's own, and only to a server whose host
+ * key is known.
+ */
 final class GitSsh extends SshSessionFactory {
   private final SshdSessionFactory sessions;
 
@@ -39,11 +42,13 @@ final class GitSsh extends SshSessionFactory {
       if (!remote.isUnresolved()) {
         guard.accept(remote.getAddress());
       }
-      return new DefaultProxyDataFactory().get(remote);
+      // The variables name proxies for HTTP alone.
+      return null;
     });
     if (credentials.get(Part.SSH_HOME).isPresent()) {
       var home = new File(credentials.get(Part.SSH_HOME).get());
       builder.setHomeDirectory(home).setSshDirectory(new File(home, ".ssh"));
+      builder.setConnectorFactory(new SshAgents(credentials.get(Part.SSH_AGENT).orElse("")));
     } else {
       String pem = required(credentials, Part.SSH_KEY, "identity");
       String hosts = required(credentials, Part.KNOWN_HOSTS, "known_hosts");

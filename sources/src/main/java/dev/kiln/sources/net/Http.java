@@ -2,15 +2,14 @@ package dev.kiln.sources.net;
 
 import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.AddressPolicy;
-import dev.kiln.sources.fetch.SourceException;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.Proxy;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -71,10 +70,10 @@ public final class Http {
     Address server = Address.of(request.url().uri());
     List<InetAddress> addresses = addresses(server);
     policy.checkHost(server, addresses);
-    Proxy proxy = proxy(server);
-    OkHttpClient.Builder client = SHARED.newBuilder().proxy(proxy);
+    Optional<ProxyServer> proxy = proxy(server);
+    OkHttpClient.Builder client = SHARED.newBuilder().addInterceptor(new ProxyRoute(_ -> proxy));
     tls.accept(client);
-    if (proxy.type() == Proxy.Type.DIRECT) {
+    if (proxy.isEmpty()) {
       client.dns(new Checked(addresses));
       client.addNetworkInterceptor(chain -> {
         InetAddress peer =
@@ -90,11 +89,6 @@ public final class Http {
     try {
       return client.build().newCall(request).execute();
     } catch (IOException e) {
-      String message = String.valueOf(e.getMessage());
-      if (message.matches(
-          "Unexpected response code for CONNECT: \\d+|Failed to authenticate with proxy")) {
-        throw SourceException.unavailable("the proxy refused the connection: " + message);
-      }
       throw Failures.explain(e);
     }
   }
@@ -103,14 +97,14 @@ public final class Http {
     try {
       return List.of(InetAddress.getAllByName(server.host()));
     } catch (UnknownHostException e) {
-      if (proxy(server).type() == Proxy.Type.DIRECT) {
+      if (proxy(server).isEmpty()) {
         throw Failures.explain(e);
       }
       return List.of();
     }
   }
 
-  private static Proxy proxy(Address server) {
+  private static Optional<ProxyServer> proxy(Address server) {
     return Proxies.choose(server, System.getenv());
   }
 }

@@ -1,36 +1,36 @@
 package dev.kiln.sources.net;
 
 import dev.kiln.sources.fetch.Address;
-import java.net.InetSocketAddress;
-import java.net.Proxy;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
-/** The proxy that {@code HTTPS_PROXY}, {@code HTTP_PROXY} and {@code NO_PROXY} choose. */
+/**
+ * Chooses the proxy for every client, from {@code HTTPS_PROXY}, {@code HTTP_PROXY} and {@code
+ * NO_PROXY}. The rules are those of Go's {@code httpproxy}, which kubectl and kcl follow too.
+ */
 public final class Proxies {
   private Proxies() {}
 
-  public static Proxy choose(Address address, Map<String, String> environment) {
-    String proxy = variable(environment, address.scheme() + "_proxy");
-    String host = address.host();
-    if (proxy.isEmpty() || host.matches("localhost|127(\\.\\d+){3}|\\[::1]")) {
-      return Proxy.NO_PROXY;
+  /**
+   * Returns the proxy for a server, or nothing for a direct connection.
+   *
+   * @throws SourceException if the variable that applies names no proxy that Kiln can use
+   */
+  public static Optional<ProxyServer> choose(Address server, Map<String, String> environment) {
+    if (!server.scheme().equals("http") && !server.scheme().equals("https")) {
+      return Optional.empty();
     }
-    for (String entry : variable(environment, "no_proxy").split(",", -1)) {
-      String name = entry.strip().toLowerCase(Locale.ROOT).replaceFirst("^\\*?\\.", "");
-      if (name.equals("*")
-          || name.equals(address.authority())
-          || ("." + host).endsWith("." + name)) {
-        return Proxy.NO_PROXY;
-      }
-    }
-    Address server = Address.parse(proxy.contains("://") ? proxy : "http://" + proxy);
-    int port = server.port() < 0 ? 80 : server.port();
-    return new Proxy(Proxy.Type.HTTP, InetSocketAddress.createUnresolved(server.host(), port));
+    String name = nameInUse(environment, server.scheme() + "_proxy");
+    String url = environment.getOrDefault(name, "").strip();
+    String exceptions = environment.getOrDefault(nameInUse(environment, "no_proxy"), "");
+    return url.isEmpty() || NoProxy.covers(exceptions, server)
+        ? Optional.empty()
+        : Optional.of(ProxyServer.parse(name, url));
   }
 
-  private static String variable(Map<String, String> environment, String name) {
-    String upper = environment.getOrDefault(name.toUpperCase(Locale.ROOT), "");
-    return upper.isEmpty() ? environment.getOrDefault(name, "") : upper;
+  private static String nameInUse(Map<String, String> environment, String lower) {
+    String upper = lower.toUpperCase(Locale.ROOT);
+    return environment.getOrDefault(upper, "").isEmpty() ? lower : upper;
   }
 }

@@ -21,7 +21,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 
 /**
@@ -36,6 +35,7 @@ public final class OciFetcher {
   private final AddressPolicy policy;
   private final Answers<Choice> choices;
   private final Flights<Tree> downloads;
+  private final Pauses pauses = new Pauses();
 
   public OciFetcher(Cache cache, SourceLimits limits, AddressPolicy policy) {
     this.cache = cache;
@@ -47,7 +47,9 @@ public final class OciFetcher {
   }
 
   public Fetched fetch(Remote.Oci remote, Keychain keychain, String identity, Duration maxAge) {
-    var registry = new Registry(remote, keychain, policy);
+    String asker = Digests.key(remote.address().authority(), identity);
+    var patience = new Patience(pauses, asker, limits.timeout().dividedBy(2));
+    var registry = new Registry(remote, keychain, policy, patience);
     String repository = Digests.key("oci", remote.address().toString(), "" + remote.insecure());
     Ref ref = remote.ref();
     String question = Digests.key(repository, identity, ref.kind().name(), ref.value());
@@ -75,11 +77,8 @@ public final class OciFetcher {
   }
 
   private Tree download(Registry registry, String digest, String key) throws IOException {
-    JsonNode manifest = registry.manifest(digest);
-    if (manifest.path("manifests").size() == 1) {
-      manifest = registry.manifest(manifest.path("manifests").path(0).path("digest").asText());
-    }
-    JsonNode layer = layer(manifest);
+    JsonNode manifest = Manifests.ofPackage(registry, digest);
+    JsonNode layer = Manifests.layer(manifest);
     if (layer.path("size").asLong() > limits.bytes()) {
       throw SourceLimits.tooLarge("the layer", limits.bytes());
     }
@@ -98,17 +97,5 @@ public final class OciFetcher {
           cache, key, manifest.path("annotations").path(DeclaredSums.ANNOTATION).asText());
       return stored;
     }
-  }
-
-  private static JsonNode layer(JsonNode manifest) {
-    List<JsonNode> layers = manifest.path("layers").valueStream().toList();
-    if (layers.size() > 1) {
-      layers = layers.stream().filter(l -> l.path("mediaType").asText().contains("tar")).toList();
-    }
-    if (layers.size() != 1) {
-      throw SourceException.invalid(
-          "the artifact has " + layers.size() + " tar layers, and a KCL package has one");
-    }
-    return layers.getFirst();
   }
 }

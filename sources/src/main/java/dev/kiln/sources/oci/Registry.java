@@ -7,6 +7,7 @@ import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.keys.Tls;
 import dev.kiln.sources.store.BoundedStream;
 import java.io.IOException;
 import java.net.URI;
@@ -31,7 +32,7 @@ final class Registry {
   private final URI base;
   private final RegistrySession session;
 
-  Registry(Remote.Oci remote, Keychain keychain, AddressPolicy policy) {
+  Registry(Remote.Oci remote, Keychain keychain, AddressPolicy policy, Patience patience) {
     Address address = remote.address();
     String name = address.path().replaceFirst("/+$", "");
     if (!address.scheme().equals("oci") || !NAME.matcher(name).matches()) {
@@ -41,7 +42,13 @@ final class Registry {
     String host = address.host().equals("docker.io") ? "registry-1.docker.io" : address.authority();
     base = URI.create((remote.insecure() ? "http://" : "https://") + host + "/v2" + name + "/");
     session =
-        new RegistrySession(base, name.substring(1), () -> keychain.credentials(address), policy);
+        new RegistrySession(
+            base,
+            name.substring(1),
+            new Login(() -> keychain.credentials(address)),
+            new Tls(keychain.certificates(address)),
+            policy,
+            patience);
   }
 
   List<String> tags() throws IOException {

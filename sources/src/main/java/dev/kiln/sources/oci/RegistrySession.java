@@ -5,38 +5,40 @@ import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Credentials;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.keys.Tls;
 import dev.kiln.sources.net.Http;
 import java.io.IOException;
 import java.net.URI;
-import java.util.HashMap;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import okhttp3.FormBody;
 import okhttp3.HttpUrl;
+import okhttp3.Request;
 import org.jspecify.annotations.Nullable;
 
 /** Requests to one registry: answers its challenges, and follows redirects without credentials. */
 final class RegistrySession {
   private static final int MAX_REDIRECTS = 5;
-  private static final Pattern PARAMETER = Pattern.compile("(\\w+)=(?:\"([^\"]*)\"|([^,\\s]+))");
 
   private final Address registry;
   private final String repository;
-  private final Supplier<Credentials> credentials;
+  private final Login login;
+  private final Tls tls;
   private final AddressPolicy policy;
+  private final Patience patience;
   private final Http http;
   private volatile Optional<String> authorization = Optional.empty();
 
   RegistrySession(
-      URI base, String repository, Supplier<Credentials> credentials, AddressPolicy policy) {
+      URI base, String repository, Login login, Tls tls, AddressPolicy policy, Patience patience) {
     this.registry = Address.of(base);
     this.repository = repository;
-    this.credentials = credentials;
+    this.login = login;
+    this.tls = tls;
     this.policy = policy;
+    this.patience = patience;
     http = new Http(policy);
   }
 
@@ -45,12 +47,12 @@ final class RegistrySession {
     HttpUrl url = valid(HttpUrl.parse(uri.toString()));
     // The next page of a list is wherever the registry says.
     http.checkRedirect(registry, address(url));
-    Response response = follow(method, url, registry, authorization, _ -> {});
+    Request request = Response.request(url).method(method, null).build();
+    Response response = follow(request, registry, authorization, _ -> {});
     if (response.status() == 401 && registry.sharesCredentialsWith(address(response.url()))) {
-      String challenge = response.header("WWW-Authenticate");
       response.close();
-      authorization = answer(challenge);
-      response = follow(method, url, registry, authorization, _ -> {});
+      authorization = answer(response.answer().headers("WWW-Authenticate"));
+      response = follow(request, registry, authorization, _ -> {});
     }
     return successful(response, subject);
   }
@@ -61,51 +63,74 @@ final class RegistrySession {
       return response;
     }
     response.close();
-    String why =
-        switch (status) {
-          case 404 -> "has no " + subject;
-          case 401, 403 ->
-              credentials.get().authorization().isPresent()
-                  ? "refused the credentials"
-                  : "requires authentication, or has no such repository";
-          default -> "failed";
-        };
+    // OAuth's status for a refresh token that has expired is 400.
+    if (status == 401
+        || status == 403
+        || (status == 400 && response.answer().request().body() != null)) {
+      throw login.denial(status);
+    }
+    String why = status == 404 ? "has no " + subject : "failed";
     throw SourceException.unavailable("the registry " + why + " (HTTP " + status + ")");
   }
 
-  private Optional<String> answer(String challenge) throws IOException {
-    Optional<String> own = credentials.get().authorization();
-    if (!challenge.regionMatches(true, 0, "Bearer", 0, 6) || own.orElse("").startsWith("Bearer")) {
+  private Optional<String> answer(List<String> challenges) throws IOException {
+    Optional<String> own = login.credentials().authorization();
+    Optional<Challenge> bearer = Challenge.bearer(challenges);
+    if (bearer.isEmpty() || own.orElse("").startsWith("Bearer")) {
       return own;
     }
-    Map<String, String> parameters = new HashMap<>();
-    for (Matcher m = PARAMETER.matcher(challenge); m.find(); ) {
-      parameters.put(m.group(1).toLowerCase(Locale.ROOT), m.group(m.group(2) == null ? 3 : 2));
-    }
-    HttpUrl url =
-        valid(HttpUrl.parse(parameters.getOrDefault("realm", "")))
-            .newBuilder()
-            .addQueryParameter("service", parameters.getOrDefault("service", ""))
-            .addQueryParameter("scope", "repository:" + repository + ":pull")
-            .build();
-    Consumer<Address> guard = hop -> policy.checkTokenService(registry, hop, http.addresses(hop));
-    try (Response response =
-        successful(follow("GET", url, address(url), own, guard), "token service")) {
+    try (Response response = successful(askForToken(bearer.get()), "token service")) {
       JsonNode json = Response.json(response.bytes());
-      String token = json.path(json.hasNonNull("token") ? "token" : "access_token").asText();
+      String token = json.path("token").asText("");
+      token = token.isEmpty() ? json.path("access_token").asText("") : token;
       return new Credentials(Map.of(Credentials.Part.BEARER_TOKEN, token)).authorization();
     }
   }
 
-  /** Follows redirects. The guard is shown each address before it is asked. */
+  private Response askForToken(Challenge challenge) {
+    HttpUrl realm = valid(HttpUrl.parse(challenge.realm()));
+    List<String> scopes =
+        challenge.scopes().isEmpty()
+            ? List.of("repository:" + repository + ":pull")
+            : challenge.scopes();
+    Consumer<Address> guard = hop -> policy.checkTokenService(registry, hop, http.addresses(hop));
+    Optional<String> identity = login.credentials().get(Credentials.Part.IDENTITY_TOKEN);
+    if (identity.isPresent()) {
+      FormBody form =
+          new FormBody.Builder()
+              .add("grant_type", "refresh_token")
+              .add("refresh_token", identity.get())
+              .add("client_id", "kiln")
+              .add("service", challenge.service())
+              .add("scope", String.join(" ", scopes))
+              .build();
+      Response response =
+          follow(
+              Response.request(realm).post(form).build(), address(realm), Optional.empty(), guard);
+      // A service without OAuth may still take the login, or give a token to anyone.
+      if (response.status() != 404 && response.status() != 405) {
+        return response;
+      }
+      response.close();
+    }
+    HttpUrl.Builder url = realm.newBuilder().addQueryParameter("service", challenge.service());
+    scopes.forEach(scope -> url.addQueryParameter("scope", scope));
+    return follow(
+        Response.request(url.build()).build(),
+        address(realm),
+        login.credentials().authorization(),
+        guard);
+  }
+
+  /**
+   * Follows redirects. The guard is shown each address before it is asked.
+   *
+   * @param owner the only server that gets the header, a body, or the client's certificate
+   */
   private Response follow(
-      String method,
-      HttpUrl first,
-      Address owner,
-      Optional<String> header,
-      Consumer<Address> guard) {
-    HttpUrl url = first;
-    Address previous = address(first);
+      Request first, Address owner, Optional<String> header, Consumer<Address> guard) {
+    HttpUrl url = first.url();
+    Address previous = address(url);
     for (int hop = 0; hop <= MAX_REDIRECTS; hop++) {
       Address address = address(url);
       if (!address.scheme().equals("https") && !address.scheme().equals(registry.scheme())) {
@@ -114,9 +139,16 @@ final class RegistrySession {
       }
       http.checkRedirect(previous, address);
       guard.accept(address);
-      var response =
-          Response.to(
-              http, method, url, owner.sharesCredentialsWith(address) ? header : Optional.empty());
+      boolean own = owner.sharesCredentialsWith(address);
+      Request.Builder request = first.newBuilder().url(url);
+      if (own) {
+        header.ifPresent(value -> request.header("Authorization", value));
+      } else if (first.body() != null) {
+        request.get();
+      }
+      Response response =
+          patience.send(
+              () -> new Response(http.send(request.build(), client -> tls.configure(client, own))));
       String location = response.header("Location");
       if (response.status() / 100 != 3 || location.isEmpty()) {
         return response;

@@ -3,12 +3,10 @@ package dev.kiln.sources.oci;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.kiln.sources.fetch.SourceException;
-import dev.kiln.sources.net.Http;
 import dev.kiln.sources.store.BoundedStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;
-import java.util.Optional;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
 
@@ -18,18 +16,16 @@ record Response(okhttp3.Response answer) implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final String ACCEPT =
       "application/vnd.oci.image.manifest.v1+json, application/vnd.oci.image.index.v1+json,"
-          + " application/vnd.docker.distribution.manifest.v2+json, */*";
+          + " application/vnd.docker.distribution.manifest.v2+json,"
+          + " application/vnd.docker.distribution.manifest.list.v2+json, */*";
 
-  static Response to(Http http, String method, HttpUrl url, Optional<String> authorization) {
-    var request =
-        new Request.Builder()
-            .url(url)
-            .method(method, null)
-            .header("Accept", ACCEPT)
-            .header("Accept-Encoding", "identity")
-            .header("User-Agent", "kiln");
-    authorization.ifPresent(value -> request.header("Authorization", value));
-    return new Response(http.send(request.build(), _ -> {}));
+  /** Starts a request with the headers that all of them have. */
+  static Request.Builder request(HttpUrl url) {
+    return new Request.Builder()
+        .url(url)
+        .header("Accept", ACCEPT)
+        .header("Accept-Encoding", "identity")
+        .header("User-Agent", "kiln");
   }
 
   static JsonNode json(byte[] bytes) {

@@ -1,4 +1,4 @@
-package dev.kiln.sources.git;
+package dev.kiln.sources.keys;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -24,9 +24,9 @@ import javax.net.ssl.X509TrustManager;
 import okhttp3.OkHttpClient;
 
 /** A Secret's own authorities, trusted beside the system's, and its client certificate. */
-record Tls(Credentials credentials) {
+public record Tls(Credentials credentials) {
   /** Sets up a client, which shows its certificate only to the Secret's own server. */
-  void configure(OkHttpClient.Builder client, boolean ownServer) {
+  public void configure(OkHttpClient.Builder client, boolean ownServer) {
     if (credentials.get(Part.CA_CERTIFICATES).isEmpty()
         && credentials.get(Part.CLIENT_CERTIFICATE).isEmpty()) {
       return;

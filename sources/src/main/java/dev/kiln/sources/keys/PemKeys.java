@@ -1,4 +1,4 @@
-package dev.kiln.sources.git;
+package dev.kiln.sources.keys;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,11 +14,11 @@ import org.apache.sshd.common.config.keys.FilePasswordProvider;
 import org.apache.sshd.common.util.security.SecurityUtils;
 
 /** Private keys in the forms that OpenSSH and OpenSSL write. */
-final class PemKeys {
+public final class PemKeys {
   private PemKeys() {}
 
   /** Returns at least one key. */
-  static List<KeyPair> read(String name, String pem, String passphrase) {
+  public static List<KeyPair> read(String name, String pem, String passphrase) {
     List<KeyPair> keys = new ArrayList<>();
     try {
       Iterable<KeyPair> found =
@@ -34,8 +34,9 @@ final class PemKeys {
       // The parser's message may quote the key.
     }
     if (keys.isEmpty()) {
+      String doubt = name.equals("identity") ? "`password` is not its passphrase" : "is encrypted";
       throw SourceException.invalid(
-          "the Secret's `" + name + "` is not a private key, or `password` is not its passphrase");
+          "the Secret's `" + name + "` is not a private key, or " + doubt);
     }
     return keys;
   }
