@@ -289,7 +289,7 @@ spec:
                               - message: "set only one of branch, tag, semver and commit"
                                 rule: "[has(self.branch), has(self.tag), has(self.semver), has(self.commit)].filter(x, x).size() <= 1"
                             secretRef:
-                              description: "A Secret with username and password, bearerToken, or identity and known_hosts; and ca.crt for a private CA."
+                              description: "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA."
                               properties:
                                 name:
                                   description: The Secret's name.
@@ -336,7 +336,7 @@ spec:
                               - message: "set only one of tag, semver and digest"
                                 rule: "[has(self.tag), has(self.semver), has(self.digest)].filter(x, x).size() <= 1"
                             secretRef:
-                              description: A Secret of type kubernetes.io/dockerconfigjson.
+                              description: A Secret with .dockerconfigjson; and ca.crt for a private CA.
                               properties:
                                 name:
                                   description: The Secret's name.
@@ -459,7 +459,7 @@ spec:
                         - message: "set only one of branch, tag, semver and commit"
                           rule: "[has(self.branch), has(self.tag), has(self.semver), has(self.commit)].filter(x, x).size() <= 1"
                       secretRef:
-                        description: "A Secret with username and password, bearerToken, or identity and known_hosts; and ca.crt for a private CA."
+                        description: "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA."
                         properties:
                           name:
                             description: The Secret's name.
@@ -506,7 +506,7 @@ spec:
                         - message: "set only one of tag, semver and digest"
                           rule: "[has(self.tag), has(self.semver), has(self.digest)].filter(x, x).size() <= 1"
                       secretRef:
-                        description: A Secret of type kubernetes.io/dockerconfigjson.
+                        description: A Secret with .dockerconfigjson; and ca.crt for a private CA.
                         properties:
                           name:
                             description: The Secret's name.

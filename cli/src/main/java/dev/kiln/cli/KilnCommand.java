@@ -1,11 +1,13 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.Engine;
+import dev.kiln.engine.tree.Blob;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
@@ -34,6 +36,9 @@ final class KilnCommand {
 
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
   boolean version;
+
+  /** The program that was read from standard input, if one was. */
+  @Nullable Blob input;
 
   KilnCommand(Engine engine, PrintWriter out, PrintWriter err) {
     this.engine = engine;

@@ -2,6 +2,8 @@ package dev.kiln.cli;
 
 import io.fabric8.kubernetes.api.model.NamedContext;
 import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.internal.KubeConfigUtils;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -49,7 +51,31 @@ final class Kubeconfig {
                   + named
                   + ", which does not exist or has no current context");
     }
+    failedPlugin(config)
+        .ifPresent(command -> {
+          throw new CommandException(
+              "the kubeconfig's exec plugin `"
+                  + command
+                  + "` gave no credentials; run it to see why");
+        });
     return config;
+  }
+
+  /** The client goes on without credentials if the program that should give them fails. */
+  private static Optional<String> failedPlugin(Config config) {
+    File file = config.getFileWithAuthInfo();
+    if (file == null
+        || Stream.of(
+                config.getAutoOAuthToken(), config.getClientCertData(), config.getClientCertFile())
+            .anyMatch(Objects::nonNull)) {
+      return Optional.empty();
+    }
+    String user = config.getCurrentContext().getContext().getUser();
+    return KubeConfigUtils.parseConfig(file).getUsers().stream()
+        .filter(named -> user.equals(named.getName()) && named.getUser() != null)
+        .flatMap(named -> Stream.ofNullable(named.getUser().getExec()))
+        .map(exec -> String.valueOf(exec.getCommand()))
+        .findFirst();
   }
 
   private Config configuration(Path directory) {

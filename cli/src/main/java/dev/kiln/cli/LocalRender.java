@@ -5,6 +5,8 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FailureException;
@@ -21,7 +23,9 @@ import dev.kiln.sources.FolderTree;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -41,12 +45,19 @@ final class LocalRender {
   /** Returns the objects, and shows the warnings. No message holds a value of a Secret. */
   Rendered render(KilnCommand kiln, KclSource source, References references, @Nullable Tree types) {
     Loader loader = loader(kiln, source, references);
+    Tree tree = Snapshot.of(Map.of());
     try {
-      Rendered rendered = render(kiln, source, loader.load(), types);
+      Program program = loader.load();
+      tree = program.tree();
+      Rendered rendered = render(kiln, source, program, types);
       kiln.err().print(text(rendered.render().warnings(), rendered.render().redactor()));
       return rendered;
     } catch (FailureException e) {
-      List<Diagnostic> diagnostics = e.failure().diagnostics();
+      Function<String, Optional<Blob>> files = tree::file;
+      List<Diagnostic> diagnostics =
+          e.failure().diagnostics().stream()
+              .map(each -> SecretFiles.unquoted(each, files))
+              .toList();
       String message =
           diagnostics.isEmpty()
               ? loader.redactor().redact(e.failure().message())

@@ -126,7 +126,7 @@ final class ProgramOptions {
         DISKS.computeIfAbsent(directory.getRoot(), FolderTree::new).labelledFrom(directory);
     UnaryOperator<String> rooted = path -> "/" + disk.pathOf(directory.resolve(path).normalize());
     Request.Builder request =
-        Request.builder(readsInput ? WithInput.read(disk, disk.pathOf(folder)) : disk)
+        Request.builder(readsInput ? WithInput.read(kiln, disk, disk.pathOf(folder)) : disk)
             .folder(disk.pathOf(folder))
             .settings(settingsFiles.stream().map(rooted).toList())
             .modulePaths(modulePaths.stream().map(rooted).toList())

@@ -2,7 +2,10 @@ package dev.kiln.cli;
 
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.tree.Blob;
+import dev.kiln.sources.FolderTree;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Shows what the engine reports. */
@@ -12,7 +15,9 @@ final class Results {
   /** Prints a result's errors and warnings, and returns its output if it has one. */
   static <T> Optional<T> report(Result<T> result, KilnCommand kiln) {
     for (Diagnostic diagnostic : result.diagnostics()) {
-      kiln.err().print(Terminal.plain(SecretFiles.unquoted(diagnostic, kiln.directory()).render()));
+      kiln.err()
+          .print(
+              Terminal.plain(SecretFiles.unquoted(diagnostic, name -> file(kiln, name)).render()));
     }
     if (result instanceof Result.Failure<T> && lacksClusterTypes(result.diagnostics())) {
       kiln.err()
@@ -28,5 +33,13 @@ final class Results {
   static boolean lacksClusterTypes(List<Diagnostic> diagnostics) {
     return diagnostics.stream()
         .anyMatch(each -> each.message().matches("(?s)cannot find the module `(k8s|crds)[.`].*"));
+  }
+
+  private static Optional<Blob> file(KilnCommand kiln, String name) {
+    if (name.equals(WithInput.LABEL)) {
+      return Optional.ofNullable(kiln.input);
+    }
+    var disk = new FolderTree(Objects.requireNonNull(kiln.directory().getRoot()));
+    return disk.file(disk.pathOf(kiln.directory().resolve(name)));
   }
 }

@@ -1,14 +1,11 @@
 package dev.kiln.cli;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.diagnostic.Place;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
+import dev.kiln.engine.tree.Blob;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /**
@@ -21,12 +18,22 @@ final class SecretFiles {
       Pattern.compile(
           "(?m)^[-{ ]*[\"']?kind[\"']?\\s*:\\s*[\"']?Secret\\b|[{,]\\s*\"?kind\"?\\s*:\\s*\"?Secret\\b");
 
+  /** Standard input is mostly a program, whose own Secrets have their kind in quotes. */
+  private static final Pattern BARE_KIND = Pattern.compile("(?m)^[- ]*kind: +Secret\\s*$");
+
   private SecretFiles() {}
 
-  /** Returns a diagnostic without the line of such a file, or a message that may quote it. */
-  static Diagnostic unquoted(Diagnostic diagnostic, Path directory) {
+  /**
+   * Returns a diagnostic without the line of such a file, or a message that may quote it.
+   *
+   * @param files gives the content of a file by the name that a diagnostic has for it
+   */
+  static Diagnostic unquoted(Diagnostic diagnostic, Function<String, Optional<Blob>> files) {
     Place place = diagnostic.place();
-    if (place == null || place.text().isEmpty() || !holdsSecret(directory, place.file())) {
+    if (place == null
+        || place.text().isEmpty()
+        || place.file().endsWith(".k")
+        || files.apply(place.file()).filter(file -> holdsSecret(place.file(), file)).isEmpty()) {
       return diagnostic;
     }
     String message =
@@ -35,13 +42,7 @@ final class SecretFiles {
     return new Diagnostic(diagnostic.severity(), message, bare, "", List.of());
   }
 
-  private static boolean holdsSecret(Path directory, String file) {
-    try {
-      return !file.endsWith(".k")
-          && Files.isRegularFile(directory.resolve(file))
-          && KIND.matcher(Files.readString(directory.resolve(file), ISO_8859_1)).find();
-    } catch (IOException | InvalidPathException _) {
-      return false;
-    }
+  private static boolean holdsSecret(String name, Blob file) {
+    return (name.equals(WithInput.LABEL) ? BARE_KIND : KIND).matcher(file.text()).find();
   }
 }

@@ -2,6 +2,7 @@ package dev.kiln.cli;
 
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.engine.tree.Tree.Entry;
 import dev.kiln.engine.tree.TreePaths;
 import java.io.IOException;
 import java.util.List;
@@ -10,11 +11,15 @@ import java.util.Optional;
 /** A tree in which one more file, at {@code path}, holds what came on standard input. */
 record WithInput(Tree tree, String path, Blob input) implements Tree {
   /** How a command line names standard input. */
+  static final String LABEL = "<stdin>";
+
   static final String NAME = "-";
 
-  static Tree read(Tree tree, String folder) {
+  static Tree read(KilnCommand kiln, Tree tree, String folder) {
     try {
-      return new WithInput(tree, TreePaths.join(folder, NAME), Blob.of(System.in.readAllBytes()));
+      Blob input = Blob.of(System.in.readAllBytes());
+      kiln.input = input;
+      return new WithInput(tree, TreePaths.join(folder, NAME), input);
     } catch (IOException e) {
       throw new CommandException("cannot read standard input: " + e.getMessage());
     }
@@ -37,6 +42,6 @@ record WithInput(Tree tree, String path, Blob input) implements Tree {
 
   @Override
   public String label(String wanted) {
-    return wanted.equals(path) ? "<stdin>" : tree.label(wanted);
+    return wanted.equals(path) ? LABEL : tree.label(wanted);
   }
 }

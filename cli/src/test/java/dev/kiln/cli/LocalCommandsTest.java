@@ -305,6 +305,7 @@ class LocalCommandsTest {
           a: b | client-certificate-data: aHVudGVyMg==, client-key-data: aHVudGVyMg== | client-certificate-data is no
           a: b | client-certificate: absent.crt, client-key: absent.key | absent.crt, does not exist
           a: b | token: [hunter2] | `users[0].user.token` has a value of the wrong type
+          a: b | exec: {apiVersion: v1, command: "false"} | plugin `false` gave no credentials
           proxy-url: "ftp://ada:hunter2@127.0.0.1:1" | token: a | proxy-url has the scheme `ftp`
           """)
   void aKubeconfigThatCannotBeUsedSaysWhy(String cluster, String user, String why)
@@ -328,6 +329,12 @@ class LocalCommandsTest {
       write(name, "stringData: {password: hunter2: x}\nkind: Secret\n");
       assertThat(kiln("run " + name).err()).contains(name + ":1:").doesNotContain("hunter2");
     }
+    write(
+        "source.yaml",
+        "{apiVersion: kiln.dev/v1alpha1, kind: KclSource, spec: {settings: [secret.yaml], source: {inline: a}}}");
+    assertThat(kiln("render -f source.yaml --source .").err())
+        .contains("secret.yaml:1:")
+        .doesNotContain("hunter2");
     write("plain.yaml", "kcl_options: a: b\n");
     assertThat(kiln("run plain.yaml").err()).contains("kcl_options: a: b");
   }

@@ -55,7 +55,7 @@ public record Source(
       @JsonPropertyDescription("What to check out. Default: the remote's HEAD.")
           @Nullable GitRef ref,
       @JsonPropertyDescription(
-              "A Secret with username and password, bearerToken, or identity and known_hosts; and ca.crt for a private CA.")
+              "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA.")
           @Nullable SecretRef secretRef,
       @JsonPropertyDescription("Whether to fetch submodules too.") boolean recurseSubmodules) {}
 
@@ -83,7 +83,7 @@ public record Source(
           @JsonPropertyDescription("The repository, as oci://host/name.")
           String url,
       @JsonPropertyDescription("What to pull. Default: the tag latest.") @Nullable OciRef ref,
-      @JsonPropertyDescription("A Secret of type kubernetes.io/dockerconfigjson.")
+      @JsonPropertyDescription("A Secret with .dockerconfigjson; and ca.crt for a private CA.")
           @Nullable SecretRef secretRef,
       @JsonPropertyDescription("Whether to use plain HTTP.") boolean insecure) {}
 
