@@ -9,15 +9,17 @@ import json
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import discovery
+import mutation
 import runners
 from generator import Generator
 from program import Outcome, Program
-from verdict import verdict
+from verdict import explained
 
-AGREEMENTS = ("same", "both refuse")
+AGREEMENTS = ("same", "same, with a warning", "both refuse", "differ, with a warning", "a wrong value that Kiln refuses")
 
 
 def programs(args: argparse.Namespace, scratch: Path) -> Iterator[Program]:
@@ -45,6 +47,11 @@ def reference(program: Program, cache: Path | None) -> Outcome:
     return Outcome(*json.loads(file.read_text()))
 
 
+def works(program: Program, kiln: runners.Kiln, cache: Path | None) -> bool:
+    theirs = reference(program, cache)
+    return theirs.accepted and explained(kiln.run(program), theirs)[0] == "same"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="hack/compare", description=__doc__, epilog="Programs run with your rights.")
     parser.add_argument("folders", nargs="*", type=Path, help="each folder below these that has .k files is a program")
@@ -52,9 +59,11 @@ def main() -> int:
     parser.add_argument("--mode", choices=["run", "compile", "test"], default="run")
     parser.add_argument("--docs", type=Path, action="append", default=[], help="run the code blocks of its Markdown")
     parser.add_argument("--generate", type=int, default=0, metavar="N", help="run N generated programs")
-    parser.add_argument("--seed", type=int, default=0, help="the seed of the first of them")
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the first of them, or of the mutants")
     parser.add_argument("--tangled", action="store_true", help="let them read what later statements assign")
-    parser.add_argument("--all", action="store_true", help="list the programs that both refuse too")
+    parser.add_argument("--mutate", type=int, default=0, metavar="N", help="run N mutants of the working programs instead, with --strict")
+    parser.add_argument("--strict", action="store_true", help="run Kiln with --strict")
+    parser.add_argument("--all", action="store_true", help="list the refusals and the named differences too")
     parser.add_argument("--show", type=int, metavar="SEED", help="print one generated program")
     parser.add_argument("--cache", type=Path, help="keep the reference's answers here; changed imports are not noticed")
     parser.add_argument("--classpath", default=str(Path(__file__).parents[2] / "cli/target/kiln.jar"))
@@ -65,8 +74,13 @@ def main() -> int:
     kiln = runners.Kiln(args.classpath)
     counts: collections.Counter[str] = collections.Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        for program in programs(args, Path(scratch)):
-            kind, detail = verdict(kiln.run(program), reference(program, args.cache))
+        chosen: Iterator[Program] = (replace(program, strict=args.strict) for program in programs(args, Path(scratch)))
+        if args.mutate:
+            working = [p for p in chosen if mutation.can_mutate(p) and works(p, kiln, args.cache)]
+            print(f"{len(working)} working programs", flush=True)
+            chosen = mutation.mutants(working, args.mutate, args.seed, Path(scratch))
+        for program in chosen:
+            kind, detail = explained(kiln.run(program), reference(program, args.cache))
             counts[kind] += 1
             if kind not in AGREEMENTS or (args.all and detail):
                 print(f"{program.name}: {kind}: {detail}", flush=True)

@@ -12,6 +12,7 @@ class Program:
     packages: dict[str, Path] = field(default_factory=dict)
     arguments: dict[str, str] = field(default_factory=dict)
     mode: str = "run"  # or "compile", or "test"
+    strict: bool = False
 
 
 @dataclass(frozen=True)
@@ -20,3 +21,4 @@ class Outcome:
 
     accepted: bool
     text: str
+    warnings: str = ""

@@ -66,7 +66,7 @@ def reference(program: Program) -> Outcome:
 
 
 def flags(program: Program) -> list[str]:
-    words = ["--offline"]
+    words = ["--offline", "--strict"] if program.strict else ["--offline"]
     for name, path in program.packages.items():
         words += ["-E", f"{name}={path}"]
     for name, value in program.arguments.items():
@@ -103,7 +103,7 @@ class Kiln:
             code, out, err = self._call([*start, "test", *flags(program)])
             tests = {name: word == "PASS" for name, word in re.findall(r"(\w+): (PASS|FAIL) \(", out)}
             return Outcome(True, json.dumps(tests, sort_keys=True)) if tests or code == 0 else Outcome(False, err)
-        with tempfile.NamedTemporaryFile("r", suffix=".out", newline="") as result:
+        with tempfile.NamedTemporaryFile(suffix=".out") as result:
             # The file is still empty when it is read as settings, which keeps kcl.yaml out.
             code, _, err = self._call([*start, "run", "-Y", result.name, "-o", result.name, *flags(program), *program.files])
-            return Outcome(code == 0, result.read() if code == 0 else err)
+            return Outcome(True, Path(result.name).read_bytes().decode(), err) if code == 0 else Outcome(False, err)

@@ -39,6 +39,9 @@ final class LocalRender {
       description = "Use this folder as the root of spec.source.")
   private @Nullable Path folder;
 
+  @Option(names = "--strict", description = "Make errors of the checker's warnings of mistakes.")
+  private boolean strict;
+
   /** A render, and the way to find what it makes of its secrets, which takes more runs. */
   record Rendered(Render render, Supplier<Taint> taint) {}
 
@@ -49,7 +52,7 @@ final class LocalRender {
     try {
       Program program = loader.load();
       tree = program.tree();
-      Rendered rendered = render(kiln, source, program, types);
+      Rendered rendered = render(new Renderer(kiln.engine(), strict), source, program, types);
       kiln.err().print(text(rendered.render().warnings(), rendered.render().redactor()));
       return rendered;
     } catch (FailureException e) {
@@ -72,8 +75,7 @@ final class LocalRender {
   }
 
   private static Rendered render(
-      KilnCommand kiln, KclSource source, Program program, @Nullable Tree types) {
-    var renderer = new Renderer(kiln.engine());
+      Renderer renderer, KclSource source, Program program, @Nullable Tree types) {
     Render render = renderer.render(source, program, types, Limits.DEFAULT);
     return new Rendered(
         render, () -> renderer.taint(source, program, render, types, Limits.DEFAULT));
@@ -99,7 +101,7 @@ final class LocalRender {
               .pin(applied)
               .load();
       return Remotes.content(program.revision()).equals(Remotes.content(applied))
-          ? Optional.of(render(kiln, live, program, types).taint().get())
+          ? Optional.of(render(new Renderer(kiln.engine()), live, program, types).taint().get())
           : Optional.empty();
     } catch (FailureException | ApiException e) {
       return Optional.empty();

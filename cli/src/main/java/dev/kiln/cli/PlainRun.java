@@ -67,6 +67,7 @@ final class PlainRun {
       case "-r", "--strict_range_check" -> program.strictRange = once("-r");
       case "-d", "--debug" -> program.debug = once("-d");
       case "-V", "--vendor" -> program.vendor = once("-V");
+      case "--strict" -> program.strict = once("--strict");
       case "--offline" -> program.dependencies.offline = once("--offline");
       default -> run.entries.add(plain(word));
     }

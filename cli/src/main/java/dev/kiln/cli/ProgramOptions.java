@@ -87,6 +87,9 @@ final class ProgramOptions {
       description = "Debug mode, in which -r applies.")
   boolean debug;
 
+  @Option(names = "--strict", description = "Make errors of the checker's warnings of mistakes.")
+  boolean strict;
+
   @Option(
       names = {"-V", "--vendor"},
       description = "Put dependencies into vendor/ first.")
@@ -143,11 +146,18 @@ final class ProgramOptions {
     }
     dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach(request::dependency);
     Map.of(
-            Request.Flag.DISABLE_NONE, disableNone,
-            Request.Flag.SORT_KEYS, sortKeys,
-            Request.Flag.SHOW_HIDDEN, showHidden,
-            Request.Flag.STRICT_RANGE_CHECK, strictRange,
-            Request.Flag.DEBUG, debug)
+            Request.Flag.DISABLE_NONE,
+            disableNone,
+            Request.Flag.SORT_KEYS,
+            sortKeys,
+            Request.Flag.SHOW_HIDDEN,
+            showHidden,
+            Request.Flag.STRICT_RANGE_CHECK,
+            strictRange,
+            Request.Flag.DEBUG,
+            debug,
+            Request.Flag.STRICT,
+            strict)
         .forEach((flag, on) -> {
           if (on) {
             request.flag(flag);

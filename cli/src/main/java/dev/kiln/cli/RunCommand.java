@@ -6,6 +6,7 @@ import dev.kiln.engine.Output;
 import dev.kiln.engine.Result;
 import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,11 +66,21 @@ final class RunCommand implements Callable<Integer> {
     Result<Output> result = kiln.engine().run(program.request(kiln, entries));
     kiln.out().flush();
     Optional<Output> done = Results.report(result, kiln);
-    done.map(writer).ifPresent(this::write);
+    done.ifPresent(each -> write(writer.apply(each), output != null ? output : settled(each)));
     return done.isPresent() ? 0 : 1;
   }
 
-  private void write(String text) {
+  /** Returns the {@code output} of the settings, which starts where their entry files do. */
+  private @Nullable Path settled(Output result) {
+    boolean named =
+        entries.size() == 1 && Files.isDirectory(kiln.directory().resolve(entries.getFirst()));
+    return result
+        .file()
+        .map(file -> Path.of(named ? entries.getFirst() : "").resolve(file))
+        .orElse(null);
+  }
+
+  private void write(String text, @Nullable Path output) {
     if (output == null) {
       kiln.out().print(quiet ? "" : text);
       return;

@@ -28,6 +28,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -162,8 +163,13 @@ final class Job {
   }
 
   private <T> Result<T> failure(Result.Kind kind, List<KclError> errors) {
-    Stream<Diagnostic> all =
-        Stream.concat(errors.stream().map(KclError::diagnostic), warnings.stream());
+    List<Diagnostic> shown = errors.stream().map(KclError::diagnostic).toList();
+    // A mistake that the run has reached is an error now, and needs no warning beside it.
+    Stream<Diagnostic> others =
+        warnings.stream()
+            .filter(warning ->
+                shown.stream().noneMatch(error -> Objects.equals(error.place(), warning.place())));
+    Stream<Diagnostic> all = Stream.concat(shown.stream(), others);
     return new Result.Failure<>(
         errors.stream().anyMatch(KclError::isLimit) ? Result.Kind.LIMIT_EXCEEDED : kind,
         all.distinct().limit(KclError.MOST_SHOWN).toList());
@@ -230,6 +236,11 @@ final class Job {
     List<KclError> errors = new ArrayList<>();
     for (Executable executable : executables) {
       errors.addAll(executable.module().errors());
+      if (program.has(Request.Flag.STRICT)) {
+        errors.addAll(executable.module().mistakes());
+      } else if (executable.module().isOwn()) {
+        executable.module().mistakes().forEach(mistake -> warnings.add(mistake.warning()));
+      }
       warnings.addAll(executable.module().warnings());
     }
     if (!errors.isEmpty()) {

@@ -29,7 +29,9 @@ public final class Request {
     /** Holds numbers to 32 bits ({@code -r}). */
     STRICT_RANGE_CHECK,
     /** Debug mode ({@code -d}), in which the range check applies. */
-    DEBUG
+    DEBUG,
+    /** Makes errors of the mistakes that are else warnings ({@code --strict}). */
+    STRICT
   }
 
   final Tree tree;

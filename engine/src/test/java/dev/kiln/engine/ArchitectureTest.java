@@ -20,6 +20,7 @@ class ArchitectureTest {
               "syntax",
               "module",
               "type",
+              "resolve",
               "check",
               "value",
               "format",

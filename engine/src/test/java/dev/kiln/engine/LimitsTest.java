@@ -297,7 +297,9 @@ class LimitsTest {
         source.append("type " + name + level + " = " + member + (" | " + member).repeat(30) + "\n");
       }
     }
-    assertThat(yaml(program(source + "_f = lambda x: A3 -> B3 { x }\na = 1"))).isEqualTo("a: 1\n");
+    assertThat(
+            failure(program(source + "_f = lambda x: A3 -> B3 { x }"), Result.Kind.COMPILE_ERROR))
+        .contains("expected [[[\"B\"");
   }
 
   @Test

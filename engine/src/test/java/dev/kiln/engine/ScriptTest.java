@@ -37,4 +37,21 @@ class ScriptTest {
     assertThat(files).isNotEmpty();
     return files;
   }
+
+  @TestFactory
+  Stream<DynamicTest> aStrictRunRefusesEachMistakeThatIsElseAWarning() throws IOException {
+    return Script.read(Script.FOLDER.resolve("mistakes.txt")).stream()
+        .filter(script -> script.expected().startsWith("warning: "))
+        .map(script ->
+            DynamicTest.dynamicTest(
+                script.name(),
+                () -> {
+                  String warnings = Programs.rendered(Programs.run(script.request()));
+                  assertThat(
+                          Programs.failure(
+                              script.request().flag(Request.Flag.STRICT),
+                              Result.Kind.COMPILE_ERROR))
+                      .isEqualTo(warnings.replace("warning: ", "error: "));
+                }));
+  }
 }

@@ -10,7 +10,12 @@ import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.Type.Basic;
 import dev.kiln.engine.type.Types;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Checks calls and instantiations. */
 final class CallChecker {
@@ -22,73 +27,113 @@ final class CallChecker {
     this.checker = checker;
   }
 
-  Type call(Expr.Call call, Env env) {
-    Type callee = Types.widen(checker.expressions.infer(call.callee(), env));
+  Type call(Expr.Call call) {
+    Type callee = Types.basic(checker.expressions.infer(call.callee()));
     Type.Function signature =
         switch (callee) {
           case Type.Function function -> function;
           case Type.Constructor made -> constructor(made.schema());
-          default -> UNKNOWN;
+          default -> announced(call.callee());
         };
+    // A variable hides a builtin only while it is a function.
     boolean builtin =
         call.callee() instanceof Expr.Name name
             && checker.library.builtins().member(name.name()) != null;
-    if (!(callee instanceof Type.Function || callee instanceof Type.Constructor)
+    if (!(callee instanceof Type.Constructor)
         && !builtin
-        && OperatorTypes.isKnown(callee)
-        && !(callee instanceof SchemaType)) {
-      checker.report("a value of the type " + callee + " cannot be called", call.callee().span());
+        && callee != Basic.ANY
+        && callee != Basic.NONE
+        && Types.members(callee).stream().noneMatch(Type.Function.class::isInstance)) {
+      checker.mistake(
+          new KclError(
+              "a value of the type " + checker.lattice.widen(callee) + " cannot be called",
+              call.callee().span()),
+          call,
+          !(callee instanceof Type.Union || callee instanceof SchemaType),
+          call.callee());
     }
-    arguments(nameOf(call.callee()), signature, call.arguments(), call.span(), env);
+    arguments(nameOf(call.callee()), signature, call.arguments(), call, call.span());
     return signature.result();
   }
 
-  Type instantiation(Expr.Instantiation made, Type wanted, Env env) {
-    Type named = checker.expressions.infer(made.schema(), env);
+  private Type.Function announced(Expr callee) {
+    Variables.Variable variable =
+        callee instanceof Expr.Name name ? checker.variables.of(name) : null;
+    return variable == null || variable.announced == null
+        ? UNKNOWN
+        : new Type.Function(variable.announced.parameters(), false, Basic.ANY);
+  }
+
+  /** Checks an instantiation. One that is {@code whole} must give each required attribute. */
+  Type instantiation(Expr.Instantiation made, boolean whole) {
+    Type named = checker.expressions.infer(made.schema());
     Type.Function signature =
         named instanceof Type.Constructor constructor ? constructor(constructor.schema()) : UNKNOWN;
     Type type = named instanceof SchemaType ? named : signature.result();
-    if (type == Basic.ANY && !Types.mayFit(named, Type.DICT)) {
-      checker.report("`" + nameOf(made.schema()) + "` is not a schema", made.schema().span());
+    if (type == Basic.ANY && !checker.lattice.mayFit(named, Type.DICT)) {
+      checker.mistake(
+          new KclError("`" + nameOf(made.schema()) + "` is not a schema", made.schema().span()),
+          made,
+          true,
+          made.schema());
     }
-    arguments(nameOf(made.schema()), signature, made.arguments(), made.span(), env);
-    checker.collections.config(made.config(), type, env);
-    if (named instanceof Type.Constructor(SchemaType schema)) {
-      requireDeclared(schema, made.config(), env);
-    }
-    if (named instanceof Type.Constructor(SchemaType schema)
-        && Types.members(wanted).stream().allMatch(member -> needsMore(member, schema))) {
-      return checker.report("expected " + wanted + ", found " + schema, made.span());
+    arguments(nameOf(made.schema()), signature, made.arguments(), made, made.span());
+    int known = checker.found;
+    checker.expressions.infer(made.config(), type);
+    if (whole
+        && checker.found == known
+        && !checker.inSchema
+        && named instanceof Type.Constructor(SchemaType schema)) {
+      requireAttributes(schema, made);
     }
     return type;
   }
 
-  /** An attribute that a schema only assigns is its own result, and no setting. */
-  private void requireDeclared(SchemaType schema, Expr.Config config, Env env) {
-    if (schema.shape().index() != null || !schema.is(Stmt.Flavor.SCHEMA)) {
+  /**
+   * As the reference does, this looks only at a plain config, and at the schema's own attributes.
+   */
+  private void requireAttributes(SchemaType schema, Expr.Instantiation made) {
+    Set<String> given = new HashSet<>();
+    for (Member member : made.config().entries()) {
+      if (!(member instanceof Member.Entry entry) || checker.bindings.keyOf(entry) == null) {
+        return;
+      }
+      given.add(entry.path().getFirst().name());
+    }
+    SchemaType.Shape shape = schema.shape();
+    if (shape.index() != null || !shape.mixins().isEmpty() || !schema.is(Stmt.Flavor.SCHEMA)) {
       return;
     }
-    for (Member member : config.entries()) {
-      if (member instanceof Member.Entry entry && !entry.path().isEmpty()) {
-        Expr.Name key = entry.path().getFirst();
-        SchemaType.Attribute attribute = schema.shape().attributes().get(key.name());
-        if (attribute != null && !attribute.declared() && !env.isLoopVariable(key.name())) {
-          checker.report(
-              new KclError(
-                      "a config cannot set `" + key.name() + "`, which has no type", key.span())
-                  .hint("declare it in " + schema.name() + " as `" + key.name() + ": TYPE`")
-                  .note("it is assigned here", attribute.span()));
-        }
+    List<Stmt.Attribute> missing = new ArrayList<>();
+    for (Stmt statement : schema.syntax().body()) {
+      if (statement instanceof Stmt.Attribute attribute
+          && !attribute.optional()
+          && attribute.value() == null
+          && !given.contains(attribute.name().name())
+          && !isGivenElsewhere(schema, attribute.name().name())) {
+        missing.add(attribute);
       }
+    }
+    if (!missing.isEmpty()) {
+      String names =
+          missing.stream().map(each -> each.name().name()).collect(Collectors.joining("`, `"));
+      KclError error =
+          new KclError(schema.name() + " needs a value for `" + names + "`", made.span());
+      missing.forEach(each ->
+          error.note(
+              "`" + each.name().name() + "` is declared here, as required", each.name().span()));
+      checker.mistake(error, made, false);
     }
   }
 
-  /**
-   * A value of a schema's type may be an instance of its child, but one that is made here is not.
-   */
-  private static boolean needsMore(Type wanted, SchemaType made) {
-    return !Types.mayFit(made, wanted)
-        || (wanted instanceof SchemaType child && !child.equals(made) && child.descendsFrom(made));
+  private static boolean isGivenElsewhere(SchemaType schema, String name) {
+    return schema.shape().parents().stream()
+            .anyMatch(parent -> parent.shape().attributes().containsKey(name))
+        || Stmt.flatten(schema.syntax().body()).stream()
+            .filter(statement ->
+                !(statement instanceof Stmt.Attribute attribute) || attribute.value() != null)
+            .anyMatch(statement ->
+                Stmt.assigned(statement).stream().anyMatch(each -> each.name().equals(name)));
   }
 
   private static Type.Function constructor(SchemaType schema) {
@@ -103,8 +148,13 @@ final class CallChecker {
     };
   }
 
+  /** Checks arguments against a signature. {@code site} is null for those of a decorator. */
   void arguments(
-      String callee, Type.Function signature, List<Expr.Argument> arguments, Span span, Env env) {
+      String callee,
+      Type.Function signature,
+      List<Expr.Argument> arguments,
+      @Nullable Expr site,
+      Span span) {
     List<Type.Parameter> parameters = signature.parameters();
     List<String> names = parameters.stream().map(Type.Parameter::name).toList();
     boolean[] given = new boolean[parameters.size()];
@@ -112,34 +162,40 @@ final class CallChecker {
     for (int i = 0; i < arguments.size(); i++) {
       Expr.Argument argument = arguments.get(i);
       Expr.Name keyword = argument.keyword();
+      Span place = argument.value().span();
       int at = keyword != null ? names.indexOf(keyword.name()) : signature.variadic() ? -1 : i;
       if (at >= 0 && at < given.length) {
         if (given[at]) {
-          checker.report("`" + names.get(at) + "` is given twice", argument.value().span());
+          checker.mistake(
+              new KclError("`" + names.get(at) + "` is given twice", place), site, true);
         }
         given[at] = true;
-        checker.expressions.expect(argument.value(), parameters.get(at).type(), env);
+        checker.expressions.expect(argument.value(), parameters.get(at).type());
         continue;
       }
-      checker.expressions.infer(argument.value(), env);
+      checker.expressions.infer(argument.value());
       complete = false;
-      if (!signature.variadic() && (keyword == null || !names.contains(""))) {
-        checker.report(
+      if (!signature.variadic()) {
+        KclError error =
             keyword == null
                 ? new KclError(
                     "`%s` takes %d argument(s), not %d"
                         .formatted(callee, given.length, arguments.size()),
-                    argument.value().span())
+                    place)
                 : new KclError(
                         "`" + callee + "` has no parameter `" + keyword.name() + "`",
                         keyword.span())
-                    .hint(Spelling.hint(keyword.name(), names)));
+                    .hint(Spelling.hint(keyword.name(), names));
+        // A function's type has no names for its parameters, though the function has.
+        checker.mistake(
+            error.note("in this call", span), site, keyword == null || !names.contains(""));
       }
     }
     for (int i = 0; complete && i < given.length; i++) {
       if (!given[i] && !parameters.get(i).optional()) {
         String name = names.get(i).isEmpty() ? "number " + (i + 1) : "`" + names.get(i) + "`";
-        checker.report("`" + callee + "` needs its argument " + name, span);
+        checker.mistake(
+            new KclError("`" + callee + "` needs its argument " + name, span), site, true);
       }
     }
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.module.LoadedModule;
+import dev.kiln.engine.resolve.Bindings;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Stmt;
@@ -29,18 +30,24 @@ import org.jspecify.annotations.Nullable;
 public final class CheckedModule implements Namespace {
   private final String name;
   private final String packageName;
+  private final Bindings bindings = new Bindings();
+  private final boolean own;
   private final List<Stmt> statements = new ArrayList<>();
   final Map<String, Type> variables = new LinkedHashMap<>();
   final Map<String, SchemaType> schemas = new LinkedHashMap<>();
   final Map<String, Type> aliases = new HashMap<>();
   final IdentityHashMap<TypeExpr, Type> annotations = new IdentityHashMap<>();
-  final IdentityHashMap<Expr.Select, Namespace> qualified = new IdentityHashMap<>();
+  final IdentityHashMap<Expr, Type> types = new IdentityHashMap<>();
+  final IdentityHashMap<Expr, KclError> faults = new IdentityHashMap<>();
+  final List<KclError> mistakes = new ArrayList<>();
   final List<KclError> errors = new ArrayList<>();
   final List<Diagnostic> warnings = new ArrayList<>();
   boolean listsInstances;
 
   CheckedModule(LoadedModule loaded) {
     name = loaded.name();
+    own = loaded.own();
+    warnings.addAll(loaded.warnings());
     packageName = loaded.packageName();
     loaded.files().forEach(file -> statements.addAll(file.statements()));
   }
@@ -105,9 +112,28 @@ public final class CheckedModule implements Namespace {
     return written == null ? Type.Basic.ANY : requireNonNull(annotations.get(written));
   }
 
-  /** Returns the module that an expression such as {@code a.b} takes a member of, if it does. */
-  public @Nullable Namespace moduleOf(Expr.Select select) {
-    return qualified.get(select);
+  /** Returns the inferred type of an expression of this module. */
+  public Type typeOf(Expr expr) {
+    return types.getOrDefault(expr, Type.Basic.ANY);
+  }
+
+  public Bindings bindings() {
+    return bindings;
+  }
+
+  /** Returns the error of an expression that fails if a run reaches it, or null. */
+  public @Nullable KclError faultOf(Expr expr) {
+    return faults.isEmpty() ? null : faults.get(expr);
+  }
+
+  /** Returns the mistakes that are no errors unless the run is strict. */
+  public List<KclError> mistakes() {
+    return mistakes;
+  }
+
+  /** Tells whether this is the user's own code, which alone raises warnings. */
+  public boolean isOwn() {
+    return own;
   }
 
   /** Tells whether the code may call {@code instances()}, so that a run must keep them. */

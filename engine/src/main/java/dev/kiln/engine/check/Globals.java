@@ -1,36 +1,25 @@
 package dev.kiln.engine.check;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.Member;
-import dev.kiln.engine.syntax.Operator;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.Type;
-import dev.kiln.engine.type.Types;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** The top-level names of a module. They may be used before the statement that gives them. */
 final class Globals {
-  /** The operators that make a float of an integer and a float. */
-  private static final Set<Operator> WIDENING =
-      Set.of(Operator.ADD, Operator.SUBTRACT, Operator.MULTIPLY);
 
   private final Checker checker;
   private final CheckedModule module;
-  private final Map<String, List<Stmt>> setters = new HashMap<>();
+  private final Map<String, List<Stmt>> setters = new LinkedHashMap<>();
   private final Map<String, Span> definitions = new HashMap<>();
-
-  /** The type of each statement's value; {@code any} while the statement is being checked. */
-  private final IdentityHashMap<Stmt, Type> checked = new IdentityHashMap<>();
-
-  private final Map<String, Type> types = new HashMap<>();
 
   Globals(Checker checker) {
     this.checker = checker;
@@ -100,99 +89,43 @@ final class Globals {
             && assign.targets().stream().allMatch(Expr.Name.class::isInstance));
   }
 
-  void checkAll() {
-    checkBlock(module.statements());
-    module.variables.replaceAll((name, _) -> typeOf(name));
-    module.variables.keySet().forEach(this::checkReassignments);
-  }
-
-  private void checkBlock(List<Stmt> statements) {
-    for (Stmt statement : statements) {
-      if (statement instanceof Stmt.If branch) {
-        checker.expressions.infer(branch.condition(), Env.TOP);
-        checkBlock(branch.then());
-        checkBlock(branch.otherwise());
-      } else {
-        valueOf(statement);
+  /**
+   * Gives each variable the type that code above its assignment can know: that of its annotation.
+   */
+  void typeInAdvance() {
+    setters.forEach((name, all) -> {
+      Variables.Variable variable = checker.variables.global(name);
+      Stmt first = all.getFirst();
+      if (all.stream().allMatch(Stmt.Update.class::isInstance)) {
+        checker.report(
+            new KclError("`" + name + "` is not defined", first.span())
+                .hint("give it a value with `=` first"));
+      } else if (first instanceof Stmt.Assign assign && isWhole(assign)) {
+        if (assign.type() != null) {
+          variable.type = checker.annotations.resolve(assign.type());
+          variable.origin = assign.span();
+        } else if (assign.value() instanceof Expr.Lambda lambda) {
+          variable.announced = checker.statements.signature(lambda);
+        } else if (callsBuiltinOfItsName(assign.value(), name)) {
+          checker.differs(Difference.BUILTIN_NAME, assign.span());
+        }
       }
-    }
+    });
   }
 
-  private Type valueOf(Stmt statement) {
-    Type type = checked.putIfAbsent(statement, Type.Basic.ANY);
-    if (type == null) {
-      type = checker.statements.simple(statement, Env.TOP);
-      checked.put(statement, type);
-    }
-    return type;
+  private boolean callsBuiltinOfItsName(Expr value, String name) {
+    return value instanceof Expr.Call(_, Expr.Name callee, _)
+        && callee.name().equals(name)
+        && checker.library.builtins().member(name) != null;
   }
 
-  /** Returns the type of a variable of this module. */
-  Type typeOf(String name) {
-    Type type = types.get(name);
-    if (type == null) {
-      List<Stmt> all = setters.getOrDefault(name, List.of());
-      type = Type.Basic.ANY;
-      if (all.getFirst() instanceof Stmt.Assign assign && assign.type() != null) {
-        type = checker.annotations.resolve(assign.type());
-      } else if (all.size() == 1 && isWhole(all.getFirst())) {
-        type = Types.widen(valueOf(all.getFirst()));
-      }
-      types.put(name, type);
-    }
-    return type;
+  /** Tells whether a variable is assigned by more than one statement. */
+  boolean isShared(String name) {
+    return setters.getOrDefault(name, List.of()).size() > 1;
   }
 
-  /** A variable keeps the type of its annotation, or else that of its first value. */
-  private void checkReassignments(String name) {
-    Stmt first = null;
-    Type kept = Type.Basic.ANY;
-    List<Stmt> all = setters.getOrDefault(name, List.of());
-    if (all.stream().allMatch(Stmt.Update.class::isInstance)) {
-      checker.report(
-          new KclError("`" + name + "` is not defined", all.getFirst().span())
-              .hint("give it a value with `=` first"));
-    }
-    for (Stmt statement : all) {
-      if (first != null && statement instanceof Stmt.Update update && breaks(update, kept)) {
-        refuse(name, kept, "this", update, first);
-      }
-      if (!(statement instanceof Stmt.Assign assign) || !isWhole(assign)) {
-        continue;
-      }
-      Type type =
-          assign.type() != null ? checker.annotations.resolve(assign.type()) : valueOf(assign);
-      if (first == null) {
-        first = assign;
-        kept = assign.type() == null && type instanceof Type.DictOf ? Type.DICT : type;
-        kept = assign.type() == null ? Types.widen(kept) : kept;
-      } else if (!Types.mayFit(type, kept)) {
-        refuse(name, kept, Types.widen(type).toString(), assign, first);
-      }
-    }
-  }
-
-  /** Tells whether an update brings in a literal that the variable's type cannot hold. */
-  private boolean breaks(Stmt.Update update, Type kept) {
-    if (!(update.target() instanceof Expr.Name)) {
-      return false;
-    }
-    return switch (update.value()) {
-      case Expr.Literal(_, Double _) ->
-          kept == Type.Basic.INT && WIDENING.contains(update.operator());
-      case Expr.ListOf list ->
-          kept instanceof Type.ListOf
-              && list.items().stream().allMatch(Member.Item.class::isInstance)
-              && !Types.mayFit(checker.expressions.infer(list, Env.TOP), kept);
-      default -> false;
-    };
-  }
-
-  private void refuse(String name, Type kept, String taken, Stmt statement, Stmt first) {
-    checker.report(
-        new KclError(
-                "`%s` has the type %s, and cannot take %s".formatted(name, kept, taken),
-                statement.span())
-            .note("it gets its type here", first.span()));
+  /** Gives importers the types that the variables have in the end. */
+  void publish() {
+    module.variables.replaceAll((name, _) -> checker.variables.global(name).type);
   }
 }

@@ -9,7 +9,6 @@ import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.type.SchemaType.Attribute;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.TypeBuilder;
-import dev.kiln.engine.type.Types;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,9 +37,10 @@ final class SchemaChecker {
 
   void check(SchemaType schema) {
     Stmt.Schema syntax = schema.syntax();
-    Env env = scope(schema);
-    decorators(syntax.decorators(), env);
-    checker.statements.defaults(syntax.parameters(), env);
+    checker.inSchema = true;
+    checker.variables.startSchema();
+    checker.statements.parameters(syntax.parameters());
+    decorators(syntax.decorators());
     if (syntax.host() != null && !schema.is(Flavor.MIXIN) && !schema.is(Flavor.RULE)) {
       checker.report("only a mixin or a rule can be `for` a protocol", syntax.host().span());
     }
@@ -58,19 +58,20 @@ final class SchemaChecker {
     }
     parameters(syntax);
     if (syntax.index() != null) {
-      index(schema, syntax.index(), env);
+      index(schema, syntax.index());
     }
     Map<String, Attribute> above = new HashMap<>();
     for (Stmt statement : syntax.body()) {
       if (statement instanceof Stmt.Attribute attribute) {
-        attribute(schema, attribute, above, env);
+        attribute(schema, attribute, above);
       } else if (schema.is(Flavor.PROTOCOL)) {
         checker.report("a protocol can only declare attributes", statement.span());
       } else {
-        checker.statements.check(statement, env);
+        checker.statements.check(statement);
       }
     }
-    syntax.checks().forEach(condition -> checker.statements.condition(condition, env));
+    syntax.checks().forEach(checker.statements::condition);
+    checker.inSchema = false;
   }
 
   private void parameters(Stmt.Schema syntax) {
@@ -89,33 +90,14 @@ final class SchemaChecker {
     }
   }
 
-  private static Env scope(SchemaType schema) {
-    SchemaType.Shape shape = schema.shape();
-    boolean open =
-        schema.is(Flavor.MIXIN)
-            || (schema.is(Flavor.RULE)
-                && (shape.host() == null || shape.host().shape().index() != null));
-    Env env = new Env(Env.TOP, Env.Kind.SCHEMA, new HashMap<>(), open);
-    if (shape.host() != null) {
-      shape.host().shape().attributes().forEach((name, a) -> env.names().put(name, a.type()));
-    }
-    shape.attributes().forEach((name, attribute) -> env.names().put(name, attribute.type()));
-    shape.parameters().forEach(parameter -> env.names().put(parameter.name(), parameter.type()));
-    Stmt.IndexSignature index = schema.syntax().index();
-    if (index != null && index.name() != null) {
-      env.names().putIfAbsent(index.name().name(), Type.Basic.STR);
-    }
-    return env;
-  }
-
   /** {@code above} has the attributes that the schema's own body has declared so far. */
   private void attribute(
-      SchemaType schema, Stmt.Attribute attribute, Map<String, Attribute> above, Env env) {
-    decorators(attribute.decorators(), env);
+      SchemaType schema, Stmt.Attribute attribute, Map<String, Attribute> above) {
+    decorators(attribute.decorators());
     String name = attribute.name().name();
     Type type = checker.annotations.resolve(attribute.type());
     if (attribute.value() != null) {
-      checker.expressions.expect(attribute.value(), type, env);
+      checker.expressions.expect(attribute.value(), type);
     }
     var declared = new Attribute(type, !attribute.optional(), true, attribute.name().span());
     redeclaration(attribute, type, above.put(name, declared), schema);
@@ -130,28 +112,36 @@ final class SchemaChecker {
       return;
     }
     String problem = null;
-    if (!Types.mayFit(type, earlier.type())) {
+    boolean certain = true;
+    if (!checker.lattice.fits(type, earlier.type())
+        || (type == Type.Basic.ANY && earlier.type() != Type.Basic.ANY)) {
+      certain = !checker.lattice.mayFit(type, earlier.type());
       problem = "cannot change its type from " + earlier.type() + " to " + type;
     } else if (earlier.required() && attribute.optional()) {
       problem = "is required in " + owner.name() + ", and cannot become optional";
     }
     if (problem != null) {
-      checker.report(
+      checker.mistake(
           new KclError(
                   "the attribute `" + attribute.name().name() + "` " + problem, attribute.span())
-              .note("it is first declared here", earlier.span()));
+              .note("it is first declared here", earlier.span()),
+          null,
+          certain);
     }
   }
 
-  private void index(SchemaType schema, Stmt.IndexSignature index, Env env) {
+  private void index(SchemaType schema, Stmt.IndexSignature index) {
+    if (index.name() != null) {
+      checker.variables.declaredBy(index.name()).type = Type.Basic.STR;
+    }
     Type type = checker.annotations.resolve(index.type());
-    if (!Types.mayFit(Type.Basic.STR, checker.annotations.resolve(index.key()))) {
+    if (!checker.lattice.mayFit(Type.Basic.STR, checker.annotations.resolve(index.key()))) {
       checker.report(
           new KclError("the keys of an index signature are strings", index.key().span())
               .note("it is in this schema", schema.syntax().span()));
     }
     if (index.value() != null) {
-      checker.expressions.expect(index.value(), type, env);
+      checker.expressions.expect(index.value(), type);
     }
     schema
         .shape()
@@ -160,7 +150,7 @@ final class SchemaChecker {
           KclError error = null;
           if (index.name() != null && index.name().name().equals(name)) {
             error = new KclError("`" + name + "` names both an attribute and the index's key");
-          } else if (!index.othersOnly() && !Types.mayFit(attribute.type(), type)) {
+          } else if (!index.othersOnly() && !checker.lattice.fits(attribute.type(), type)) {
             error =
                 new KclError(
                         "the attribute `%s` has the type %s, but the index signature wants %s"
@@ -168,12 +158,18 @@ final class SchemaChecker {
                     .hint("write `[...str]` to leave declared attributes alone");
           }
           if (error != null) {
-            checker.report(error.at(index.span()).note("it is declared here", attribute.span()));
+            boolean certain =
+                (index.name() != null && index.name().name().equals(name))
+                    || !checker.lattice.mayFit(attribute.type(), type);
+            checker.mistake(
+                error.at(index.span()).note("it is declared here", attribute.span()),
+                null,
+                certain);
           }
         });
   }
 
-  private void decorators(List<Stmt.Decorator> decorators, Env env) {
+  private void decorators(List<Stmt.Decorator> decorators) {
     for (Stmt.Decorator decorator : decorators) {
       Expr.Name name = decorator.name();
       Type.Function signature = DECORATORS.get(name.name());
@@ -182,7 +178,7 @@ final class SchemaChecker {
             new KclError("there is no decorator `" + name.name() + "`", name.span())
                 .hint(Spelling.hint(name.name(), DECORATORS.keySet())));
       } else {
-        checker.calls.arguments(name.name(), signature, decorator.arguments(), name.span(), env);
+        checker.calls.arguments(name.name(), signature, decorator.arguments(), null, name.span());
       }
     }
   }

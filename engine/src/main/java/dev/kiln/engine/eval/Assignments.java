@@ -21,35 +21,36 @@ final class Assignments {
   }
 
   /** Compiles the value of an assignment, as the type that it is annotated with. */
-  static Node value(Stmt.Assign assign, Names names) {
-    Node value = ExpressionCompiler.compile(assign.value(), names);
+  static Node value(Stmt.Assign assign, Slots slots) {
+    Node value = ExpressionCompiler.compile(assign.value(), slots);
     if (assign.type() == null) {
       return value;
     }
-    Type type = names.executable.module.typeOf(assign.type());
+    Type type = slots.executable.module.typeOf(assign.type());
     String what = "`" + assign.targets().getFirst().span().text() + "`";
     Span span = assign.span();
     return frame -> frame.run.coercion.convert(value.eval(frame), type, span, what);
   }
 
   /** Compiles the new value of the target of an update or a unification. */
-  static Node updated(Stmt statement, Names names) {
+  static Node updated(Stmt statement, Slots slots) {
     Span span = statement.span();
     if (statement instanceof Stmt.Update update) {
       return ExpressionCompiler.binary(
           update.operator(),
-          ExpressionCompiler.compile(update.target(), names),
-          ExpressionCompiler.compile(update.value(), names),
+          ExpressionCompiler.compile(update.target(), slots),
+          ExpressionCompiler.compile(update.value(), slots),
           span);
     }
     Stmt.Unify unify = (Stmt.Unify) statement;
-    return CallCompiler.unification(unify, names);
+    Node fault = ExpressionCompiler.fault(unify.value(), slots);
+    return fault != null ? fault : CallCompiler.unification(unify, slots);
   }
 
   /** Compiles {@code name: type += value}, which adds to what the attribute has so far. */
-  static Node extended(Stmt.Attribute attribute, Expr expr, Names names) {
-    Node old = names.resolve(attribute.name().name());
-    Node value = ExpressionCompiler.compile(expr, names);
+  static Node extended(Stmt.Attribute attribute, Expr expr, Slots slots) {
+    Node old = slots.variable(attribute.name());
+    Node value = ExpressionCompiler.compile(expr, slots);
     Span span = attribute.span();
     return frame -> {
       Object start = old.eval(frame);
@@ -64,9 +65,9 @@ final class Assignments {
   }
 
   /** Compiles a value that is merged into what a variable has so far. */
-  static Node merged(Expr.Name name, Expr expr, Names names) {
-    Node old = names.resolve(name.name());
-    Node value = ExpressionCompiler.compile(expr, names);
+  static Node merged(Expr.Name name, Expr expr, Slots slots) {
+    Node old = slots.variable(name);
+    Node value = ExpressionCompiler.compile(expr, slots);
     Op op = new Op(Merge.UNION, null, name.span());
     return frame ->
         frame.run.defaults.apply(
@@ -74,7 +75,7 @@ final class Assignments {
   }
 
   /** Compiles the new value of a target's variable, given the new value of the target. */
-  static Node replacing(Expr target, Node value, Names names) {
+  static Node replacing(Expr target, Node value, Slots slots) {
     if (target instanceof Expr.Name) {
       return value;
     }
@@ -83,8 +84,8 @@ final class Assignments {
     Node key =
         target instanceof Expr.Select select
             ? new Constant(select.name().name())
-            : ExpressionCompiler.compile(((Expr.Index) target).index(), names);
-    Node whole = ExpressionCompiler.compile(holder, names);
+            : ExpressionCompiler.compile(((Expr.Index) target).index(), slots);
+    Node whole = ExpressionCompiler.compile(holder, slots);
     Span span = target.span();
     Node changed =
         frame -> {
@@ -97,19 +98,19 @@ final class Assignments {
               frame.run,
               span);
         };
-    return replacing(holder, ExpressionCompiler.placed(span, changed), names);
+    return replacing(holder, ExpressionCompiler.placed(span, changed), slots);
   }
 
-  static Assertion condition(Stmt.Condition condition, Names names) {
+  static Assertion condition(Stmt.Condition condition, Slots slots) {
     return new Assertion(
-        ExpressionCompiler.compile(condition.test(), names),
-        ExpressionCompiler.optional(condition.guard(), names),
-        ExpressionCompiler.optional(condition.message(), names),
+        ExpressionCompiler.compile(condition.test(), slots),
+        ExpressionCompiler.optional(condition.guard(), slots),
+        ExpressionCompiler.optional(condition.message(), slots),
         condition.test().span());
   }
 
-  static Node assertion(Stmt.Assert statement, Names names) {
-    Assertion assertion = condition(statement.condition(), names);
+  static Node assertion(Stmt.Assert statement, Slots slots) {
+    Assertion assertion = condition(statement.condition(), slots);
     Span span = statement.span();
     return frame -> {
       KclError failure = assertion.failure(frame, "an assertion");

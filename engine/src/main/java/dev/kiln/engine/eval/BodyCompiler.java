@@ -18,44 +18,44 @@ final class BodyCompiler {
 
   private static final Guard ALWAYS = new Guard(-1, true);
 
-  private final Names names;
+  private final Slots slots;
   private final Action bareValue;
   private final List<Body.Step> steps = new ArrayList<>();
   private final List<Body.Deprecation> deprecations = new ArrayList<>();
 
-  private BodyCompiler(Names names, Action bareValue) {
-    this.names = names;
+  private BodyCompiler(Slots slots, Action bareValue) {
+    this.slots = slots;
     this.bareValue = bareValue;
   }
 
   static Body module(Executable executable) {
-    BodyCompiler compiler = new BodyCompiler(Names.ofModule(executable), Action.OUTPUT);
+    BodyCompiler compiler = new BodyCompiler(new Slots(executable), Action.OUTPUT);
     compiler.block(executable.module.statements(), ALWAYS);
     return compiler.body(new Parameters(List.of()), List.of(), -1, null);
   }
 
   static Body schema(Executable executable, SchemaType type) {
     Stmt.Schema syntax = type.syntax();
-    Names names = Names.ofSchema(executable, type);
-    BodyCompiler compiler = new BodyCompiler(names, Action.EFFECT);
-    Parameters parameters = LambdaCompiler.parameters(syntax.parameters(), names);
+    Slots slots = new Slots(executable);
+    BodyCompiler compiler = new BodyCompiler(slots, Action.EFFECT);
+    Parameters parameters = LambdaCompiler.parameters(syntax.parameters(), slots);
     Stmt.IndexSignature index = syntax.index();
-    int key = index == null || index.name() == null ? -1 : names.declare(index.name().name());
+    int key = index == null || index.name() == null ? -1 : slots.declaredBy(index.name());
     compiler.decorators(syntax.decorators(), "");
     compiler.block(syntax.body(), ALWAYS);
     return compiler.body(
         parameters,
-        syntax.checks().stream().map(check -> Assignments.condition(check, names)).toList(),
+        syntax.checks().stream().map(check -> Assignments.condition(check, slots)).toList(),
         key,
-        index == null ? null : ExpressionCompiler.optional(index.value(), names));
+        index == null ? null : ExpressionCompiler.optional(index.value(), slots));
   }
 
   private Body body(
       Parameters parameters, List<Assertion> checks, int key, @Nullable Node indexDefault) {
     return new Body(
         List.copyOf(steps),
-        names.frameSize(),
-        names.attributeNames(),
+        slots.frameSize(),
+        slots.attributeNames(),
         parameters,
         checks,
         List.copyOf(deprecations),
@@ -73,20 +73,20 @@ final class BodyCompiler {
       case Stmt.Attribute attribute -> attribute(attribute, guard);
       case Stmt.Assign assign -> assign(assign, guard);
       case Stmt.Update update ->
-          store(Action.UPDATE, update.target(), Assignments.updated(update, names), span, guard);
+          store(Action.UPDATE, update.target(), Assignments.updated(update, slots), span, guard);
       case Stmt.Unify unify ->
-          store(Action.UPDATE, unify.name(), Assignments.updated(unify, names), span, guard);
+          store(Action.UPDATE, unify.name(), Assignments.updated(unify, slots), span, guard);
       case Stmt.Evaluate(_, Expr.Call call) ->
-          add(Action.EFFECT, "", CallCompiler.call(call, names), span, guard);
+          add(Action.EFFECT, "", ExpressionCompiler.compile(call, slots), span, guard);
       case Stmt.Evaluate(_, Expr.Instantiation made) when bareValue == Action.OUTPUT ->
-          add(Action.DISPLACE, "", CallCompiler.instantiation(made, names), span, guard);
+          add(Action.DISPLACE, "", ExpressionCompiler.compile(made, slots), span, guard);
       case Stmt.Evaluate evaluate ->
-          add(bareValue, "", ExpressionCompiler.compile(evaluate.value(), names), span, guard);
+          add(bareValue, "", ExpressionCompiler.compile(evaluate.value(), slots), span, guard);
       case Stmt.Assert assertion ->
-          add(Action.EFFECT, "", Assignments.assertion(assertion, names), span, guard);
+          add(Action.EFFECT, "", Assignments.assertion(assertion, slots), span, guard);
       case Stmt.If branch -> {
         int test = steps.size();
-        add(Action.TEST, "", ExpressionCompiler.compile(branch.condition(), names), span, guard);
+        add(Action.TEST, "", ExpressionCompiler.compile(branch.condition(), slots), span, guard);
         block(branch.then(), new Guard(test, true));
         block(branch.otherwise(), new Guard(test, false));
       }
@@ -100,9 +100,9 @@ final class BodyCompiler {
     if (attribute.value() != null) {
       Node value =
           switch (attribute.merge()) {
-            case OVERRIDE -> ExpressionCompiler.compile(attribute.value(), names);
-            case UNION -> Assignments.merged(attribute.name(), attribute.value(), names);
-            case INSERT -> Assignments.extended(attribute, attribute.value(), names);
+            case OVERRIDE -> ExpressionCompiler.compile(attribute.value(), slots);
+            case UNION -> Assignments.merged(attribute.name(), attribute.value(), slots);
+            case INSERT -> Assignments.extended(attribute, attribute.value(), slots);
           };
       Op op =
           new Op(
@@ -114,13 +114,13 @@ final class BodyCompiler {
   }
 
   private void assign(Stmt.Assign assign, Guard guard) {
-    Node value = Assignments.value(assign, names);
+    Node value = Assignments.value(assign, slots);
     if (assign.targets().size() == 1) {
       store(Action.ASSIGN, assign.targets().getFirst(), value, assign.span(), guard);
       return;
     }
     // The value is a test that always passes, so that each target waits for it.
-    int held = names.temporary();
+    int held = slots.temporary();
     Guard evaluated = new Guard(steps.size(), true);
     Node keep =
         frame -> {
@@ -138,7 +138,7 @@ final class BodyCompiler {
     add(
         target instanceof Expr.Name ? whole : Action.AMEND,
         name,
-        Assignments.replacing(target, value, names),
+        Assignments.replacing(target, value, slots),
         span,
         guard);
   }
@@ -154,7 +154,7 @@ final class BodyCompiler {
         deprecations.add(
             new Body.Deprecation(
                 attribute,
-                CallCompiler.arguments(decorator.arguments(), names),
+                CallCompiler.arguments(decorator.arguments(), slots),
                 decorator.name().span()));
       }
     }

@@ -14,6 +14,7 @@ import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
+import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -35,7 +36,7 @@ public final class Builtin implements Function {
 
   private static final String VARIADIC = "*args";
   private static final int MAX_NESTING = 10;
-  private static final Set<String> ANY_KEYWORD = Set.of("format", "dict");
+  private static final Set<String> ANY_KEYWORD = Set.of("format", "dict", "print");
 
   final String name;
 
@@ -168,6 +169,7 @@ public final class Builtin implements Function {
 
   private static boolean isOfKind(Object value, Type type) {
     return switch (type) {
+      case Type.Basic.FLOAT -> Values.magnitude(value) != null;
       case Type.Basic basic -> Coercion.isBasic(value, basic);
       case Type.ListOf _ -> value instanceof KclList;
       case Type.DictOf _ -> value instanceof Dict;

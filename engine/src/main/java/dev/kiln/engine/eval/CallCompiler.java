@@ -1,5 +1,7 @@
 package dev.kiln.engine.eval;
 
+import dev.kiln.engine.resolve.Binding;
+import dev.kiln.engine.resolve.Symbol;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
@@ -27,11 +29,14 @@ final class CallCompiler {
    * An argument such as {@code a.b}. In the reference a lambda that assigns to a part of its
    * parameter changes the caller's value. Values are immutable here, so the caller stores it back.
    */
-  private record Passed(int position, Variable root, List<Expr.Name> path) {
+  private record Passed(int position, Variable root, List<Expr.Name> path, boolean loopItem) {
     void takeBack(Arguments arguments, Frame frame, Span site) {
       Object changed = arguments.changed(position);
       if (changed != null) {
-        root.store(frame, replace(root.eval(frame), 1, changed, frame.run, site));
+        if (loopItem) {
+          frame.run.differs(Difference.PART_SHARED, site);
+        }
+        root.store(frame, replace(root.eval(frame), 1, changed, frame.run, site), site);
       }
     }
 
@@ -47,18 +52,27 @@ final class CallCompiler {
 
   private CallCompiler() {}
 
-  private static Passed[] passed(List<Expr.Argument> arguments, Names names) {
+  private static Passed[] passed(List<Expr.Argument> arguments, Slots slots) {
     List<Passed> passed = new ArrayList<>();
     for (int i = 0; i < arguments.size(); i++) {
       List<Expr.Name> path = Expr.path(arguments.get(i).value());
       if (!path.isEmpty()) {
-        passed.add(new Passed(i, names.resolve(path.getFirst().name()), path));
+        passed.add(
+            new Passed(
+                i,
+                slots.variable(path.getFirst()),
+                path,
+                isLoopItem(slots.bindings.of(path.getFirst()))));
       }
     }
     return passed.toArray(Passed[]::new);
   }
 
-  static Operands arguments(List<Expr.Argument> arguments, Names names) {
+  private static boolean isLoopItem(Binding binding) {
+    return binding instanceof Binding.Local local && local.symbol().kind() == Symbol.Kind.LOOP;
+  }
+
+  static Operands arguments(List<Expr.Argument> arguments, Slots slots) {
     if (arguments.isEmpty()) {
       return _ -> Arguments.NONE;
     }
@@ -66,7 +80,7 @@ final class CallCompiler {
     List<String> keywords = new ArrayList<>();
     for (int i = 0; i < nodes.length; i++) {
       Expr.Argument argument = arguments.get(i);
-      nodes[i] = ExpressionCompiler.compile(argument.value(), names);
+      nodes[i] = ExpressionCompiler.compile(argument.value(), slots);
       if (argument.keyword() != null) {
         keywords.add(argument.keyword().name());
       }
@@ -74,20 +88,20 @@ final class CallCompiler {
     return frame -> new Arguments(Node.evalAll(nodes, frame), keywords);
   }
 
-  static Node call(Expr.Call call, Names names) {
+  static Node call(Expr.Call call, Slots slots) {
     Span site = call.span();
     if (call.callee() instanceof Expr.Select select
         && select.name().name().equals("len")
         && call.arguments().isEmpty()
-        && names.executable.module.moduleOf(select) == null) {
-      return ExpressionCompiler.placed(site, length(select, names, site));
+        && slots.bindings.moduleOf(select) == null) {
+      return ExpressionCompiler.placed(site, length(select, slots, site));
     }
-    Node callee = callee(call.callee(), names);
+    Node callee = callee(call.callee(), slots);
     if (isTextOfUndefined(call, callee)) {
       return new Constant(Values.describe(Nil.UNDEFINED));
     }
-    Operands operands = arguments(call.arguments(), names);
-    Passed[] passed = passed(call.arguments(), names);
+    Operands operands = arguments(call.arguments(), slots);
+    Passed[] passed = passed(call.arguments(), slots);
     boolean safe = call.callee() instanceof Expr.Select select && select.safe();
     return frame -> {
       Object function = callee.eval(frame);
@@ -133,11 +147,11 @@ final class CallCompiler {
   }
 
   /** A variable hides a builtin only while it is a function, so {@code len = len(x)} works. */
-  private static Node callee(Expr expr, Names names) {
-    Node callee = ExpressionCompiler.compile(expr, names);
+  private static Node callee(Expr expr, Slots slots) {
+    Node callee = ExpressionCompiler.compile(expr, slots);
 
     Object builtin =
-        expr instanceof Expr.Name name ? names.executable.builtins.value(name.name()) : null;
+        expr instanceof Expr.Name name ? slots.executable.builtins.value(name.name()) : null;
     if (builtin == null || callee instanceof Variable.Fixed) {
       return callee;
     }
@@ -145,9 +159,9 @@ final class CallCompiler {
   }
 
   /** The data types' page has {@code len()} on lists and dicts, which have no other methods. */
-  private static Node length(Expr.Select select, Names names, Span site) {
-    Node target = ExpressionCompiler.compile(select.target(), names);
-    NativeModule methods = names.executable.stringMethods;
+  private static Node length(Expr.Select select, Slots slots, Span site) {
+    Node target = ExpressionCompiler.compile(select.target(), slots);
+    NativeModule methods = slots.executable.stringMethods;
     return frame ->
         switch (target.eval(frame)) {
           case Nil _ when select.safe() -> Nil.UNDEFINED;
@@ -159,19 +173,19 @@ final class CallCompiler {
         };
   }
 
-  static Node instantiation(Expr.Instantiation made, Names names) {
-    return instantiation(made, Constant.UNDEFINED, names);
+  static Node instantiation(Expr.Instantiation made, Slots slots) {
+    return instantiation(made, Constant.UNDEFINED, slots);
   }
 
   /** Compiles the new value of the variable of {@code name: Schema {...}}. */
-  static Node unification(Stmt.Unify unify, Names names) {
-    return instantiation(unify.value(), names.resolve(unify.name().name()), names);
+  static Node unification(Stmt.Unify unify, Slots slots) {
+    return instantiation(unify.value(), slots.variable(unify.name()), slots);
   }
 
-  private static Node instantiation(Expr.Instantiation made, Node earlier, Names names) {
-    Node schema = ExpressionCompiler.compile(made.schema(), names);
-    Operands operands = arguments(made.arguments(), names);
-    Node config = ConfigCompiler.config(made.config(), Names.Kind.INSTANCE, names);
+  private static Node instantiation(Expr.Instantiation made, Node earlier, Slots slots) {
+    Node schema = ExpressionCompiler.compile(made.schema(), slots);
+    Operands operands = arguments(made.arguments(), slots);
+    Node config = ConfigCompiler.config(made.config(), slots);
     Span site = made.span();
     return frame -> {
       Run run = frame.run;

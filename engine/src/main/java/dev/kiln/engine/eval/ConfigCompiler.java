@@ -2,10 +2,10 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.resolve.Symbol;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.LoopKeys;
 import dev.kiln.engine.syntax.Member;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.value.Dict;
@@ -14,10 +14,10 @@ import dev.kiln.engine.value.Keys;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Values;
-import java.util.IdentityHashMap;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -32,26 +32,23 @@ final class ConfigCompiler {
   /** An entry. Its key is {@code fixed} if that is known before the run. */
   private record Single(@Nullable String fixed, Node key, Node value, Op op) {}
 
-  private final Names names;
-  private final Expr.Config config;
+  private final Slots slots;
   private final Span span;
-  private final IdentityHashMap<Member.Entry, Single> compiled = new IdentityHashMap<>();
-  private final IdentityHashMap<Member, Node> operands = new IdentityHashMap<>();
 
-  private ConfigCompiler(Names names, Expr.Config config) {
-    this.names = names;
-    this.config = config;
-    span = config.span();
+  /** The slots of the keys that later entries use. */
+  private final Set<Integer> used = new LinkedHashSet<>();
+
+  private ConfigCompiler(Slots slots, Span span) {
+    this.slots = slots;
+    this.span = span;
   }
 
-  /** Compiles a dict's config or an instance's, as the kind says. */
-  static Node config(Expr.Config config, Names.Kind kind, Names outer) {
-    ConfigCompiler compiler = new ConfigCompiler(outer.inner(kind), config);
-    // Which keys need slots is known only when all the values are compiled.
-    compiler.compileValues(config.entries());
-    Map<String, Integer> used = compiler.names.used();
-    Node flat = used.isEmpty() ? compiler.flat(config.entries()) : null;
-    return flat != null ? flat : compiler.merging(config.entries(), used);
+  /** Compiles the config of a dict or of an instance. */
+  static Node config(Expr.Config config, Slots slots) {
+    ConfigCompiler compiler = new ConfigCompiler(slots, config.span());
+    return compiler.isFlat(config.entries())
+        ? compiler.flat(config.entries())
+        : compiler.merging(config.entries());
   }
 
   /** Returns a computed key, which must be a string. */
@@ -79,76 +76,53 @@ final class ConfigCompiler {
     frame.run.entries.merge(dict, name, value.eval(frame), own, place);
   }
 
-  private void compileValues(List<Member> members) {
-    for (Member member : members) {
-      switch (member) {
-        case Member.Entry entry -> compiled.put(entry, single(entry));
-        case Member.Spread spread ->
-            operands.put(spread, ExpressionCompiler.compile(spread.value(), names));
-        case Member.If branch -> {
-          operands.put(branch, ExpressionCompiler.compile(branch.condition(), names));
-          compileValues(branch.then());
-          compileValues(branch.otherwise());
-        }
-        case Member.Item _ -> throw new IllegalArgumentException("an item in a config");
-      }
-    }
-  }
-
   private Single single(Member.Entry entry) {
     Span place = entry.key().span();
     List<Expr.Name> path = entry.path();
-    boolean variable = entry.bare() && names.isLoopVariable(path.getFirst().name());
-    KclError doubt = LoopKeys.doubt(entry, config, names::isLoopVariable);
-    Node value =
-        doubt == null
-            ? ExpressionCompiler.compile(entry.value(), names)
-            : _ -> {
-              throw requireNonNull(LoopKeys.doubt(entry, config, names::isLoopVariable));
-            };
+    boolean variable = !path.isEmpty() && slots.bindings.isVariableKey(path.getFirst());
+    Node value = ExpressionCompiler.compile(entry.value(), slots);
     if (path.isEmpty() || (variable && entry.index() != null)) {
-      Node key = ExpressionCompiler.compile(entry.key(), names);
+      Node key = ExpressionCompiler.compile(entry.key(), slots);
       return new Single(null, key, value, new Op(entry.merge(), null, place));
     }
     Op op = new Op(entry.merge(), entry.index(), place).asBare(entry.bare());
     for (Expr.Name inner : path.subList(1, path.size()).reversed()) {
-      value = nested(inner.name(), value, op, place);
+      value = nested(inner, value, op, place);
       op = new Op(Merge.UNION, null, place).asBare(entry.bare());
     }
     String first = path.getFirst().name();
-    if (variable) {
-      return new Single(null, names.resolve(first), value, op);
-    }
-    names.offer(first);
-    return new Single(first, new Constant(first), value, op);
+    return variable
+        ? new Single(null, slots.variable(path.getFirst()), value, op)
+        : new Single(first, new Constant(first), value, op);
   }
 
   /** Returns the dict that one inner name of a dotted key stands for. */
-  private Node nested(String name, Node value, Op op, Span place) {
-    if (!names.isLoopVariable(name)) {
-      return literal(Keys.of(List.of(name)), new Node[] {value}, new Op[] {op}, place);
-    }
-    Node key = names.resolve(name);
-    return frame -> {
-      DictBuilder dict = new DictBuilder(frame.budget, 1);
-      addComputed(dict, key, value, op, frame);
-      return dict.build(place);
-    };
+  private static Node nested(Expr.Name name, Node value, Op op, Span place) {
+    return literal(Keys.of(List.of(name.name())), new Node[] {value}, new Op[] {op}, place);
   }
 
-  /** Returns the node of a config whose keys are all fixed and different, or else null. */
-  private @Nullable Node flat(List<Member> members) {
-    Set<String> keys = new LinkedHashSet<>();
+  /** Tells whether a config's keys are all fixed and different, and no entry uses another. */
+  private boolean isFlat(List<Member> members) {
+    Set<Symbol> keys = new HashSet<>();
+    for (Member member : members) {
+      Symbol key =
+          member instanceof Member.Entry entry && entry.index() == null
+              ? slots.bindings.keyOf(entry)
+              : null;
+      if (key == null || key.isRead() || !keys.add(key)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Node flat(List<Member> members) {
+    List<String> keys = new ArrayList<>();
     Node[] values = new Node[members.size()];
     Op[] ops = new Op[members.size()];
     for (int i = 0; i < values.length; i++) {
-      Single single = members.get(i) instanceof Member.Entry entry ? compiled.get(entry) : null;
-      if (single == null
-          || single.fixed == null
-          || single.op.index() != null
-          || !keys.add(single.fixed)) {
-        return null;
-      }
+      Single single = single((Member.Entry) members.get(i));
+      keys.add(requireNonNull(single.fixed));
       values[i] = single.value;
       ops[i] = single.op;
     }
@@ -159,13 +133,13 @@ final class ConfigCompiler {
     return frame -> new Dict(frame.budget, keys, Node.evalAll(nodes, frame), ops, origin);
   }
 
-  private Node merging(List<Member> members, Map<String, Integer> used) {
-    Entries entries = block(members, used);
-    int[] slots = used.values().stream().mapToInt(Integer::intValue).toArray();
+  private Node merging(List<Member> members) {
+    Entries entries = block(members);
+    int[] keySlots = used.stream().mapToInt(Integer::intValue).toArray();
     int capacity = members.size();
     Span origin = span;
     return frame -> {
-      for (int slot : slots) {
+      for (int slot : keySlots) {
         frame.locals[slot] = null;
       }
       DictBuilder dict = new DictBuilder(frame.budget, capacity);
@@ -174,8 +148,8 @@ final class ConfigCompiler {
     };
   }
 
-  private Entries block(List<Member> members, Map<String, Integer> used) {
-    Entries[] all = members.stream().map(member -> member(member, used)).toArray(Entries[]::new);
+  private Entries block(List<Member> members) {
+    Entries[] all = members.stream().map(this::member).toArray(Entries[]::new);
     return (dict, frame) -> {
       for (Entries entries : all) {
         entries.addTo(dict, frame);
@@ -183,14 +157,18 @@ final class ConfigCompiler {
     };
   }
 
-  private Entries member(Member member, Map<String, Integer> used) {
+  private Entries member(Member member) {
     if (member instanceof Member.Entry entry) {
-      Single single = requireNonNull(compiled.get(entry));
+      Single single = single(entry);
       String key = single.fixed;
       if (key == null) {
         return (dict, frame) -> addComputed(dict, single.key, single.value, single.op, frame);
       }
-      int slot = used.getOrDefault(key, -1);
+      Symbol symbol = requireNonNull(slots.bindings.keyOf(entry));
+      int slot = symbol.isRead() ? slots.of(symbol) : -1;
+      if (slot >= 0) {
+        used.add(slot);
+      }
       Span place = entry.key().span();
       return (dict, frame) -> {
         frame.run.entries.merge(dict, key, single.value.eval(frame), single.op, place);
@@ -199,13 +177,15 @@ final class ConfigCompiler {
         }
       };
     }
-    Node operand = requireNonNull(operands.get(member));
     if (member instanceof Member.If branch) {
-      Entries then = block(branch.then(), used);
-      Entries otherwise = block(branch.otherwise(), used);
+      Node operand = ExpressionCompiler.compile(branch.condition(), slots);
+      Entries then = block(branch.then());
+      Entries otherwise = block(branch.otherwise());
       return (dict, frame) -> (operand.holds(frame) ? then : otherwise).addTo(dict, frame);
     }
-    Span place = ((Member.Spread) member).value().span();
+    Expr unpacked = ((Member.Spread) member).value();
+    Node operand = ExpressionCompiler.compile(unpacked, slots);
+    Span place = unpacked.span();
     return (dict, frame) -> spread(dict, operand.eval(frame), frame.run, place);
   }
 

@@ -27,50 +27,68 @@ final class ExpressionCompiler {
 
   private ExpressionCompiler() {}
 
-  static @Nullable Node optional(@Nullable Expr expr, Names names) {
-    return expr == null ? null : compile(expr, names);
+  static @Nullable Node optional(@Nullable Expr expr, Slots slots) {
+    return expr == null ? null : compile(expr, slots);
   }
 
-  static Node compile(Expr expr, Names names) {
+  static Node compile(Expr expr, Slots slots) {
+    Node fault = fault(expr, slots);
+    return fault != null ? fault : sound(expr, slots);
+  }
+
+  /**
+   * An expression in a branch that the checker has found certainly wrong fails when it is reached.
+   */
+  static @Nullable Node fault(Expr expr, Slots slots) {
+    KclError fault = slots.executable.module.faultOf(expr);
+    if (fault == null) {
+      return null;
+    }
+    return _ -> {
+      throw fault.copy();
+    };
+  }
+
+  private static Node sound(Expr expr, Slots slots) {
     return switch (expr) {
-      case Expr.Name name -> names.resolve(name.name());
+      case Expr.Name name -> slots.variable(name);
       case Expr.Literal literal -> literal(literal);
-      case Expr.Select select -> select(select, names);
-      case Expr.Config config -> ConfigCompiler.config(config, Names.Kind.DICT, names);
-      case Expr.ListOf list -> LoopCompiler.list(list, names);
-      case Expr.Call call -> CallCompiler.call(call, names);
-      case Expr.Instantiation made -> CallCompiler.instantiation(made, names);
+      case Expr.Select select -> select(select, slots);
+      case Expr.Config config -> ConfigCompiler.config(config, slots);
+      case Expr.ListOf list -> LoopCompiler.list(list, slots);
+      case Expr.Call call -> CallCompiler.call(call, slots);
+      case Expr.Instantiation made -> CallCompiler.instantiation(made, slots);
       case Expr.Nothing nothing -> nothing.undefined() ? Constant.UNDEFINED : Constant.NONE;
       case Expr.Quantity number -> new Constant(new Quantity(number.amount(), number.unit()));
-      case Expr.Interpolation text -> placed(text.span(), interpolation(text, names));
-      case Expr.Parenthesized inner -> compile(inner.inner(), names);
-      case Expr.ListComprehension list -> placed(list.span(), LoopCompiler.list(list, names));
-      case Expr.DictComprehension dict -> placed(dict.span(), LoopCompiler.dict(dict, names));
-      case Expr.Quantifier loop -> placed(loop.span(), LoopCompiler.quantifier(loop, names));
-      case Expr.Lambda lambda -> LambdaCompiler.compile(lambda, names);
-      case Expr.Unary unary -> unary(unary, names);
-      case Expr.Binary power when Precedence.isDoubtful(power) -> Precedence.power(power, names);
+      case Expr.Interpolation text -> placed(text.span(), interpolation(text, slots));
+      case Expr.Parenthesized inner -> compile(inner.inner(), slots);
+      case Expr.ListComprehension list -> placed(list.span(), LoopCompiler.list(list, slots));
+      case Expr.DictComprehension dict -> placed(dict.span(), LoopCompiler.dict(dict, slots));
+      case Expr.Quantifier loop -> placed(loop.span(), LoopCompiler.quantifier(loop, slots));
+      case Expr.Lambda lambda -> LambdaCompiler.compile(lambda, slots);
+      case Expr.Unary unary -> unary(unary, slots);
+      case Expr.Binary power when Precedence.isDoubtful(power) -> Precedence.power(power, slots);
       case Expr.Binary binary ->
           binary(
               binary.operator(),
-              compile(binary.left(), names),
-              compile(binary.right(), names),
+              compile(binary.left(), slots),
+              compile(binary.right(), slots),
               binary.span());
-      case Expr.Comparison comparison -> comparison(comparison, names);
+      case Expr.Comparison comparison -> comparison(comparison, slots);
       case Expr.Conditional choice -> {
-        Node condition = compile(choice.condition(), names);
-        Node then = compile(choice.then(), names);
-        Node otherwise = compile(choice.otherwise(), names);
+        Node condition = compile(choice.condition(), slots);
+        Node then = compile(choice.then(), slots);
+        Node otherwise = compile(choice.otherwise(), slots);
         yield frame -> condition.holds(frame) ? then.eval(frame) : otherwise.eval(frame);
       }
       case Expr.Cast cast -> {
-        Node value = compile(cast.value(), names);
-        Type type = names.executable.module.typeOf(cast.type());
+        Node value = compile(cast.value(), slots);
+        Type type = slots.executable.module.typeOf(cast.type());
         Span span = cast.span();
         yield placed(span, frame -> frame.run.coercion.cast(value.eval(frame), type, span));
       }
-      case Expr.Index index -> index(index, names);
-      case Expr.Slice slice -> placed(slice.span(), slice(slice, names));
+      case Expr.Index index -> index(index, slots);
+      case Expr.Slice slice -> placed(slice.span(), slice(slice, slots));
     };
   }
 
@@ -95,8 +113,8 @@ final class ExpressionCompiler {
         : new Constant(value);
   }
 
-  private static Node interpolation(Expr.Interpolation text, Names names) {
-    Node[] pieces = text.pieces().stream().map(piece -> piece(piece, names)).toArray(Node[]::new);
+  private static Node interpolation(Expr.Interpolation text, Slots slots) {
+    Node[] pieces = text.pieces().stream().map(piece -> piece(piece, slots)).toArray(Node[]::new);
     Span[] places = text.pieces().stream().map(piece -> piece.value().span()).toArray(Span[]::new);
     return frame -> {
       UndefinedTexts undefined = frame.run.undefinedTexts;
@@ -113,8 +131,8 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node piece(Expr.Piece piece, Names names) {
-    Node value = compile(piece.value(), names);
+  private static Node piece(Expr.Piece piece, Slots slots) {
+    Node value = compile(piece.value(), slots);
     if (piece.format().isEmpty()) {
       return value;
     }
@@ -130,8 +148,8 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node unary(Expr.Unary unary, Names names) {
-    Node operand = compile(unary.operand(), names);
+  private static Node unary(Expr.Unary unary, Slots slots) {
+    Node operand = compile(unary.operand(), slots);
     String operator = unary.operator();
     return operator.equals("not")
         ? frame -> !operand.holds(frame)
@@ -157,13 +175,13 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node comparison(Expr.Comparison comparison, Names names) {
+  private static Node comparison(Expr.Comparison comparison, Slots slots) {
     Node[] operands =
         IntStream.range(0, comparison.operands().size())
             .mapToObj(i ->
                 i == 0
-                    ? Precedence.firstOperand(comparison, names)
-                    : compile(comparison.operands().get(i), names))
+                    ? Precedence.firstOperand(comparison, slots)
+                    : compile(comparison.operands().get(i), slots))
             .toArray(Node[]::new);
     Operator[] operators = comparison.operators().toArray(Operator[]::new);
     Span span = comparison.span();
@@ -189,19 +207,19 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node select(Expr.Select select, Names names) {
+  private static Node select(Expr.Select select, Slots slots) {
     String name = select.name().name();
-    Namespace from = names.executable.module.moduleOf(select);
+    Namespace from = slots.bindings.moduleOf(select);
     if (from != null) {
       return switch (from) {
         case NativeModule system -> new Constant(requireNonNull(system.value(name)));
         case PluginNamespace plugin ->
             f -> PluginFunction.find(f.run, plugin.name(), select.name());
-        default -> Names.member(names.executable.imported(from), name);
+        default -> Slots.member(slots.executable.imported(from), name);
       };
     }
-    Node target = compile(select.target(), names);
-    NativeModule methods = names.executable.stringMethods;
+    Node target = compile(select.target(), slots);
+    NativeModule methods = slots.executable.stringMethods;
     boolean safe = select.safe();
     Span span = select.name().span();
     return frame -> {
@@ -214,9 +232,9 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node index(Expr.Index index, Names names) {
-    Node target = compile(index.target(), names);
-    Node key = compile(index.index(), names);
+  private static Node index(Expr.Index index, Slots slots) {
+    Node target = compile(index.target(), slots);
+    Node key = compile(index.index(), slots);
     boolean safe = index.safe();
     Span span = index.span();
     return frame -> {
@@ -231,11 +249,11 @@ final class ExpressionCompiler {
     };
   }
 
-  private static Node slice(Expr.Slice slice, Names names) {
-    Node target = compile(slice.target(), names);
-    Node from = Objects.requireNonNullElse(optional(slice.from(), names), Constant.NONE);
-    Node to = Objects.requireNonNullElse(optional(slice.to(), names), Constant.NONE);
-    Node step = Objects.requireNonNullElse(optional(slice.step(), names), Constant.NONE);
+  private static Node slice(Expr.Slice slice, Slots slots) {
+    Node target = compile(slice.target(), slots);
+    Node from = Objects.requireNonNullElse(optional(slice.from(), slots), Constant.NONE);
+    Node to = Objects.requireNonNullElse(optional(slice.to(), slots), Constant.NONE);
+    Node step = Objects.requireNonNullElse(optional(slice.step(), slots), Constant.NONE);
     return frame -> {
       Object value = target.eval(frame);
       return slice.safe() && !Values.truthy(value)

@@ -4,6 +4,7 @@ import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.value.Arguments;
 import dev.kiln.engine.value.Values;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The variables of one call of a lambda, of one schema's body in an instance, or of a module. */
@@ -39,6 +40,13 @@ final class Frame {
     this.self = self;
     this.attributes = attributes;
     this.closure = closure;
+  }
+
+  /** Tells whether a slot still has the very value that the caller gave by a keyword. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean holdsKeywordArgument(int slot) {
+    return IntStream.range(arguments.positional(), arguments.size())
+        .anyMatch(i -> arguments.get(i) == locals[slot]);
   }
 
   /** Changes a variable, also in the frames that it was captured or passed from. */

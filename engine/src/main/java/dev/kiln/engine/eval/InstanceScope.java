@@ -103,6 +103,13 @@ final class InstanceScope extends Scope {
     if (step.action() != Body.Action.DEFAULT || !isOverridden(slot)) {
       values[slot] = step.value().eval(frames[placed.body()]);
       ops[slot] = step.op();
+      boolean mergedInto =
+          entries[slot] > 0
+              && !isOverridden(slot)
+              && (values[slot] instanceof Dict || values[slot] instanceof KclList);
+      if (mergedInto && step.value() instanceof Variable) {
+        run.differsInOwnCode(Difference.DEFAULT_SHARED, configOp(slot).span());
+      }
     }
     boolean updated = (flags[slot] & UPDATING) != 0;
     flags[slot] &= READ;

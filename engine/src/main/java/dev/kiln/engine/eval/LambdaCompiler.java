@@ -8,33 +8,33 @@ import java.util.List;
 
 /** Compiles lambdas. Unlike a schema's, their statements simply run in order. */
 final class LambdaCompiler {
-  private final Names names;
+  private final Slots slots;
 
-  private LambdaCompiler(Names names) {
-    this.names = names;
+  private LambdaCompiler(Slots slots) {
+    this.slots = slots;
   }
 
-  static Node compile(Expr.Lambda lambda, Names outer) {
-    Names names = outer.inner(Names.Kind.LAMBDA);
-    Parameters parameters = parameters(lambda.parameters(), names);
-    Node body = new LambdaCompiler(names).block(lambda.body());
-    Type result = names.executable.module.typeOf(lambda.result());
+  static Node compile(Expr.Lambda lambda, Slots outer) {
+    Slots slots = outer.ofLambda();
+    Parameters parameters = parameters(lambda.parameters(), slots);
+    Node body = new LambdaCompiler(slots).block(lambda.body());
+    Type result = slots.executable.module.typeOf(lambda.result());
     Closure.Code code =
         new Closure.Code(
-            parameters, body, result, names.frameSize(), names.captures(), lambda.span());
+            parameters, body, result, slots.frameSize(), slots.captures(), lambda.span());
     return frame -> new Closure(code, frame);
   }
 
-  /** Declares parameters in a scope whose frame has no slots yet. */
-  static Parameters parameters(List<Expr.Parameter> written, Names names) {
-    written.forEach(parameter -> names.declare(parameter.name().name()));
+  /** Gives parameters the first slots of a frame, which must have none yet. */
+  static Parameters parameters(List<Expr.Parameter> written, Slots slots) {
+    written.forEach(parameter -> slots.declaredBy(parameter.name()));
     return new Parameters(
         written.stream()
             .map(parameter ->
                 new Parameters.Parameter(
                     parameter.name().name(),
-                    names.executable.module.typeOf(parameter.type()),
-                    ExpressionCompiler.optional(parameter.fallback(), names),
+                    slots.executable.module.typeOf(parameter.type()),
+                    ExpressionCompiler.optional(parameter.fallback(), slots),
                     parameter.name().span()))
             .toList());
   }
@@ -56,19 +56,19 @@ final class LambdaCompiler {
 
   private Node statement(Stmt statement) {
     if (statement instanceof Stmt.If branch) {
-      Node condition = ExpressionCompiler.compile(branch.condition(), names);
+      Node condition = ExpressionCompiler.compile(branch.condition(), slots);
       Node then = block(branch.then());
       Node otherwise = block(branch.otherwise());
       return frame -> (condition.holds(frame) ? then : otherwise).eval(frame);
     }
     if (statement instanceof Stmt.Evaluate evaluate) {
-      return ExpressionCompiler.compile(evaluate.value(), names);
+      return ExpressionCompiler.compile(evaluate.value(), slots);
     }
     if (statement instanceof Stmt.Import) {
       return Constant.UNDEFINED;
     }
     if (statement instanceof Stmt.Assert assertion) {
-      return Assignments.assertion(assertion, names);
+      return Assignments.assertion(assertion, slots);
     }
     return ExpressionCompiler.placed(statement.span(), assignment(statement));
   }
@@ -79,20 +79,20 @@ final class LambdaCompiler {
           statement instanceof Stmt.Update update
               ? update.target()
               : ((Stmt.Unify) statement).name();
-      return store(target, Assignments.updated(statement, names));
+      return store(target, Assignments.updated(statement, slots));
     }
     if (assign.value() instanceof Expr.Lambda
         && assign.targets().size() == 1
         && assign.targets().getFirst() instanceof Expr.Name name) {
-      int slot = names.slotOf(name.name());
-      Node value = store(name, Assignments.value(assign, names));
+      int slot = slots.declaredBy(name);
+      Node value = store(name, Assignments.value(assign, slots));
       return frame -> {
         Closure closure = (Closure) value.eval(frame);
         closure.assignedTo(slot);
         return closure;
       };
     }
-    Node value = Assignments.value(assign, names);
+    Node value = Assignments.value(assign, slots);
     for (Expr target : assign.targets()) {
       value = store(target, value);
     }
@@ -102,20 +102,20 @@ final class LambdaCompiler {
   /** Returns a node that assigns a value and gives it. */
   private Node store(Expr target, Node value) {
     if (target instanceof Expr.Name name) {
-      int slot = names.slotOf(name.name());
+      int slot = slots.declaredBy(name);
       return frame -> {
         Object assigned = value.eval(frame);
         frame.locals[slot] = assigned;
         return assigned;
       };
     }
-    int held = names.temporary();
-    Variable root = names.resolve(Stmt.rootOf(target).name());
-    Node changed = Assignments.replacing(target, Assignments.local(held), names);
+    int held = slots.temporary();
+    Variable root = slots.variable(Stmt.rootOf(target));
+    Node changed = Assignments.replacing(target, Assignments.local(held), slots);
     return frame -> {
       Object assigned = value.eval(frame);
       frame.locals[held] = assigned;
-      root.store(frame, changed.eval(frame));
+      root.store(frame, changed.eval(frame), target.span());
       return assigned;
     };
   }

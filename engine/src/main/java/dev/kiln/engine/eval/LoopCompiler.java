@@ -75,20 +75,18 @@ final class LoopCompiler {
     }
   }
 
-  private final List<Loop> loops = new ArrayList<>();
-  private final Names names;
+  private LoopCompiler() {}
 
-  private LoopCompiler(List<Expr.Clause> clauses, Names outer) {
-    Names scope = outer;
+  private static List<Loop> loops(List<Expr.Clause> clauses, Slots slots) {
+    List<Loop> loops = new ArrayList<>();
     for (Expr.Clause clause : clauses) {
-      Node source = ExpressionCompiler.compile(clause.source(), scope);
-      scope = scope.inner(Names.Kind.LOOP);
-      int first = scope.declare(clause.names().getFirst().name());
-      int second = clause.names().size() < 2 ? -1 : scope.declare(clause.names().getLast().name());
-      Node condition = clause.condition() == null ? null : test(clause.condition(), scope);
+      Node source = ExpressionCompiler.compile(clause.source(), slots);
+      int first = slots.declaredBy(clause.names().getFirst());
+      int second = clause.names().size() < 2 ? -1 : slots.declaredBy(clause.names().getLast());
+      Node condition = clause.condition() == null ? null : test(clause.condition(), slots);
       loops.add(new Loop(source, first, second, condition, clause.source().span()));
     }
-    names = scope;
+    return List.copyOf(loops);
   }
 
   /** Gives back the memory that one turn of a loop took, but for what its value may hold. */
@@ -100,8 +98,8 @@ final class LoopCompiler {
     };
   }
 
-  private static Node test(Expr condition, Names names) {
-    Node node = ExpressionCompiler.compile(condition, names);
+  private static Node test(Expr condition, Slots slots) {
+    Node node = ExpressionCompiler.compile(condition, slots);
     return tidy(node::holds);
   }
 
@@ -115,11 +113,11 @@ final class LoopCompiler {
                 : _ -> nested(loops, depth + 1, frame, innermost));
   }
 
-  static Node list(Expr.ListOf list, Names names) {
+  static Node list(Expr.ListOf list, Slots slots) {
     if (list.items().stream().allMatch(Member.Item.class::isInstance)) {
       Node[] nodes =
           list.items().stream()
-              .map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), names))
+              .map(item -> ExpressionCompiler.compile(((Member.Item) item).value(), slots))
               .toArray(Node[]::new);
       List<Member> written = list.items();
       return frame -> {
@@ -133,7 +131,7 @@ final class LoopCompiler {
         return KclList.of(frame.budget, values);
       };
     }
-    Items items = block(list.items(), names);
+    Items items = block(list.items(), slots);
     int capacity = list.items().size();
     return frame -> {
       ListBuilder built = new ListBuilder(frame.budget, capacity);
@@ -142,8 +140,8 @@ final class LoopCompiler {
     };
   }
 
-  private static Items block(List<Member> members, Names names) {
-    Items[] all = members.stream().map(member -> member(member, names)).toArray(Items[]::new);
+  private static Items block(List<Member> members, Slots slots) {
+    Items[] all = members.stream().map(member -> member(member, slots)).toArray(Items[]::new);
     return (list, frame) -> {
       for (Items items : all) {
         items.addTo(list, frame);
@@ -151,20 +149,20 @@ final class LoopCompiler {
     };
   }
 
-  private static Items member(Member member, Names names) {
+  private static Items member(Member member, Slots slots) {
     if (member instanceof Member.Item item) {
-      Node value = ExpressionCompiler.compile(item.value(), names);
+      Node value = ExpressionCompiler.compile(item.value(), slots);
       Span place = item.value().span();
       return (list, frame) -> list.add(value.eval(frame), place);
     }
     if (member instanceof Member.If branch) {
-      Node condition = ExpressionCompiler.compile(branch.condition(), names);
-      Items then = block(branch.then(), names);
-      Items otherwise = block(branch.otherwise(), names);
+      Node condition = ExpressionCompiler.compile(branch.condition(), slots);
+      Items then = block(branch.then(), slots);
+      Items otherwise = block(branch.otherwise(), slots);
       return (list, frame) -> (condition.holds(frame) ? then : otherwise).addTo(list, frame);
     }
     Expr operand = ((Member.Spread) member).value();
-    Node value = ExpressionCompiler.compile(operand, names);
+    Node value = ExpressionCompiler.compile(operand, slots);
     Span span = operand.span();
     return (list, frame) -> {
       Object whole = value.eval(frame);
@@ -180,14 +178,13 @@ final class LoopCompiler {
     };
   }
 
-  static Node list(Expr.ListComprehension list, Names outer) {
-    return collect(list.clauses(), list.item(), outer);
+  static Node list(Expr.ListComprehension list, Slots slots) {
+    return collect(list.clauses(), list.item(), slots);
   }
 
-  private static Node collect(List<Expr.Clause> clauses, Expr each, Names outer) {
-    LoopCompiler compiler = new LoopCompiler(clauses, outer);
-    List<Loop> loops = compiler.loops;
-    Node item = tidy(ExpressionCompiler.compile(each, compiler.names));
+  private static Node collect(List<Expr.Clause> clauses, Expr each, Slots slots) {
+    List<Loop> loops = loops(clauses, slots);
+    Node item = tidy(ExpressionCompiler.compile(each, slots));
     Span place = each.span();
     return frame -> {
       ListBuilder built = new ListBuilder(frame.budget);
@@ -203,11 +200,10 @@ final class LoopCompiler {
     };
   }
 
-  static Node dict(Expr.DictComprehension dict, Names outer) {
-    LoopCompiler compiler = new LoopCompiler(dict.clauses(), outer);
-    List<Loop> loops = compiler.loops;
-    Node key = tidy(ExpressionCompiler.compile(dict.entry().key(), compiler.names));
-    Node value = tidy(ExpressionCompiler.compile(dict.entry().value(), compiler.names));
+  static Node dict(Expr.DictComprehension dict, Slots slots) {
+    List<Loop> loops = loops(dict.clauses(), slots);
+    Node key = tidy(ExpressionCompiler.compile(dict.entry().key(), slots));
+    Node value = tidy(ExpressionCompiler.compile(dict.entry().value(), slots));
     Op op = new Op(dict.entry().merge(), null, dict.entry().key().span());
     Span span = dict.span();
     return frame -> {
@@ -224,10 +220,10 @@ final class LoopCompiler {
     };
   }
 
-  static Node quantifier(Expr.Quantifier quantifier, Names outer) {
+  static Node quantifier(Expr.Quantifier quantifier, Slots slots) {
     List<Expr.Clause> clauses = List.of(quantifier.clause());
     if (quantifier.word().equals("map")) {
-      return collect(clauses, quantifier.body(), outer);
+      return collect(clauses, quantifier.body(), slots);
     }
     Expr.Clause clause = quantifier.clause();
     Expr holds = quantifier.body();
@@ -237,9 +233,8 @@ final class LoopCompiler {
       holds = new Expr.Conditional(span, clause.condition(), holds, new Expr.Literal(span, true));
       clauses = List.of(new Expr.Clause(clause.names(), clause.source(), null));
     }
-    LoopCompiler compiler = new LoopCompiler(clauses, outer);
-    Loop loop = compiler.loops.getFirst();
-    Node body = test(holds, compiler.names);
+    Loop loop = loops(clauses, slots).getFirst();
+    Node body = test(holds, slots);
     return switch (quantifier.word()) {
       case "all" -> frame -> loop.run(frame, _ -> body.holds(frame));
       case "any" -> frame -> !loop.run(frame, _ -> !body.holds(frame));

@@ -2,6 +2,7 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Values;
@@ -25,6 +26,9 @@ final class ModuleScope extends Scope {
 
   /** How many schemas were running when the innermost step started. */
   private int depthAtStep;
+
+  /** Whether the latest step has read the variable that it assigns. */
+  private boolean readsOwn;
 
   private final UnnamedValues unnamed;
 
@@ -50,6 +54,8 @@ final class ModuleScope extends Scope {
     int outerDepth = depthAtStep;
     depthAtStep = run.instantiator.depth;
     int mark = run.registry.mark();
+    boolean afterUpdate = placed.slot() >= 0 && updated.get(placed.slot());
+    readsOwn = false;
     Object value;
     try {
       value = step.value().eval(frame);
@@ -59,6 +65,9 @@ final class ModuleScope extends Scope {
     }
     if (placed.slot() >= 0) {
       relist(placed, mark, value);
+      if (afterUpdate && step.action() == Body.Action.ASSIGN && !readsOwn) {
+        run.differsInOwnCode(Difference.ASSIGNMENT_IGNORED, step.op().span());
+      }
       values[placed.slot()] = value;
       ops[placed.slot()] = step.op();
       assigned.set(placed.slot());
@@ -85,6 +94,7 @@ final class ModuleScope extends Scope {
   @Override
   void updates(int slot) {
     updated.set(slot);
+    readsOwn = true;
   }
 
   @Override

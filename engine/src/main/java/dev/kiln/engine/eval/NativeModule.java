@@ -50,6 +50,7 @@ public final class NativeModule implements Namespace {
     return switch (members.get(member)) {
       case null -> null;
       case Builtin builtin -> builtin.type();
+      case Long _ -> Type.Basic.INT;
       default -> Type.Basic.ANY;
     };
   }

@@ -49,4 +49,36 @@ final class Plan {
       }
     }
   }
+
+  /** Tells whether a test decides about another slot than the given one. */
+  boolean guardsOthers(int test, int slot) {
+    for (int i = test + 1; i < steps.length && steps[i].guard >= test; i++) {
+      if (steps[i].slot >= 0 && steps[i].slot != slot) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Tells whether the reference goes wrong if a step is needed before its turn. It runs an update
+   * again in its turn, and of an {@code if} that assigns in both branches it runs only the last.
+   */
+  boolean isReplayed(int step) {
+    Placed placed = steps[step];
+    if (step == firstSetter[placed.slot]) {
+      return false;
+    }
+    int next = nextSetter[step];
+    return placed.step.action() == Body.Action.UPDATE
+        || (placed.guard >= 0 && placed.step.branch() && next >= 0 && isUnder(next, placed.guard));
+  }
+
+  private boolean isUnder(int step, int test) {
+    int at = step;
+    while (at > test) {
+      at = steps[at].guard;
+    }
+    return at == test;
+  }
 }

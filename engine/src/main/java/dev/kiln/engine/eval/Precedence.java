@@ -13,14 +13,14 @@ final class Precedence {
   private Precedence() {}
 
   /** Compiles what a comparison starts with. A {@code not} there needs a boolean. */
-  static Node firstOperand(Expr.Comparison comparison, Names names) {
+  static Node firstOperand(Expr.Comparison comparison, Slots slots) {
     Expr first = comparison.operands().getFirst();
     Expr second = comparison.operands().get(1);
     if (!(first instanceof Expr.Unary not && not.operator().equals("not"))
         || second instanceof Expr.Literal(_, Boolean _)) {
-      return ExpressionCompiler.compile(first, names);
+      return ExpressionCompiler.compile(first, slots);
     }
-    Node operand = ExpressionCompiler.compile(not.operand(), names);
+    Node operand = ExpressionCompiler.compile(not.operand(), slots);
     String symbol = comparison.operators().getFirst().symbol();
     return frame -> {
       if (operand.eval(frame) instanceof Boolean truth) {
@@ -39,9 +39,9 @@ final class Precedence {
         && (binary.left() instanceof Expr.Binary || binary.left().span().text().startsWith("-"));
   }
 
-  static Node power(Expr.Binary power, Names names) {
+  static Node power(Expr.Binary power, Slots slots) {
     Span span = power.span();
-    Node exponent = ExpressionCompiler.compile(power.right(), names);
+    Node exponent = ExpressionCompiler.compile(power.right(), slots);
     if (power.left() instanceof Expr.Binary) {
       return _ -> {
         throw new KclError("`a ** b ** c` can be read in two ways", span)
@@ -58,6 +58,6 @@ final class Precedence {
               .hint("write `(-a) ** b` or `-(a ** b)`");
         };
     return ExpressionCompiler.binary(
-        Operator.POWER, ExpressionCompiler.compile(power.left(), names), odd, span);
+        Operator.POWER, ExpressionCompiler.compile(power.left(), slots), odd, span);
   }
 }

@@ -149,6 +149,13 @@ public final class Run {
     }
   }
 
+  /** Does the same for a case that is only likely to differ, and so only in the user's own code. */
+  void differsInOwnCode(Difference difference, @Nullable Span span) {
+    if (span != null && environment.isOwn().test(span.file())) {
+      differs(difference, span);
+    }
+  }
+
   /** Warns once about a place, if it is in the user's own code. */
   void warn(String message, Span span) {
     if (warned.size() < KclError.MOST_SHOWN

@@ -1,5 +1,6 @@
 package dev.kiln.engine.eval;
 
+import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Values;
@@ -110,6 +111,13 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
         updates(slot);
       }
       int blocker = step > last ? reader : blocker(step);
+      if (reader >= 0
+          && blocker == reader
+          && blocker != step
+          && step <= last
+          && plan.guardsOthers(blocker, slot)) {
+        run.differsInOwnCode(Difference.BRANCH_SPLIT, plan.steps[blocker].step().op().span());
+      }
       if (blocker >= 0 && blocker < reader) {
         throw new Premature(this, blocker);
       }
@@ -129,6 +137,9 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
     try {
       run(step);
       run.registry.keepSince(listed);
+      if (states[step] != SKIPPED && plan.isReplayed(step)) {
+        run.differsInOwnCode(Difference.STATEMENT_REPLAYED, plan.steps[step].step().op().span());
+      }
       return true;
     } catch (Premature premature) {
       run.registry.dropSince(listed);

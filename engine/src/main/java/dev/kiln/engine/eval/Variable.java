@@ -2,12 +2,14 @@ package dev.kiln.engine.eval;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.kiln.engine.source.Difference;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 
 /** A name that is resolved. It can be read, and be given a changed copy of its value. */
 sealed interface Variable extends Node {
   /** Replaces the value where it lives, for an assignment such as {@code name.key = value}. */
-  void store(Frame frame, Object value);
+  void store(Frame frame, Object value, Span site);
 
   /** A slot of the frame. While that is empty the name means what it does further out. */
   record Local(int slot, Variable outer) implements Variable {
@@ -18,11 +20,14 @@ sealed interface Variable extends Node {
     }
 
     @Override
-    public void store(Frame frame, Object value) {
+    public void store(Frame frame, Object value, Span site) {
       if (frame.locals[slot] != null) {
+        if (frame.holdsKeywordArgument(slot)) {
+          frame.run.differs(Difference.PART_SHARED, site);
+        }
         frame.writeThrough(slot, value);
       } else {
-        outer.store(frame, value);
+        outer.store(frame, value, site);
       }
     }
   }
@@ -46,12 +51,12 @@ sealed interface Variable extends Node {
     }
 
     @Override
-    public void store(Frame frame, Object value) {
+    public void store(Frame frame, Object value, Span site) {
       int slot = frame.attributes[number];
       if (slot >= 0) {
         requireNonNull(frame.self).overwrite(slot, value);
       } else {
-        outer.store(frame, value);
+        outer.store(frame, value, site);
       }
     }
   }
@@ -63,7 +68,7 @@ sealed interface Variable extends Node {
     }
 
     @Override
-    public void store(Frame frame, Object value) {
+    public void store(Frame frame, Object value, Span site) {
       frame.run.scope(module).overwrite(slot, value);
     }
   }
@@ -78,7 +83,7 @@ sealed interface Variable extends Node {
     }
 
     @Override
-    public void store(Frame frame, Object changed) {
+    public void store(Frame frame, Object changed, Span site) {
       // A module's member stays as it is. An assignment never gets here with any other value.
     }
   }

@@ -74,6 +74,13 @@ public final class KclError extends RuntimeException {
     return this;
   }
 
+  /** Returns an error that says the same, for code that runs share: an error gains notes. */
+  public KclError copy() {
+    KclError copy = new KclError(String.valueOf(getMessage()), span).hint(hint);
+    copy.notes.addAll(notes);
+    return copy;
+  }
+
   /** Returns this error with more words after its message. */
   public KclError extend(String more) {
     return limit ? this : new KclError(getMessage() + more, span).hint(hint);
@@ -108,6 +115,13 @@ public final class KclError extends RuntimeException {
       notes.add(new Note(message, place));
     }
     return this;
+  }
+
+  /** Returns the error as a warning. */
+  public Diagnostic warning() {
+    Diagnostic error = diagnostic();
+    return new Diagnostic(
+        Diagnostic.Severity.WARNING, error.message(), error.place(), hint, error.notes());
   }
 
   /** Returns the error as users see it. Each line of source is shown once. */

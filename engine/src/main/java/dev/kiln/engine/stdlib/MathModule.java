@@ -18,22 +18,24 @@ final class MathModule {
 
   static NativeModule create() {
     return new NativeModule("math")
-        .define("ceil(x) -> int", call -> whole(call, Math::ceil))
-        .define("floor(x) -> int", call -> whole(call, Math::floor))
-        .define("factorial(x) -> any", MathModule::factorial)
+        .define("ceil(x: float) -> int", call -> whole(call, Math::ceil))
+        .define("floor(x: float) -> int", call -> whole(call, Math::floor))
+        .define("factorial(x: float) -> int", MathModule::factorial)
         .define("gcd(a: int, b: int) -> int", MathModule::gcd)
-        .define("isfinite(x) -> bool", call -> Double.isFinite(call.number(0)))
-        .define("isinf(x) -> bool", call -> Double.isInfinite(call.number(0)))
-        .define("isnan(x) -> bool", call -> Double.isNaN(call.number(0)))
-        .define("modf(x) -> [float]", MathModule::modf)
-        .define("exp(x) -> float", call -> finite(Math.exp(call.number(0))))
-        .define("expm1(x) -> float", call -> finite(Math.expm1(call.number(0))))
-        .define("log(x, e = None) -> any", MathModule::log)
-        .define("log1p(x) -> float", MathModule::log1p)
-        .define("log2(x) -> any", call -> logarithm(call, 2))
-        .define("log10(x) -> float", call -> finite(Math.log10(call.number(0))))
-        .define("sqrt(x) -> float", call -> finite(Math.sqrt(call.number(0))))
-        .define("pow(x, y) -> any", call -> call.apply(Operator.POWER, call.get(0), call.get(1)));
+        .define("isfinite(x: float) -> bool", call -> Double.isFinite(call.number(0)))
+        .define("isinf(x: float) -> bool", call -> Double.isInfinite(call.number(0)))
+        .define("isnan(x: float) -> bool", call -> Double.isNaN(call.number(0)))
+        .define("modf(x: float) -> [float]", MathModule::modf)
+        .define("exp(x: float) -> float", call -> finite(Math.exp(call.number(0))))
+        .define("expm1(x: float) -> float", call -> finite(Math.expm1(call.number(0))))
+        .define("log(x: float, e: float = None) -> float", MathModule::log)
+        .define("log1p(x: float) -> float", MathModule::log1p)
+        .define("log2(x: float) -> float", call -> logarithm(call, 2))
+        .define("log10(x: float) -> float", call -> finite(Math.log10(call.number(0))))
+        .define("sqrt(x: float) -> float", call -> finite(Math.sqrt(call.number(0))))
+        .define(
+            "pow(x: float, y: float) -> float",
+            call -> call.apply(Operator.POWER, call.get(0), call.get(1)));
   }
 
   private static double finite(double result) {
@@ -80,8 +82,7 @@ final class MathModule {
   }
 
   private static Object log(Call call) {
-    call.differsIf(
-        call.get(1) instanceof Long && call.get(0) instanceof Double, Difference.LOGARITHM);
+    call.differsIf(call.get(1) instanceof Long, Difference.LOGARITHM);
     return logarithm(call, call.has(1) ? call.number(1) : Math.E);
   }
 

@@ -12,11 +12,11 @@ public final class LoopKeys {
   private LoopKeys() {}
 
   /** Returns the error for an entry of a config that can be read both ways, or else null. */
-  public static @Nullable KclError doubt(
-      Member.Entry entry, Expr.Config config, Predicate<String> isLoopVariable) {
+  public static @Nullable KclError doubt(Member.Entry entry, Predicate<Expr.Name> isLoopVariable) {
     for (int i = 0; entry.bare() && entry.index() == null && i < entry.path().size(); i++) {
       Expr.Name key = entry.path().get(i);
-      if (isLoopVariable.test(key.name()) && (i > 0 || readsAsField(key.name(), entry, config))) {
+      if (isLoopVariable.test(key)
+          && (i > 0 || (entry.path().size() == 1 && isMadeOf(entry.value(), key.name())))) {
         return new KclError(
                 "the loop's variable `%s` would replace this key".formatted(key.name()), key.span())
             .hint(
@@ -25,10 +25,6 @@ public final class LoopKeys {
       }
     }
     return null;
-  }
-
-  private static boolean readsAsField(String name, Member.Entry entry, Expr.Config config) {
-    return entry.path().size() == 1 && isMadeOf(entry.value(), name);
   }
 
   /** Tells whether a value is a variable, or text that is put together from it. */

@@ -29,10 +29,11 @@ final class SchemaParser {
             && in.peek(1).isName());
   }
 
-  Stmt.Schema parse() {
+  Stmt parse() {
     List<Stmt.Decorator> decorators = decorators();
     if (!startsAt(in)) {
-      throw in.unexpected("a schema or a rule after the decorator");
+      // As in the reference, a decorator of any other statement does nothing.
+      return parser.statements.statement();
     }
     Token word = in.take();
     Flavor flavor = Flavor.valueOf(word.text().toUpperCase(Locale.ROOT));
@@ -150,6 +151,10 @@ final class SchemaParser {
       merge = in.at("|=") ? Merge.UNION : in.at("+=") ? Merge.INSERT : Merge.OVERRIDE;
       in.take();
       value = parser.expressions.expression();
+    } else if (in.at(Kind.SYMBOL) && in.token().text().endsWith("=")) {
+      throw new KclError(
+              "only `=`, `|=` and `+=` can follow an attribute's type", in.token().span())
+          .hint("write the update on a line of its own, without the type");
     } else if (type instanceof TypeExpr.Exactly only && !optional) {
       value = only.value();
     }

@@ -96,6 +96,19 @@ public final class SchemaType implements Type {
     return is(Stmt.Flavor.RULE) ? Basic.ANY : null;
   }
 
+  /** Returns an attribute that this schema's code can name: its own, or else its protocol's. */
+  public @Nullable Attribute visible(String name) {
+    Attribute own = shape.attributes.get(name);
+    Attribute hosted = shape.host == null ? null : shape.host.shape.attributes.get(name);
+    return own != null && (own.declared || hosted == null) ? own : hosted;
+  }
+
+  /** Tells whether its code can name attributes that are not known here, as a mixin's can. */
+  public boolean isOpen() {
+    return is(Stmt.Flavor.MIXIN)
+        || (is(Stmt.Flavor.RULE) && (shape.host == null || shape.host.shape.index != null));
+  }
+
   /** Returns the error for a key that this schema does not have. */
   public KclError noAttribute(String key) {
     return new KclError(name() + " has no attribute `" + key + "`")

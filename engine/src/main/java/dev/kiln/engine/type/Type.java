@@ -2,6 +2,7 @@ package dev.kiln.engine.type;
 
 import dev.kiln.engine.syntax.Unit;
 import java.util.List;
+import java.util.Map;
 
 /** A type. Its {@code toString} is how a program writes it. */
 public sealed interface Type
@@ -76,7 +77,14 @@ public sealed interface Type
     }
   }
 
-  record DictOf(Type key, Type value) implements Type {
+  /**
+   * A dict. {@code fields} has the types of the keys that it is known to have, if it is inferred.
+   */
+  record DictOf(Type key, Type value, Map<String, Type> fields) implements Type {
+    public DictOf(Type key, Type value) {
+      this(key, value, Map.of());
+    }
+
     @Override
     public String toString() {
       return Types.show(this);
@@ -91,8 +99,18 @@ public sealed interface Type
     }
   }
 
-  /** A lambda or a builtin. One that is {@code variadic} takes any further arguments. */
-  record Function(List<Parameter> parameters, boolean variadic, Type result) implements Type {
+  /**
+   * A lambda or a builtin.
+   *
+   * @param variadic whether it takes any further arguments
+   * @param inferred whether its result's type comes from its body, and not from an annotation
+   */
+  record Function(List<Parameter> parameters, boolean variadic, Type result, boolean inferred)
+      implements Type {
+    public Function(List<Parameter> parameters, boolean variadic, Type result) {
+      this(parameters, variadic, result, false);
+    }
+
     @Override
     public String toString() {
       return Types.show(this);

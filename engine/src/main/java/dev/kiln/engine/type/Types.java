@@ -33,29 +33,18 @@ public final class Types {
     return type instanceof Type.Union union ? union.members() : List.of(type);
   }
 
-  /** Returns the type of a variable that starts with a value of the given one. */
-  public static Type widen(Type type) {
+  /** Returns the basic type of a literal type, and any other type as it is. */
+  public static Type basic(Type type) {
     return switch (type) {
       case Type.Exactly exactly -> exactly.basic();
       case Type.Amount _ -> Basic.QUANTITY;
-      case Type.Union union -> {
-        Type wide = union(union.members().stream().map(Types::widen).toList());
-        yield members(wide).contains(Basic.ANY) ? Basic.ANY : wide;
-      }
-      default -> type == Basic.NONE ? Basic.ANY : type;
+      default -> type;
     };
   }
 
-  /**
-   * Tells whether some value of one type could be used where another is wanted. The checker refuses
-   * only what is certain to be wrong, and leaves the rest to the run.
-   */
-  public static boolean mayFit(Type given, Type wanted) {
-    return Fitting.mayFit(given, wanted);
-  }
-
-  static boolean related(SchemaType a, SchemaType b) {
-    return a.descendsFrom(b) || b.descendsFrom(a) || !b.is(Stmt.Flavor.SCHEMA) || isCopy(a, b);
+  /** Tells whether an instance of one schema counts as one of another. */
+  static boolean serves(SchemaType a, SchemaType b) {
+    return a.descendsFrom(b) || !b.is(Stmt.Flavor.SCHEMA) || isCopy(a, b);
   }
 
   /** A file is loaded twice when it is imported both by itself and with its package. */

@@ -37,8 +37,16 @@ public final class Renderer {
 
   private final Engine engine;
 
+  private final boolean strict;
+
   public Renderer(Engine engine) {
+    this(engine, false);
+  }
+
+  /** With {@code strict}, the checker's warnings of mistakes are errors. */
+  public Renderer(Engine engine, boolean strict) {
     this.engine = engine;
+    this.strict = strict;
   }
 
   /**
@@ -134,6 +142,9 @@ public final class Renderer {
             .selectors(spec.selectors())
             .modulePaths(spec.modulePaths().stream().map(path -> "/" + path).toList())
             .limits(limits);
+    if (strict) {
+      request.flag(Request.Flag.STRICT);
+    }
     if (spec.module() != null) {
       request.module(spec.module());
     }

@@ -26,9 +26,9 @@ final class Conversions {
 
   static void addTo(NativeModule module) {
     module
-        .define("bool(x = False) -> bool", call -> call.flag(0))
-        .define("int(number = 0, base: int = 10) -> int", Conversions::toInteger)
-        .define("float(number = 0.0) -> float", Conversions::toFloat)
+        .define("bool(x) -> bool", call -> call.flag(0))
+        .define("int(number, base: int = 10) -> int", Conversions::toInteger)
+        .define("float(number) -> float", Conversions::toFloat)
         .define("str(x = '') -> str", Conversions::toText)
         .define(
             "list(x = None) -> []", call -> call.has(0) ? call.items(0) : KclList.of(call.budget()))

@@ -14,8 +14,8 @@ final class NumberBuiltins {
   static void addTo(NativeModule module) {
     module
         .define("abs(x) -> any", NumberBuiltins::abs)
-        .define("pow(x, y, z = None) -> any", NumberBuiltins::pow)
-        .define("round(number, ndigits: int = None) -> any", NumberBuiltins::round)
+        .define("pow(x: float, y: float, z: float = None) -> int | float", NumberBuiltins::pow)
+        .define("round(number: float, ndigits: int = None) -> int | float", NumberBuiltins::round)
         .define("bin(number: int) -> str", call -> radix(call, 2, "0b"))
         .define("oct(number: int) -> str", call -> radix(call, 8, "0o"))
         .define("hex(number: int) -> str", call -> radix(call, 16, "0x"))

@@ -11,24 +11,18 @@ import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Opaque;
 import dev.kiln.engine.value.Values;
-import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code option} builtin. Its errors never show a value, which may be a secret. */
 final class Options {
-  private static final List<String> TYPES =
-      List.of("", "bool", "int", "float", "str", "list", "dict");
 
   private Options() {}
 
   static Object option(Call call) {
     String key = call.text(0);
     String type = call.has(1) ? call.text(1) : "";
-    if (!TYPES.contains(type)) {
-      throw new KclError("an option cannot have the type `" + type + "`")
-          .hint("the types are bool, int, float, str, list and dict");
-    }
+
     Argument given = call.run().environment().options().get(key);
     Object value = given == null ? call.get(3) : given.value();
     if (value == Nil.UNDEFINED && call.flag(2)) {
@@ -73,7 +67,10 @@ final class Options {
       case "str" -> asText(value);
       case "list" -> value instanceof KclList ? value : null;
       case "dict" -> value instanceof Dict ? value : null;
-      default -> value;
+      case "" -> value;
+      default ->
+          throw new KclError("an option cannot have the type `" + type + "`")
+              .hint("the types are bool, int, float, str, list and dict");
     };
   }
 

@@ -1,4 +1,4 @@
-package dev.kiln.engine.check;
+package dev.kiln.engine.resolve;
 
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.KclError;
@@ -15,19 +15,19 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The names that a module's files give to other modules. */
-final class Imports {
-  private record Binding(Namespace module, Stmt.Import statement) {}
+public final class Imports {
+  private record Imported(Namespace module, Stmt.Import statement) {}
 
-  private final IdentityHashMap<SourceFile, Map<String, Binding>> byFile = new IdentityHashMap<>();
-  private final Map<String, Binding> shared = new HashMap<>();
+  private final IdentityHashMap<SourceFile, Map<String, Imported>> byFile = new IdentityHashMap<>();
+  private final Map<String, Imported> shared = new HashMap<>();
 
-  Imports(
+  public Imports(
       LoadedModule loaded, Function<LoadedModule.Edge, Namespace> targets, List<KclError> errors) {
     for (LoadedModule.Edge edge : loaded.imports()) {
       Stmt.Import statement = edge.statement();
       String alias = statement.alias().name();
-      Binding binding = new Binding(targets.apply(edge), statement);
-      Binding earlier =
+      Imported binding = new Imported(targets.apply(edge), statement);
+      Imported earlier =
           byFile.computeIfAbsent(statement.span().file(), _ -> new HashMap<>()).put(alias, binding);
       if (earlier != null && !earlier.module.equals(binding.module)) {
         errors.add(
@@ -43,19 +43,19 @@ final class Imports {
   }
 
   /** Returns the module that a name's own file imports under it. */
-  @Nullable Namespace inFile(Expr.Name name) {
-    Binding binding = byFile.getOrDefault(name.span().file(), Map.of()).get(name.name());
+  public @Nullable Namespace inFile(Expr.Name name) {
+    Imported binding = byFile.getOrDefault(name.span().file(), Map.of()).get(name.name());
     return binding == null ? null : binding.module;
   }
 
   /** Returns the module of a name, from its own file or else from another of the same module. */
-  @Nullable Namespace find(Expr.Name name) {
+  public @Nullable Namespace find(Expr.Name name) {
     Namespace own = inFile(name);
-    Binding binding = shared.get(name.name());
+    Imported binding = shared.get(name.name());
     return own != null || binding == null ? own : binding.module;
   }
 
-  Set<String> names() {
+  public Set<String> names() {
     return shared.keySet();
   }
 }
