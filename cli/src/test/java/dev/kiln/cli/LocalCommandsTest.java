@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code run}, {@code test} and {@code mod}, as a tool on files of a folder. */
 class LocalCommandsTest {
@@ -66,6 +67,53 @@ class LocalCommandsTest {
     assertThat(kiln("run --format json -n -o out.json")).isEqualTo(new Outcome(0, "", ""));
     assertThat(Files.readString(folder.resolve("out.json")))
         .isEqualToIgnoringWhitespace("{\"a\": {\"b\": 1}}");
+  }
+
+  @Test
+  void runWritesToTheOutputOfTheSettingsUnlessItIsGivenAnother() throws IOException {
+    write("app/main.k", "a = 1");
+    write("app/kcl.yaml", "kcl_cli_configs: {output: result.yaml}");
+    assertThat(kiln("run app -o given.yaml")).isEqualTo(new Outcome(0, "", ""));
+    assertThat(folder.resolve("app/result.yaml")).doesNotExist();
+    assertThat(kiln("run app")).isEqualTo(new Outcome(0, "", ""));
+    assertThat(folder.resolve("app/result.yaml")).hasContent("a: 1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"run", "test", "render -f source.yaml --source ."})
+  void aMistakeInABranchThatIsNotTakenFailsOnlyAStrictRun(String command) throws IOException {
+    write("main.k", "if option('prod'):\n    size: int = str(1)");
+    write("main_test.k", "test_it = lambda { assert True }");
+    write(
+        "source.yaml",
+        "{apiVersion: kiln.dev/v1alpha1, kind: KclSource, metadata: {name: a}, spec: {source: {inline: ''}}}");
+    Outcome lenient = kiln(command);
+    assertThat(lenient.code()).as(lenient.err()).isZero();
+    assertThat(lenient.err()).containsOnlyOnce("warning: expected int, found str");
+    Outcome strict = kiln(command + " --strict");
+    assertThat(strict.code()).isOne();
+    assertThat(strict.err() + strict.out()).contains("expected int, found str", "main.k:2:");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          k8s = 1.31.2 | needs quotes
+          k8s = { path = base } | needs quotes
+          k8s = "1.31 | no closing quote
+          k8s = { path = "base" | on the same line
+          k8s: "1.31" | write `=`
+          k8s = { path = "..\\lib" } | backslash
+          k8s = “1.31” | curly
+          [dependencies] | given twice
+          """)
+  void anErrorInKclModNamesItsCause(String line, String cause) throws IOException {
+    write("main.k", "a = 1");
+    write("kcl.mod", "[dependencies]\n" + line + "\n");
+    assertThat(kiln("run").err()).contains(cause, "kcl.mod:2:");
   }
 
   @Test
@@ -268,7 +316,7 @@ class LocalCommandsTest {
         "source.yaml",
         "{apiVersion: kiln.dev/v1alpha1, kind: KclSource, spec: {source: {inline: import k8s.api}}}");
     assertThat(kiln("render -f source.yaml").err()).contains("--types");
-    assertThat(kiln("run source.yaml").err()).contains("the settings file names none");
+    assertThat(kiln("run source.yaml").err()).contains("kiln render -f");
     write("main.k", "a = 1");
     assertThat(kiln("run -o json").err()).contains("--format json");
   }

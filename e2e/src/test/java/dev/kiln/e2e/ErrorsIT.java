@@ -238,6 +238,22 @@ class ErrorsIT {
   }
 
   @Test
+  void aMistakeThatDoesNoHarmIsAWarningAndAWrongValueIsNotApplied() {
+    Kcl source =
+        space
+            .inline("app", "if option('prod'):\n    _size: int = str(1)\n" + configMaps("a"))
+            .ready();
+    assertThat(source.status().diagnostics())
+        .singleElement()
+        .asString()
+        .contains("Warning", "expected int", "line=2");
+
+    source.program("_d = {}\n" + configMaps("a-${_d.team}"));
+    assertThat(source.reaches("EvaluationError")).contains("main.k:3:", "made from Undefined");
+    assertThat(space.configMap("a").uid()).isNotEmpty();
+  }
+
+  @Test
   void onlyTheDefaultAccountsRefusalSuggestsAnother() {
     Kcl source =
         space.inline(

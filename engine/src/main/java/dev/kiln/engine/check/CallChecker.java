@@ -11,7 +11,9 @@ import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.Type.Basic;
 import dev.kiln.engine.type.Types;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -22,6 +24,11 @@ final class CallChecker {
   private static final Type.Function UNKNOWN = new Type.Function(List.of(), true, Basic.ANY);
 
   private final Checker checker;
+
+  /**
+   * The instantiations that others are merged with, which need not have each required attribute.
+   */
+  final Set<Expr> partial = Collections.newSetFromMap(new IdentityHashMap<>());
 
   CallChecker(Checker checker) {
     this.checker = checker;
@@ -64,8 +71,8 @@ final class CallChecker {
         : new Type.Function(variable.announced.parameters(), false, Basic.ANY);
   }
 
-  /** Checks an instantiation. One that is {@code whole} must give each required attribute. */
-  Type instantiation(Expr.Instantiation made, boolean whole) {
+  Type instantiation(Expr.Instantiation made) {
+    boolean whole = !partial.contains(made);
     Type named = checker.expressions.infer(made.schema());
     Type.Function signature =
         named instanceof Type.Constructor constructor ? constructor(constructor.schema()) : UNKNOWN;

@@ -94,6 +94,9 @@ final class ConfigChecker {
       all.values.add(whole ? value : Type.DICT);
       return value;
     }
+    if (symbol.isRepeated()) {
+      checker.calls.partial.add(entry.value());
+    }
     Type type = value(entry, context, all.span);
     for (Expr.Name inner : entry.path().subList(1, entry.path().size()).reversed()) {
       type = new Type.DictOf(Basic.STR, type, Map.of(inner.name(), lattice.widen(type)));

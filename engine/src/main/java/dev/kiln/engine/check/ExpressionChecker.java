@@ -120,7 +120,7 @@ final class ExpressionChecker {
           case Expr.Config config -> checker.configs.config(config, context);
           case Expr.ListOf list -> checker.loops.list(list, context);
           case Expr.Call call -> checker.calls.call(call);
-          case Expr.Instantiation made -> checker.calls.instantiation(made, true);
+          case Expr.Instantiation made -> checker.calls.instantiation(made);
           case Expr.Nothing _ -> Basic.NONE;
           case Expr.Quantity quantity -> new Type.Amount(quantity.amount(), quantity.unit());
           case Expr.Interpolation text -> {

@@ -192,9 +192,10 @@ final class StatementChecker {
   }
 
   private Type unify(Stmt.Unify unify) {
-    Type type =
-        checker.calls.instantiation(unify.value(), !checker.globals.isShared(unify.name().name()));
-    checker.module.types.put(unify.value(), type);
+    if (checker.globals.isShared(unify.name().name())) {
+      checker.calls.partial.add(unify.value());
+    }
+    Type type = checker.expressions.infer(unify.value());
     Variables.Variable variable = checker.variables.target(unify.name());
     if (variable != null && (variable.source != null || variable.origin == null)) {
       variable.type = type;

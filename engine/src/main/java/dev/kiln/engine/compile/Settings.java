@@ -92,6 +92,10 @@ public final class Settings {
     for (int i = 0; i < documents.size(); i++) {
       Dict root = mapping(documents.get(i), "a settings file", file.at(1, 1));
       Span top = Objects.requireNonNullElse(root.origin(), file.at(1, 1));
+      if (root.get("apiVersion") != null && root.get("kind") != null) {
+        throw new KclError("this is a Kubernetes object, and no settings file", top)
+            .hint("for a KclSource, run `kiln render -f FILE`");
+      }
       requireKnown(root, List.of("kcl_cli_configs", "kcl_options"), "a settings file", _ -> top);
       Dict configs = mapping(root.get("kcl_cli_configs"), "`kcl_cli_configs`", top);
       requireKnown(configs, KEYS, "`kcl_cli_configs`", _ -> top);

@@ -5,8 +5,10 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.dataformat.toml.TomlFactory;
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.diagnostic.TomlProblems;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,9 +24,11 @@ public final class TomlReader {
       return (Dict) JsonReader.value(parser, parser.nextToken(), budget);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
+      Span place = at == null ? file.at(1, 1) : file.at(at.getLineNr(), at.getColumnNr());
       throw new KclError(
-          "this is not valid TOML: " + e.getOriginalMessage(),
-          at == null ? file.at(1, 1) : file.at(at.getLineNr(), at.getColumnNr()));
+          "this is not valid TOML: "
+              + TomlProblems.describe(e.getOriginalMessage(), place.place().text()),
+          place);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

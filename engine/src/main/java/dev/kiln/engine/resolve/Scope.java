@@ -51,7 +51,11 @@ final class Scope {
   /** Returns the symbol of a name in this very scope, and declares it if there is none yet. */
   Symbol own(Expr.Name name, Symbol.Kind symbolKind) {
     Symbol known = symbols.get(name.name());
-    return known != null ? known : declare(name, symbolKind);
+    if (known == null) {
+      return declare(name, symbolKind);
+    }
+    known.repeated = true;
+    return known;
   }
 
   /** Returns the innermost scope that has a name. */

@@ -20,6 +20,7 @@ public final class Symbol {
   private final Kind kind;
   private final int depth;
   boolean read;
+  boolean repeated;
 
   Symbol(Expr.Name declaration, Kind kind, int depth) {
     this.declaration = declaration;
@@ -38,6 +39,11 @@ public final class Symbol {
   /** Returns how many lambdas are around its scope, the lambda of a parameter included. */
   public int depth() {
     return depth;
+  }
+
+  /** Tells whether more than one entry or assignment gives it a value. */
+  public boolean isRepeated() {
+    return repeated;
   }
 
   /** Tells whether any name may mean it. */

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.dataformat.toml.TomlFactory;
 import dev.kiln.engine.diagnostic.Place;
+import dev.kiln.engine.diagnostic.TomlProblems;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
@@ -42,8 +43,9 @@ final class TomlFile {
       root = (Map<?, ?>) value(parser);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
+      Place place = line(at == null ? 1 : at.getLineNr());
       throw error(
-          line(at == null ? 1 : at.getLineNr()), "not valid TOML: " + e.getOriginalMessage());
+          place, "not valid TOML: " + TomlProblems.describe(e.getOriginalMessage(), place.text()));
     } catch (IOException e) {
       throw error(line(1), "not valid TOML");
     }
