@@ -108,8 +108,11 @@ public final class Checker {
       if (!(statement instanceof Stmt.Schema syntax)) {
         resolver.topLevel(statement);
         statements.check(statement);
-      } else if (module.schemas.get(syntax.name().name()) instanceof SchemaType schema
-          && schema.syntax().span().equals(syntax.span())) {
+        continue;
+      }
+      SchemaType schema = requireNonNull(module.schemas.get(syntax.name().name()));
+      // A schema that is defined twice is checked only by its last definition.
+      if (schema.syntax().span().equals(syntax.span())) {
         resolver.schema(schema);
         schemas.check(schema);
       }

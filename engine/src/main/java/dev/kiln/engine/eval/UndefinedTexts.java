@@ -65,7 +65,7 @@ public final class UndefinedTexts {
     if (origins.isEmpty()) {
       return null;
     }
-    return find(value) instanceof String text ? origins.get(text) : null;
+    return origins.get(find(value));
   }
 
   private @Nullable String find(Object value) {

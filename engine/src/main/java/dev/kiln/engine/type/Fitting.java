@@ -53,6 +53,10 @@ public final class Fitting {
     return answer;
   }
 
+  private static boolean isBasicOf(Type given, Type literal) {
+    return given instanceof Basic basic && Types.basic(literal) == basic;
+  }
+
   private static boolean isPlain(Type type) {
     return Types.basic(type) instanceof Basic || type instanceof SchemaType;
   }
@@ -66,12 +70,10 @@ public final class Fitting {
     return switch (wanted) {
       // The reference takes any string for a choice of strings, and leaves the rest to the run.
       case Type.Union union ->
-          any(
-              union.members(),
-              m -> fits(given, m) || (way == Way.EVERY && given == Types.basic(m)));
+          any(union.members(), m -> fits(given, m) || (way == Way.EVERY && isBasicOf(given, m)));
       case Basic basic -> Types.basic(given) == basic || (basic == Basic.FLOAT && isNumber(given));
       case Type.Exactly _, Type.Amount _ ->
-          wanted.equals(given) || (way == Way.SOME && given == Types.basic(wanted));
+          wanted.equals(given) || (way == Way.SOME && isBasicOf(given, wanted));
       case Type.ListOf list ->
           given instanceof Type.ListOf other && fits(other.item(), list.item());
       case Type.DictOf dict ->
@@ -93,7 +95,7 @@ public final class Fitting {
 
   /** An inferred dict does not keep its keys in their type, so any string may be a wanted one. */
   private boolean fitsKey(Type given, Type wanted) {
-    return fits(given, wanted) || (way == Way.EVERY && given == Types.basic(wanted));
+    return fits(given, wanted) || (way == Way.EVERY && isBasicOf(given, wanted));
   }
 
   private static boolean any(List<Type> types, Predicate<Type> test) {
