@@ -284,10 +284,17 @@ spec:
                                   description: A tag.
                                   minLength: 1
                                   type: string
+                                tagPrefix:
+                                  description: "With semver: only tags that start so, such as web/, are read, without the prefix."
+                                  maxLength: 256
+                                  minLength: 1
+                                  type: string
                               type: object
                               x-kubernetes-validations:
                               - message: "set only one of branch, tag, semver and commit"
                                 rule: "[has(self.branch), has(self.tag), has(self.semver), has(self.commit)].filter(x, x).size() <= 1"
+                              - message: tagPrefix needs semver
+                                rule: '!has(self.tagPrefix) || has(self.semver)'
                             secretRef:
                               description: "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA."
                               properties:
@@ -367,6 +374,59 @@ spec:
                 x-kubernetes-validations:
                 - message: each mount needs a name of its own
                   rule: "self.all(a, self.exists_one(b, a.name == b.name))"
+              notify:
+                description: Where to report what happens.
+                items:
+                  properties:
+                    address:
+                      description: The URL to report to.
+                      maxLength: 2048
+                      minLength: 1
+                      type: string
+                    events:
+                      description: "What to report. Default: everything."
+                      items:
+                        enum:
+                        - Drift
+                        - Failure
+                        - Held
+                        - Recovery
+                        - Rollback
+                        type: string
+                      maxItems: 5
+                      type: array
+                    secretRef:
+                      description: A Secret that may have token and address.
+                      properties:
+                        name:
+                          description: The Secret's name.
+                          maxLength: 253
+                          minLength: 1
+                          type: string
+                      required:
+                      - name
+                      type: object
+                    type:
+                      description: "GitHub, GitLab or Gitea for a commit status; Slack or Webhook for a message."
+                      enum:
+                      - GitHub
+                      - GitLab
+                      - Gitea
+                      - Slack
+                      - Webhook
+                      type: string
+                  required:
+                  - type
+                  type: object
+                maxItems: 16
+                type: array
+              onFailure:
+                default: Hold
+                description: "What to do when a release fails in the middle or is not healthy in time. Rollback goes back to the last good release, and implies wait."
+                enum:
+                - Hold
+                - Rollback
+                type: string
               overrides:
                 description: "Overrides, as kcl run -O."
                 items:
@@ -383,6 +443,12 @@ spec:
                 default: true
                 description: Whether to delete what is no longer rendered.
                 type: boolean
+              releaseLimit:
+                default: 3
+                description: "How many earlier releases are kept. With 0, none is stored."
+                maximum: 50.0
+                minimum: 0.0
+                type: integer
               selectors:
                 description: "Path selectors, as kcl run -S."
                 items:
@@ -454,10 +520,17 @@ spec:
                             description: A tag.
                             minLength: 1
                             type: string
+                          tagPrefix:
+                            description: "With semver: only tags that start so, such as web/, are read, without the prefix."
+                            maxLength: 256
+                            minLength: 1
+                            type: string
                         type: object
                         x-kubernetes-validations:
                         - message: "set only one of branch, tag, semver and commit"
                           rule: "[has(self.branch), has(self.tag), has(self.semver), has(self.commit)].filter(x, x).size() <= 1"
+                        - message: tagPrefix needs semver
+                          rule: '!has(self.tagPrefix) || has(self.semver)'
                       secretRef:
                         description: "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA."
                         properties:
@@ -547,6 +620,41 @@ spec:
                 default: false
                 description: Whether Ready waits for the objects to be healthy.
                 type: boolean
+              windows:
+                description: When new releases may begin. Deny wins. Drift is always corrected.
+                items:
+                  properties:
+                    duration:
+                      description: How long it lasts.
+                      maxLength: 64
+                      pattern: "^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,4}$"
+                      type: string
+                      x-kubernetes-validations:
+                      - message: must be at least 1s
+                        rule: duration(self) >= duration('1s')
+                    kind:
+                      description: Allow or Deny.
+                      enum:
+                      - Allow
+                      - Deny
+                      type: string
+                    schedule:
+                      description: "When the window opens, as five fields of cron."
+                      maxLength: 256
+                      pattern: "^ *[^ ]+( +[^ ]+){4} *$"
+                      type: string
+                    timeZone:
+                      description: "The schedule's zone, such as Europe/Berlin. Default: UTC."
+                      maxLength: 64
+                      minLength: 1
+                      type: string
+                  required:
+                  - duration
+                  - kind
+                  - schedule
+                  type: object
+                maxItems: 32
+                type: array
             required:
             - source
             type: object
@@ -645,6 +753,9 @@ spec:
                     reason:
                       description: The reason of Ready that it ended with.
                       type: string
+                    release:
+                      description: "The release that it made, if any."
+                      type: integer
                     revision:
                       description: The revision.
                       type: string
@@ -713,6 +824,9 @@ spec:
                     description: "How many objects would be created, updated and deleted."
                     type: string
                 type: object
+              release:
+                description: The number of the release that is in force.
+                type: integer
               servedBy:
                 description: The operator that wrote this status.
                 properties:

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.crd.generator.annotation.PreserveUnknownFields;
 import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
@@ -106,6 +108,23 @@ public record KclSourceSpec(
     @JsonPropertyDescription(
             "KclSources that must be Ready before a revision of this one is applied.")
         List<Dependency> dependsOn,
+    @Default("Hold")
+        @JsonPropertyDescription(
+            "What to do when a release fails in the middle or is not healthy in time. Rollback goes back to the last good release, and implies wait.")
+        OnFailure onFailure,
+    @Default("3")
+        @Min(0)
+        @Max(50)
+        @JsonPropertyDescription("How many earlier releases are kept. With 0, none is stored.")
+        Integer releaseLimit,
+    @Size(max = 32)
+        @JsonPropertyDescription(
+            "When new releases may begin. Deny wins. Drift is always corrected.")
+        List<Window> windows,
+    @Size(max = 16)
+        @JsonProperty("notify")
+        @JsonPropertyDescription("Where to report what happens.")
+        List<Receiver> receivers,
     @Default("false") @JsonPropertyDescription("Whether to change nothing.") boolean suspend) {
 
   /** Fills in the defaults. */
@@ -129,6 +148,10 @@ public record KclSourceSpec(
     timeout = Absent.or(timeout, "5m");
     healthChecks = Absent.list(healthChecks);
     dependsOn = Absent.list(dependsOn);
+    onFailure = Absent.or(onFailure, OnFailure.HOLD);
+    releaseLimit = Absent.or(releaseLimit, 3);
+    windows = Absent.list(windows);
+    receivers = Absent.list(receivers);
   }
 
   /** Another tree, imported by name. */
@@ -234,6 +257,14 @@ public record KclSourceSpec(
     REPORT,
     @JsonProperty("Ignore")
     IGNORE
+  }
+
+  /** What to do when a release fails. */
+  public enum OnFailure {
+    @JsonProperty("Hold")
+    HOLD,
+    @JsonProperty("Rollback")
+    ROLLBACK
   }
 
   /** Whether a plan waits for a person. */

@@ -48,13 +48,15 @@ public record KclSourceStatus(
     @JsonPropertyDescription("The deletions and adoptions that are approved and not yet done.")
         @Nullable Approved approved,
     @JsonPropertyDescription("Tells other sources which revision the inventory speaks for.")
-        @Nullable Claim claim) {
+        @Nullable Claim claim,
+    @JsonPropertyDescription("The number of the release that is in force.")
+        @Nullable Integer release) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of(), null, null, null, null, null);
+          List.of(), null, null, null, null, null, null);
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
@@ -167,7 +169,10 @@ public record KclSourceStatus(
       @JsonPropertyDescription("The revision.") String revision,
       @JsonPropertyDescription("The generation of the KclSource.") long generation,
       @JsonPropertyDescription("The reason of Ready that it ended with.") String reason,
-      @JsonPropertyDescription("When it reached that reason.") String time) {
+      @JsonPropertyDescription("When it reached that reason.") String time,
+      @JsonInclude(JsonInclude.Include.NON_NULL)
+          @JsonPropertyDescription("The release that it made, if any.")
+          @Nullable Integer release) {
     public HistoryEntry {
       revision = Absent.or(revision, "");
       reason = Absent.or(reason, "");

@@ -17,6 +17,9 @@ public final class Names {
   /** An annotation of a KclSource: the id of the plan that may go ahead. */
   public static final String APPROVED = "kiln.dev/approved";
 
+  /** An annotation of a KclSource: the number of the release to go back to. */
+  public static final String ROLLBACK_TO = "kiln.dev/rollback-to";
+
   /** A label of a KclSource: the shard that reconciles it. */
   public static final String SHARD = "kiln.dev/shard";
 
@@ -38,8 +41,11 @@ public final class Names {
   /** An annotation of a rendered object: {@code enabled} consents to its adoption. */
   public static final String ADOPT = "kiln.dev/adopt";
 
-  /** An annotation of an object: {@code if-absent} or {@code paused}. */
+  /** An annotation of an object: {@code if-absent}, {@code each-release} or {@code paused}. */
   public static final String APPLY = "kiln.dev/apply";
+
+  /** An annotation of an object: an integer. Waves are applied in rising order. */
+  public static final String WAVE = "kiln.dev/wave";
 
   private Names() {}
 }

@@ -17,7 +17,9 @@ public enum Reason {
   PRUNE_FAILED("PruneFailed"),
   AWAITING_APPROVAL("AwaitingApproval"),
   DEPENDENCY_NOT_READY("DependencyNotReady"),
-  UNHEALTHY("Unhealthy");
+  UNHEALTHY("Unhealthy"),
+  ROLLED_BACK("RolledBack"),
+  OUTSIDE_WINDOW("OutsideWindow");
 
   private final String text;
 

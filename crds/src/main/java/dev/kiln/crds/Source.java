@@ -65,6 +65,9 @@ public record Source(
       value =
           "[has(self.branch), has(self.tag), has(self.semver), has(self.commit)].filter(x, x).size() <= 1",
       message = "set only one of branch, tag, semver and commit")
+  @ValidationRule(
+      value = "!has(self.tagPrefix) || has(self.semver)",
+      message = "tagPrefix needs semver")
   public record GitRef(
       @Size(min = 1) @JsonPropertyDescription("A branch.") @Nullable String branch,
       @Size(min = 1) @JsonPropertyDescription("A tag.") @Nullable String tag,
@@ -72,7 +75,11 @@ public record Source(
           @JsonPropertyDescription("A range, such as 1.x. The highest tag in it is used.")
           @Nullable String semver,
       @Pattern("^[0-9a-fA-F]{7,40}$") @JsonPropertyDescription("A commit id.")
-          @Nullable String commit) {}
+          @Nullable String commit,
+      @Size(min = 1, max = 256)
+          @JsonPropertyDescription(
+              "With semver: only tags that start so, such as web/, are read, without the prefix.")
+          @Nullable String tagPrefix) {}
 
   /** An artifact in an OCI registry. */
   @JsonInclude(JsonInclude.Include.NON_DEFAULT)

@@ -77,7 +77,8 @@ public final class Statuses {
         ledger == null ? before.stamps() : ledger.stamps().encode(ledger.inventory()),
         suspended ? before.paused() : Inventory.of(report.paused()).encode(),
         ledger == null ? before.approved() : ledger.approval().stored(),
-        report.claim() == null ? before.claim() : report.claim());
+        report.claim() == null ? before.claim() : report.claim(),
+        before.release());
   }
 
   private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {
@@ -164,7 +165,7 @@ public final class Statuses {
       }
       history.removeFirst();
     }
-    history.addFirst(new KclSourceStatus.HistoryEntry(revision, generation, reason, now));
+    history.addFirst(new KclSourceStatus.HistoryEntry(revision, generation, reason, now, null));
     return history.subList(0, Math.min(history.size(), MAX_HISTORY));
   }
 }
