@@ -24,6 +24,7 @@ class ArchitectureTest {
           "status",
           "wake",
           "report",
+          "notify",
           "prepare",
           "reconcile",
           "dispatch",

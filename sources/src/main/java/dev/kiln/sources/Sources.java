@@ -13,6 +13,7 @@ import dev.kiln.sources.mod.DependencyRequest;
 import dev.kiln.sources.mod.Packages;
 import dev.kiln.sources.mod.Resolution;
 import dev.kiln.sources.mod.Resolver;
+import dev.kiln.sources.net.Poster;
 import dev.kiln.sources.remote.Remotes;
 import dev.kiln.sources.store.Cache;
 import java.nio.file.Path;
@@ -72,6 +73,11 @@ public final class Sources {
    */
   public Resolution resolve(DependencyRequest request, Mount downloads) {
     return resolver(request, downloads).resolve();
+  }
+
+  /** Returns what posts to the addresses that sources may have. */
+  public Poster poster() {
+    return new Poster(settings.policy());
   }
 
   /** Frees the heap of the trees that were not asked for in so long a time. They stay on disk. */

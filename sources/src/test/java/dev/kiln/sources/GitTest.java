@@ -66,6 +66,7 @@ class GitTest {
     assertFetches(Ref.branch("team/next"), "team/next@sha1:" + two, "2");
     assertFetches(Ref.tag("v1.0.0"), "v1.0.0@sha1:" + one, "1");
     assertFetches(Ref.semver("1.x"), "v1.10.0@sha1:" + two, "2");
+    assertFails(UNAVAILABLE, "start with `web/`", () -> fetch(Ref.semver("1.x", "web/")));
     assertFetches(Ref.commit(old), "sha1:" + old, "0");
     assertFetches(Ref.commit(old.substring(0, 8)), "sha1:" + old, "0");
   }

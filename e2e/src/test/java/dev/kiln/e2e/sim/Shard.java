@@ -11,6 +11,7 @@ import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.notify.Notifications;
 import dev.kiln.operator.reconcile.ControllerSettings;
 import dev.kiln.operator.reconcile.Driver;
 import dev.kiln.operator.report.Meters;
@@ -72,6 +73,7 @@ final class Shard implements Directory {
             renders,
             interests,
             METERS,
+            Notifications.NONE,
             queue::add);
     unsubscribe =
         store.subscribe((id, _, after) -> {

@@ -4,6 +4,7 @@ import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.notify.Notifier;
 import dev.kiln.operator.prepare.ReferenceWatch;
 import dev.kiln.operator.prepare.RenderLoops;
 import dev.kiln.operator.prepare.RenderTools;
@@ -69,6 +70,7 @@ public final class Controller implements AutoCloseable {
   private final ReferenceWatch references;
   private final RenderLoops renders;
   private final KindWatch kinds;
+  private final Notifier notifier;
   private final Driver driver;
   private Watch sentinel;
   private volatile @Nullable Dispatch dispatch;
@@ -100,6 +102,7 @@ public final class Controller implements AutoCloseable {
     var interests = new Interests();
     references = new ReferenceWatch(destination, !settings.namespaces().isEmpty(), interests);
     renders = new RenderLoops(tools, references, interests, scheduler, meters);
+    notifier = new Notifier(destination.server(), tools.sources().poster());
     kinds = new KindWatch(destination, interests, scheduler);
     driver =
         new Driver(
@@ -111,6 +114,7 @@ public final class Controller implements AutoCloseable {
             renders,
             interests,
             meters,
+            notifier,
             this::wake);
     tendWatches();
     sentinel.awaitState();
@@ -204,6 +208,7 @@ public final class Controller implements AutoCloseable {
   public void close() {
     endDispatch();
     driver.close();
+    notifier.close();
     renders.close();
     scheduler.close();
     kinds.close();

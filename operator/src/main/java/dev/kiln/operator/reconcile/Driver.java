@@ -16,6 +16,7 @@ import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.notify.Notifications;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import dev.kiln.operator.prepare.Renders;
@@ -72,6 +73,7 @@ public final class Driver implements AutoCloseable {
   private final Meters meters;
   private final Tenants tenants;
   private final Events events;
+  private final Notifications notifications;
   private final Rivals rivals;
   private final Watches watches;
   private final Passes passes;
@@ -88,7 +90,9 @@ public final class Driver implements AutoCloseable {
       Renders renders,
       Interests interests,
       Meters meters,
+      Notifications notifications,
       Consumer<String> queue) {
+    this.notifications = notifications;
     this.clock = clock;
     this.random = random;
     this.settings = settings;
@@ -189,6 +193,7 @@ public final class Driver implements AutoCloseable {
     KclSourceStatus status = recorder.save(outcome);
     meters.status(source.key(), status);
     events.announce(source, source.statusOrEmpty(), status);
+    notifications.statusStored(source, status);
     memory.backoff.attempt(
         Arrays.asList(
             status.lastAttemptedRevision(),
@@ -315,6 +320,7 @@ public final class Driver implements AutoCloseable {
       interests.forget(memory.wake);
       renders.drop(key);
       meters.forget(key);
+      notifications.forget(key);
     }
   }
 

@@ -4,6 +4,7 @@ import dev.kiln.crds.Source;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,7 @@ public final class Remotes {
         : ref.commit() != null
             ? Ref.commit(ref.commit())
             : ref.semver() != null
-                ? Ref.semver(ref.semver())
+                ? Ref.semver(ref.semver(), Objects.requireNonNullElse(ref.tagPrefix(), ""))
                 : ref.tag() != null
                     ? Ref.tag(ref.tag())
                     : ref.branch() != null ? Ref.branch(ref.branch()) : Ref.DEFAULT;

@@ -72,9 +72,14 @@ public final class AddressPolicy {
     if (address.scheme().equals("file")) {
       throw refused(address.toString(), "a source cannot be a local path or a file: URL");
     }
-    if (!allowed.isEmpty() && !matches(allowed, address)) {
+    if (!allows(address)) {
       throw refused(address.toString(), "it matches none of the operator's --allowed-sources");
     }
+  }
+
+  /** Tells whether an address matches the patterns, or there are none. */
+  public boolean allows(Address address) {
+    return allowed.isEmpty() || matches(allowed, address);
   }
 
   /** Refuses a metadata address. The connection must go to one of these very addresses. */
@@ -128,7 +133,7 @@ public final class AddressPolicy {
     }
     String what = "the githubAppBaseURL " + api.server();
     String remedy = "; an administrator can name it in the operator's --allowed-token-services";
-    if (!allowed.isEmpty() && !matches(allowed, api)) {
+    if (!allows(api)) {
       throw refused(what, "it matches none of the operator's --allowed-sources" + remedy);
     }
     if (leadsInside(repository.get(), addresses.get())) {

@@ -1,9 +1,17 @@
 package dev.kiln.sources.fetch;
 
-/** Chooses a revision of a repository. */
-public record Ref(Kind kind, String value) {
+/**
+ * Chooses a revision of a repository.
+ *
+ * @param tagPrefix what the git tags of a range start with, before their version
+ */
+public record Ref(Kind kind, String value, String tagPrefix) {
   /** The remote's HEAD in git, and the tag {@code latest} in OCI. */
   public static final Ref DEFAULT = new Ref(Kind.DEFAULT, "");
+
+  public Ref(Kind kind, String value) {
+    this(kind, value, "");
+  }
 
   /** The ways to choose. */
   public enum Kind {
@@ -26,6 +34,11 @@ public record Ref(Kind kind, String value) {
   /** The highest tag in a range such as {@code >=1.2 <2} or {@code 1.x}. */
   public static Ref semver(String range) {
     return new Ref(Kind.SEMVER, range);
+  }
+
+  /** The same among the git tags that start with a prefix, such as {@code web/}. */
+  public static Ref semver(String range, String tagPrefix) {
+    return new Ref(Kind.SEMVER, range, tagPrefix);
   }
 
   /** A git commit, by its id or the start of it. */

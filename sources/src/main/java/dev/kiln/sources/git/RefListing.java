@@ -28,16 +28,25 @@ record RefListing(Map<String, String> commits, String head) {
       case DEFAULT -> target(head, "no default branch: it is empty, or a branch must be named");
       case BRANCH -> target("refs/heads/" + ref.value(), "no branch `" + ref.value() + "`");
       case TAG -> target(TAGS + ref.value(), "no tag `" + ref.value() + "`");
-      case SEMVER -> choose(Ref.tag(Versions.highest(tags(), ref.value())));
+      case SEMVER -> highest(ref);
       case COMMIT, DIGEST -> throw SourceException.invalid("a git ref cannot be a digest");
     };
   }
 
-  private List<String> tags() {
-    return commits.keySet().stream()
-        .filter(name -> name.startsWith(TAGS))
-        .map(name -> name.substring(TAGS.length()))
-        .toList();
+  private Target highest(Ref range) {
+    String start = TAGS + range.tagPrefix();
+    List<String> versions =
+        commits.keySet().stream()
+            .filter(name -> name.startsWith(start))
+            .map(name -> name.substring(start.length()))
+            .toList();
+    try {
+      return choose(Ref.tag(range.tagPrefix() + Versions.highest(versions, range.value())));
+    } catch (SourceException e) {
+      throw range.tagPrefix().isEmpty()
+          ? e
+          : e.within("of the tags that start with `" + range.tagPrefix() + "`");
+    }
   }
 
   private Target target(String name, String lack) {

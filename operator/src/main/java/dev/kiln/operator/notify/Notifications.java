@@ -1,0 +1,23 @@
+package dev.kiln.operator.notify;
+
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceStatus;
+
+/** Hears of each status that a pass ends with. It never blocks. */
+public interface Notifications {
+  /** Tells nobody. */
+  Notifications NONE =
+      new Notifications() {
+        @Override
+        public void statusStored(KclSource source, KclSourceStatus status) {}
+
+        @Override
+        public void forget(String key) {}
+      };
+
+  /** Takes the source as the pass found it, and its status now. */
+  void statusStored(KclSource source, KclSourceStatus status);
+
+  /** Drops what is remembered of {@code namespace/name}. */
+  void forget(String key);
+}

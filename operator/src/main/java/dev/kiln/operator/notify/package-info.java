@@ -1,0 +1,2 @@
+/** Tells the receivers of {@code spec.notify} how a source's state changes. */
+package dev.kiln.operator.notify;
