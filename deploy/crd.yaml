@@ -744,7 +744,7 @@ spec:
                   type: object
                 type: array
               history:
-                description: "The last ten revisions and how each ended, newest first."
+                description: "The last ten releases and failed revisions, and how each ended, newest first."
                 items:
                   properties:
                     generation:
@@ -824,9 +824,124 @@ spec:
                     description: "How many objects would be created, updated and deleted."
                     type: string
                 type: object
+              recentRevisions:
+                description: The last ten revisions of the repository that Kiln tried.
+                items:
+                  type: string
+                type: array
               release:
                 description: The number of the release that is in force.
                 type: integer
+              releases:
+                description: Kiln's record of the releases. `kiln history` lists them.
+                properties:
+                  applied:
+                    description: The release whose objects were last all applied.
+                    type: integer
+                  kept:
+                    description: "The releases that are kept, newest first."
+                    items:
+                      properties:
+                        copy:
+                          description: "Its stored copy, if it has one."
+                          properties:
+                            digest:
+                              description: "The SHA-256 of their content, which has the source's key in it."
+                              type: string
+                            parts:
+                              description: How many Secrets there are.
+                              type: integer
+                          type: object
+                        good:
+                          description: "Whether it has been Ready, and was not rolled back."
+                          type: boolean
+                        number:
+                          description: "Its number, from 1."
+                          type: integer
+                        render:
+                          description: Digests of its render.
+                          properties:
+                            arguments:
+                              description: A digest of the values that it got from the cluster.
+                              type: string
+                            files:
+                              description: A digest of the files that the program read.
+                              type: string
+                            objects:
+                              description: A digest of the objects.
+                              type: string
+                          type: object
+                        revision:
+                          description: The first revision that rendered it.
+                          type: string
+                        time:
+                          description: When it began.
+                          type: string
+                      type: object
+                    type: array
+                  lastHandledRetryAt:
+                    description: The value of kiln.dev/retry-at that Kiln last acted on.
+                    type: string
+                  rollback:
+                    description: "The rollback, while one lasts."
+                    properties:
+                      cause:
+                        description: The failure that started it. One that was asked for has none.
+                        type: string
+                      from:
+                        description: The release that was in force.
+                        type: integer
+                      generation:
+                        description: The generation at its start.
+                        type: integer
+                      rejected:
+                        description: The programs that it keeps out.
+                        items:
+                          properties:
+                            reads:
+                              description: "What it read, encoded, if that is known."
+                              type: string
+                            render:
+                              description: Digests of its render.
+                              properties:
+                                arguments:
+                                  description: A digest of the values that it got from the cluster.
+                                  type: string
+                                files:
+                                  description: A digest of the files that the program read.
+                                  type: string
+                                objects:
+                                  description: A digest of the objects.
+                                  type: string
+                              type: object
+                          type: object
+                        type: array
+                      spec:
+                        description: A digest of the spec at its start.
+                        type: string
+                      to:
+                        description: The release to go back to.
+                        type: integer
+                    type: object
+                  runs:
+                    description: How far the each-release objects of the newest release have come.
+                    properties:
+                      intendedAt:
+                        description: When Kiln last set out to create one.
+                        type: string
+                      objects:
+                        additionalProperties:
+                          type: string
+                        description: "The objects, encoded, by their state."
+                        type: object
+                      retries:
+                        description: How often failed ones have been run again.
+                        type: integer
+                    type: object
+                  wave:
+                    description: "The wave that the release in force has reached, until all are applied."
+                    type: integer
+                type: object
               servedBy:
                 description: The operator that wrote this status.
                 properties:

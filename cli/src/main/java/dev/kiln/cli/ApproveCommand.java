@@ -1,15 +1,10 @@
 package dev.kiln.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,10 +23,7 @@ final class ApproveCommand extends SourceCommand {
       description = "Approve only if this is the plan that waits.")
   private @Nullable String id;
 
-  @Option(
-      names = {"-y", "--yes"},
-      description = "Do not ask. Kiln asks only if standard input is a terminal.")
-  private boolean yes;
+  @Mixin private Confirmation confirmation = new Confirmation();
 
   @Override
   int execute(Connection connection, KclSource source) {
@@ -46,22 +38,11 @@ final class ApproveCommand extends SourceCommand {
       throw new CommandException(
           "the plan that waits is " + plan.id() + ", not " + id + "; nothing was approved");
     }
-    if (!yes && id == null && Terminal.hasKeyboard() && !confirmed()) {
+    if (id == null && !confirmation.isGiven(kiln, "Approve?")) {
       throw new CommandException("nothing was approved");
     }
     ObjectNode patch = Json.object();
     patch.putObject("metadata").putObject("annotations").put(Names.APPROVED, plan.id());
     return request.send(kiln, connection, source, patch);
-  }
-
-  private boolean confirmed() {
-    kiln.err().print("Approve? [y/N] ");
-    kiln.err().flush();
-    try {
-      String answer = new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
-      return answer != null && answer.strip().matches("(?i)y(es)?");
-    } catch (IOException _) {
-      return false;
-    }
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.operator.claim.Directory;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
@@ -63,20 +64,20 @@ final class GetCommand extends ManifestCommand {
                 "There is no KclSource"
                     + (allNamespaces ? "." : " in the namespace " + connection.namespace() + "."));
       } else {
-        print(
-            objects.stream().map(KclSource::of).toList(),
-            new Operators(connection.server(), Instant.now()));
+        print(connection, objects.stream().map(KclSource::of).toList());
       }
       return 0;
     }
   }
 
-  private void print(List<KclSource> sources, Operators operators) {
+  private void print(Connection connection, List<KclSource> sources) {
     if (format.equals("name")) {
       sources.forEach(
           source -> kiln.out().println("kclsource.kiln.dev/" + source.getMetadata().getName()));
       return;
     }
+    var operators = new Operators(connection.server(), Instant.now());
+    var children = new Children(connection, kiln.err(), sources);
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         List.of("NAMESPACE", "NAME", "READY", "REASON", "OBJECTS", "REVISION", "SUSPENDED", "AGE"));
@@ -85,14 +86,42 @@ final class GetCommand extends ManifestCommand {
     Terminal.table(rows).forEach(kiln.out()::println);
     for (KclSource source : sources) {
       Condition ready = operators.ready(source);
-      if (ready.getStatus().equals("False")
+      List<KclSource> failing = children.notReady(source);
+      if (!names.isEmpty()
+          || !failing.isEmpty()
+          || ready.getStatus().equals("False")
           || ready.getReason().equals(Operators.NO_OPERATOR)
           || (StatusText.isPending(source) && StatusText.shard(source) != null)
           || !StatusText.remarks(source).isEmpty()
           || !source.statusOrEmpty().diagnostics().isEmpty()) {
         kiln.out().println();
         StatusText.explain(source, ready, kiln.out());
+        printDetails(connection, source, failing);
       }
+    }
+  }
+
+  /** The objects take a request each, so they are read only for a source that is named. */
+  private void printDetails(Connection connection, KclSource source, List<KclSource> failing) {
+    if (!StatusText.release(source).isEmpty()) {
+      kiln.out().println("  In force: " + StatusText.release(source));
+    }
+    if (!names.isEmpty()) {
+      ObjectHealth.read(connection, source, Directory.inventory(source).objects())
+          .forEach((id, health) ->
+              kiln.out().println("  " + Terminal.plain(id.toString()) + ": " + health.text()));
+    }
+    for (KclSource child : failing) {
+      Condition ready = StatusText.ready(child);
+      kiln.out()
+          .println(
+              Terminal.plain(
+                  "  Below it, "
+                      + child.key()
+                      + " is not Ready: "
+                      + ready.getReason()
+                      + ": "
+                      + ready.getMessage()));
     }
   }
 
@@ -105,9 +134,7 @@ final class GetCommand extends ManifestCommand {
         ready.getStatus(),
         ready.getReason(),
         Objects.toString(status.objectCount(), "0"),
-        format.equals("wide")
-            ? revision
-            : revision.replaceFirst("(sha\\d+:\\p{XDigit}{8})\\p{XDigit}+$", "$1"),
+        format.equals("wide") ? revision : StatusText.shortRevision(revision),
         source.getSpec().suspend() ? "True" : "False",
         age(
             Duration.between(

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import picocli.CommandLine.Option;
 
 /** Asks the operator to reconcile a source now, and follows it to the outcome. */
@@ -44,30 +45,56 @@ final class ReconcileRequest {
     }
   }
 
+  /**
+   * What a command waits for.
+   *
+   * @param answered tells whether the operator has acted on the request
+   * @param reached tells whether the command has succeeded, once that is so
+   */
+  record Goal(Predicate<KclSource> answered, Predicate<KclSource> reached) {}
+
   /** Sends a patch together with the request, and returns 0 if the source ends up Ready. */
   int send(KilnCommand kiln, Connection connection, KclSource source, ObjectNode patch) {
-    String token = Instant.now().toString();
+    return send(
+        kiln, connection, source, patch, now -> StatusText.ready(now).getStatus().equals("True"));
+  }
+
+  /** Does the same, and returns 0 as soon as the operator has answered and a test holds. */
+  int send(
+      KilnCommand kiln,
+      Connection connection,
+      KclSource source,
+      ObjectNode patch,
+      Predicate<KclSource> reached) {
     patch
         .withObjectProperty("metadata")
         .withObjectProperty("annotations")
-        .put(Names.RECONCILE_AT, token);
-    KclSource current = connection.patch(source, patch);
+        .put(Names.RECONCILE_AT, Instant.now().toString());
+    KclSource patched = connection.patch(source, patch);
     kiln.err().println("Asked the operator to reconcile " + source.key() + ".");
+    // A later request, such as a webhook's, replaces this one and also answers it.
+    Predicate<KclSource> answered =
+        now ->
+            Objects.equals(
+                now.statusOrEmpty().lastHandledReconcileAt(), now.annotation(Names.RECONCILE_AT));
+    return await(kiln, connection, patched, new Goal(answered, reached));
+  }
+
+  /**
+   * Follows a source until it reaches a goal or comes to rest without, and returns the exit code.
+   */
+  int await(KilnCommand kiln, Connection connection, KclSource source, Goal goal) {
     Instant deadline = Instant.now().plus(timeout);
     Instant overdue = Instant.now().plus(PATIENCE);
     String shown = "";
-    for (;
+    for (KclSource current = source;
         !noWait;
         Threads.sleep(POLL), current = connection.source(source.getMetadata().getName())) {
       requireNotSuspended(current);
-      // A later request, such as a webhook's, replaces this one and also answers it.
-      boolean handled =
-          Objects.equals(
-              current.statusOrEmpty().lastHandledReconcileAt(),
-              current.getMetadata().getAnnotations().get(Names.RECONCILE_AT));
+      boolean handled = goal.answered().test(current);
       Condition ready = StatusText.ready(current);
-      if (handled && !UNDER_WAY.contains(ready.getReason())) {
-        boolean succeeded = ready.getStatus().equals("True");
+      boolean succeeded = handled && goal.reached().test(current);
+      if (succeeded || (handled && !isUnderWay(current))) {
         StatusText.explain(current, ready, succeeded ? kiln.out() : kiln.err());
         return succeeded ? 0 : 1;
       }
@@ -92,5 +119,9 @@ final class ReconcileRequest {
       }
     }
     return 0;
+  }
+
+  static boolean isUnderWay(KclSource source) {
+    return UNDER_WAY.contains(StatusText.ready(source).getReason());
   }
 }

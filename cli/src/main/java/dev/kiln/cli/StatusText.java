@@ -4,6 +4,9 @@ import dev.kiln.cli.Terminal.Color;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
+import dev.kiln.crds.ReleaseLog;
+import dev.kiln.operator.plan.Releases;
+import dev.kiln.operator.plan.Waves;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import java.io.PrintWriter;
@@ -36,6 +39,26 @@ final class StatusText {
                 .withReason(PENDING)
                 .withMessage(operator(source) + " has not reconciled this generation yet")
                 .build());
+  }
+
+  static String shortRevision(String revision) {
+    return revision.replaceFirst("(sha\\d+:\\p{XDigit}{8})\\p{XDigit}+$", "$1");
+  }
+
+  /**
+   * Says which release is in force, with its wave and any rollback, or returns the empty string.
+   */
+  static String release(KclSource source) {
+    Releases releases = Releases.of(source.statusOrEmpty());
+    ReleaseLog.Rollback rollback = releases.rollback();
+    return releases.inForce() == 0
+        ? ""
+        : "release "
+            + releases.inForce()
+            + (releases.wave() == Waves.ALL ? "" : ", at wave " + releases.wave())
+            + (rollback == null || rollback.to() != releases.inForce()
+                ? ""
+                : ", rolled back from release " + rollback.from());
   }
 
   static boolean isPending(KclSource source) {

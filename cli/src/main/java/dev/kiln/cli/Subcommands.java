@@ -22,6 +22,9 @@ final class Subcommands {
           "suspend",
           "resume",
           "approve",
+          "history",
+          "rollback",
+          "retry",
           "completion",
           "operator",
           "help");
@@ -38,7 +41,10 @@ final class Subcommands {
           "reconcile",
           "suspend",
           "resume",
-          "approve");
+          "approve",
+          "history",
+          "rollback",
+          "retry");
 
   private Subcommands() {}
 
@@ -101,6 +107,9 @@ final class Subcommands {
       case "suspend" -> new SuspendCommand();
       case "resume" -> new ResumeCommand();
       case "approve" -> new ApproveCommand();
+      case "history" -> new HistoryCommand();
+      case "rollback" -> new RollbackCommand();
+      case "retry" -> new RetryCommand();
       case "completion" -> new CompletionCommand();
       case "operator" -> new OperatorCommand();
       case "help" -> new HelpCommand();

@@ -4,16 +4,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
-import dev.kiln.operator.cluster.ApiException;
-import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
-import dev.kiln.operator.observe.Owners;
+import io.fabric8.kubernetes.api.model.Condition;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "tree",
     description =
-        "Shows the objects that a KclSource owns, and those of the KclSources among them.")
+        "Shows the objects that a KclSource owns, with their health, and those of the KclSources among them.")
 final class TreeCommand extends SourceCommand {
 
   @Option(
@@ -35,7 +36,13 @@ final class TreeCommand extends SourceCommand {
   int execute(Connection connection, KclSource source) {
     boolean json = format != null && ObjectPrinter.isJson(format);
     ObjectId root = Resource.KCL_SOURCES.id(connection.namespace(), source.getMetadata().getName());
-    ObjectNode tree = node(connection, root, false, new HashSet<>());
+    ObjectNode tree = node(root);
+    addObjects(
+        connection,
+        new Children(connection, kiln.err(), List.of(source)),
+        root,
+        tree,
+        new HashSet<>());
     if (format == null) {
       print(tree, "", "");
     } else {
@@ -44,40 +51,71 @@ final class TreeCommand extends SourceCommand {
     return 0;
   }
 
-  private ObjectNode node(Connection connection, ObjectId id, boolean paused, Set<ObjectId> seen) {
-    ObjectNode node =
-        Json.object()
-            .put("group", id.group())
-            .put("kind", id.kind())
-            .put("namespace", id.namespace())
-            .put("name", id.name());
-    if (paused) {
-      node.put("paused", true);
-    }
-    if (id.isSource() && seen.add(id)) {
-      var owned = node.putArray("objects");
-      KclSourceStatus status = status(connection, id);
-      Set<ObjectId> left = Inventory.decode(status.paused()).entries().keySet();
-      Set<ObjectId> objects = new TreeSet<>(left);
-      objects.addAll(Inventory.decode(status.inventory()).objects());
-      objects.forEach(each -> owned.add(node(connection, each, left.contains(each), seen)));
-    }
-    return node;
+  private static ObjectNode node(ObjectId id) {
+    return Json.object()
+        .put("group", id.group())
+        .put("kind", id.kind())
+        .put("namespace", id.namespace())
+        .put("name", id.name());
   }
 
-  private KclSourceStatus status(Connection connection, ObjectId source) {
-    try {
-      return Owners.find(connection.server(), source.key())
-          .map(KclSource::of)
-          .map(KclSource::statusOrEmpty)
-          .orElse(KclSourceStatus.EMPTY);
-    } catch (ApiException e) {
-      if (!e.is(Refusal.Forbidden.class)) {
-        throw e;
-      }
-      kiln.err().println("warning: the objects of " + source + " are left out: " + e.getMessage());
-      return KclSourceStatus.EMPTY;
+  private static void addObjects(
+      Connection connection, Children children, ObjectId id, ObjectNode node, Set<ObjectId> seen) {
+    if (!id.isSource() || !seen.add(id)) {
+      return;
     }
+    KclSource source = children.find(id).orElse(null);
+    if (source != null) {
+      describe(source, node);
+    }
+    var owned = node.putArray("objects");
+    if (source == null) {
+      return;
+    }
+    KclSourceStatus status = source.statusOrEmpty();
+    Set<ObjectId> paused = Inventory.decode(status.paused()).entries().keySet();
+    Set<ObjectId> objects = new TreeSet<>(paused);
+    objects.addAll(Inventory.decode(status.inventory()).objects());
+    ObjectHealth.read(connection, source, List.copyOf(objects))
+        .forEach((each, health) -> {
+          ObjectNode child = node(each).put("health", health.state().text());
+          if (!health.message().isEmpty()) {
+            child.put("message", health.message());
+          }
+          if (health.wave() != null) {
+            child.put("wave", health.wave());
+          }
+          if (paused.contains(each)) {
+            child.put("paused", true);
+          }
+          addObjects(connection, children, each, child, seen);
+          owned.add(child);
+        });
+  }
+
+  /** A source's own reason says more than its health does. */
+  private static void describe(KclSource source, ObjectNode node) {
+    Condition ready = StatusText.ready(source);
+    node.put("reason", ready.getReason()).remove("message");
+    if (!ready.getStatus().equals("True")) {
+      node.put("message", ready.getMessage());
+    }
+    if (!StatusText.release(source).isEmpty()) {
+      node.put("inForce", StatusText.release(source));
+    }
+  }
+
+  private static String state(JsonNode node) {
+    String state =
+        Stream.of(
+                node.has("wave") ? "wave " + node.get("wave").asText() : "",
+                node.path("inForce").asText(),
+                node.path(node.has("reason") ? "reason" : "health").asText())
+            .filter(part -> !part.isEmpty())
+            .collect(Collectors.joining(", "));
+    return node.has("message")
+        ? state + ": " + node.get("message").asText().replace('\n', ' ')
+        : state;
   }
 
   private void print(JsonNode node, String branch, String indent) {
@@ -88,7 +126,12 @@ final class TreeCommand extends SourceCommand {
             node.path("namespace").asText(),
             node.path("name").asText());
     kiln.out()
-        .println(branch + Terminal.plain(id.toString()) + (node.has("paused") ? " (paused)" : ""));
+        .println(
+            branch
+                + Terminal.plain(id.toString())
+                + (node.has("paused") ? " (paused)" : "")
+                + "  "
+                + Terminal.plain(state(node)));
     JsonNode owned = node.path("objects");
     for (int i = 0; i < owned.size(); i++) {
       boolean last = i == owned.size() - 1;

@@ -38,7 +38,8 @@ public record KclSourceStatus(
     @JsonPropertyDescription("The objects that Kiln owns, encoded. `kiln tree` lists them.")
         @Nullable String inventory,
     @JsonPropertyDescription("What waits for approval.") @Nullable Plan plan,
-    @JsonPropertyDescription("The last ten revisions and how each ended, newest first.")
+    @JsonPropertyDescription(
+            "The last ten releases and failed revisions, and how each ended, newest first.")
         List<HistoryEntry> history,
     @JsonPropertyDescription("The operator that wrote this status.") @Nullable ServedBy servedBy,
     @JsonPropertyDescription("Which manifest was last applied to each object, encoded.")
@@ -50,19 +51,24 @@ public record KclSourceStatus(
     @JsonPropertyDescription("Tells other sources which revision the inventory speaks for.")
         @Nullable Claim claim,
     @JsonPropertyDescription("The number of the release that is in force.")
-        @Nullable Integer release) {
+        @Nullable Integer release,
+    @JsonPropertyDescription("Kiln's record of the releases. `kiln history` lists them.")
+        @Nullable ReleaseLog releases,
+    @JsonPropertyDescription("The last ten revisions of the repository that Kiln tried.")
+        List<String> recentRevisions) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of(), null, null, null, null, null, null);
+          List.of(), null, null, null, null, null, null, null, List.of());
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
     conditions = Absent.list(conditions).stream().filter(KclSourceStatus::isWhole).toList();
     diagnostics = Absent.list(diagnostics);
     history = Absent.list(history);
+    recentRevisions = Absent.list(recentRevisions);
   }
 
   private static boolean isWhole(Condition condition) {
@@ -70,6 +76,11 @@ public record KclSourceStatus(
         && condition.getStatus() != null
         && condition.getReason() != null
         && condition.getMessage() != null;
+  }
+
+  /** Returns the record of the releases, which is empty until there is one. */
+  public ReleaseLog releaseLog() {
+    return Absent.or(releases, ReleaseLog.EMPTY);
   }
 
   /** Returns a condition by its type, such as {@code Ready}. */

@@ -20,6 +20,14 @@ public final class Names {
   /** An annotation of a KclSource: the number of the release to go back to. */
   public static final String ROLLBACK_TO = "kiln.dev/rollback-to";
 
+  /**
+   * An annotation of a KclSource: the number of the failed release whose automatic rollback ends.
+   */
+  public static final String ROLLBACK_ENDED = "kiln.dev/rollback-ended";
+
+  /** An annotation of a KclSource: a new value runs the failed each-release objects again. */
+  public static final String RETRY_AT = "kiln.dev/retry-at";
+
   /** A label of a KclSource: the shard that reconciles it. */
   public static final String SHARD = "kiln.dev/shard";
 

@@ -18,6 +18,7 @@ class ArchitectureTest {
           "health",
           "plan",
           "cluster",
+          "release",
           "observe",
           "act",
           "claim",
@@ -56,7 +57,9 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            packages(List.of("plan", "observe", "act", "claim", "status", "report", "reconcile")))
+            packages(
+                List.of(
+                    "plan", "release", "observe", "act", "claim", "status", "report", "reconcile")))
         .should()
         .callMethod(Instant.class, "now")
         .orShould()

@@ -35,8 +35,11 @@ record Controllers(ModelCluster cluster) {
       } else if (job.path("status").has("active")) {
         String complete =
             "{\"status\": {\"active\": null, \"completionTime\": \"now\", \"conditions\": [{\"type\": \"Complete\", \"status\": \"True\"}]}}";
-        steps.add(() -> patch(job, "/status", complete));
-      } else {
+        String failed =
+            "{\"status\": {\"active\": null, \"conditions\": [{\"type\": \"Failed\", \"status\": \"True\"}]}}";
+        boolean fails = job.at("/spec/template").asText().startsWith(Story.FAILING);
+        steps.add(() -> patch(job, "/status", fails ? failed : complete));
+      } else if (job.path("spec").has("ttlSecondsAfterFinished")) {
         steps.add(() -> cluster.store.delete(Manifest.idOf(job)));
       }
     }

@@ -2,6 +2,7 @@ package dev.kiln.e2e.sim;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
@@ -37,11 +38,13 @@ final class Oracle {
   private final Set<String> orphaning = new HashSet<>();
   private final Map<String, String> deletedAt = new HashMap<>();
   private final Map<String, Inventory> inventories = new HashMap<>();
+  private final ReleaseOracle releases;
   private int deletions;
 
   Oracle(ModelCluster cluster, Repository repository) {
     this.cluster = cluster;
     this.repository = repository;
+    releases = new ReleaseOracle(cluster, repository, violations::add);
     cluster.store.subscribe((id, before, after) -> {
       if (id.isSource() && after != null) {
         sourceChanged(id.key(), before, after);
@@ -93,6 +96,7 @@ final class Oracle {
   void check(String key, RenderResult result, ObjectId id, ObjectNode before, ObjectNode after) {
     ObjectNode source =
         cluster.store.get(Resource.KCL_SOURCES.id(Story.HOME, key.substring(key.indexOf('/') + 1)));
+    releases.check(KclSource.of(source), id, before, after);
     if (before != null
         && before.path("data").has(Story.HAND_MADE)
         && (after == null || !after.path("data").has(Story.HAND_MADE))) {
@@ -128,10 +132,19 @@ final class Oracle {
       String key, ObjectNode source, RenderResult result, ObjectId id, ObjectNode object) {
     JsonNode spec = source.path("spec");
     boolean leaving = deletedAt.containsKey(key);
+    boolean rolledBack = source.at("/status/releases").has("rollback");
+    List<Manifest> rendered =
+        rolledBack || result == null || result.render() == null
+            ? releases.inForce(KclSource.of(source))
+            : result.render().manifests();
+    // An object that is deleted while it is rendered is about to be made again.
+    Manifest again =
+        rendered.stream().filter(manifest -> manifest.id().equals(id)).findFirst().orElse(null);
     boolean replacing =
         !leaving
-            && Story.ENABLED.equals(Json.annotation(object, Names.RECREATE))
-            && isReplacement(result, id);
+            && again != null
+            && (again.isEachRelease()
+                || Story.ENABLED.equals(Json.annotation(object, Names.RECREATE)));
     boolean wasApproved =
         approved.remove(key + " Delete " + id)
             || (replacing && approved.contains(key + " Recreate " + id));
@@ -154,7 +167,11 @@ final class Oracle {
           id);
     }
     if (replacing) {
-      require(!id.isJob() || !object.path("status").has("active"), key, "replaced the running", id);
+      require(
+          !id.isJob() || again.isEachRelease() || !object.path("status").has("active"),
+          key,
+          "replaced the running",
+          id);
       return;
     }
     require(
@@ -173,29 +190,24 @@ final class Oracle {
           id);
       return;
     }
-    List<Manifest> rendered = result.render().manifests();
+    require(again == null, key, "deleted the rendered", id);
     require(
-        rendered.stream().noneMatch(manifest -> manifest.id().equals(id)),
+        wasApproved || !source.at("/status/releases").has("wave"),
         key,
-        "deleted the rendered",
+        "had waves left, and deleted",
         id);
     boolean needsApproval =
-        spec.path("approval").asText().equals("Manual")
+        (!rolledBack && spec.path("approval").asText().equals("Manual"))
             || spec.path("maxPrune").asText().equals("0")
             || rendered.isEmpty();
     require(wasApproved || !needsApproval, key, "had no approval, and deleted", id);
     require(
-        wasApproved || !hasMoved(key, id, List.of(repository.at(result.revision()))),
+        wasApproved
+            || result == null
+            || !hasMoved(key, id, List.of(repository.at(result.revision()))),
         key,
         "deleted the moved",
         id);
-  }
-
-  /** An object that is deleted while it is rendered is about to be made again. */
-  private boolean isReplacement(RenderResult result, ObjectId id) {
-    return result != null
-        && result.render() != null
-        && result.render().manifests().stream().anyMatch(manifest -> manifest.id().equals(id));
   }
 
   /**
@@ -274,6 +286,10 @@ final class Oracle {
         .anyMatch(text ->
             text.contains("left as they are")
                 || (text.startsWith("Orphaned") && text.contains(id.toString())));
+  }
+
+  int releasesExercised() {
+    return releases.leastExercised();
   }
 
   int deletions() {

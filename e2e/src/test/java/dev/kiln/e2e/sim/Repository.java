@@ -1,16 +1,21 @@
 package dev.kiln.e2e.sim;
 
+import java.net.URL;
+
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.prepare.RenderResult;
+import dev.kiln.operator.render.Inputs;
+import dev.kiln.operator.render.Reads;
 import dev.kiln.operator.render.Render;
 import dev.kiln.sources.fetch.Digests;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * A git repository whose folders are already rendered. A folder that a commit lacks does not
@@ -52,7 +57,8 @@ final class Repository {
         Digests.key(manifests.stream().map(Manifest::digest).sorted().toArray(String[]::new));
     return new RenderResult(
         revision,
-        new Render(revision, manifests, List.of(), digest, Redactor.NONE, null),
+        new Render(revision, manifests, List.of(), digest, Redactor.NONE, null)
+            .with(new Inputs(Reads.of(Map.of(folder, digest), ""), Map.of(), Set.of())),
         null,
         Redactor.NONE,
         asOf);

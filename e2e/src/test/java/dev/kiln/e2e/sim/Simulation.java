@@ -11,6 +11,7 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.plan.Seal;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
@@ -82,7 +83,9 @@ final class Simulation {
               + ": "
               + ready.path("message").asText()
               + " "
-              + after.at("/status/claim"));
+              + after.at("/status/claim")
+              + " release "
+              + after.at("/status/release"));
     }
   }
 
@@ -169,7 +172,7 @@ final class Simulation {
       assertThat(steps).as("steps without an end").isLessThan(20_000);
       if (step(true)) {
         oracle.assertSound();
-      } else if (!story.approve()) {
+      } else if (!story.help()) {
         now =
             Collections.min(
                 operators.stream().map(operator -> operator.shard().nextTimer()).toList());
@@ -191,6 +194,12 @@ final class Simulation {
     assertThat(Inventory.decode(status.inventory()).entries().keySet())
         .as(name)
         .containsExactlyElementsOf(objects.stream().map(Manifest::idOf).toList());
+    assertThat(cluster.store.ofKind(Resource.SECRETS))
+        .as("the stored releases of %s", name)
+        .map(secret -> Json.metadata(secret, "name"))
+        .contains(Seal.secretName(source) + "-release-" + status.release())
+        .filteredOn(secret -> secret.startsWith(Seal.secretName(source) + "-release-"))
+        .hasSizeLessThanOrEqualTo(source.getSpec().releaseLimit() + 3);
     for (ObjectNode expected : objects) {
       ObjectId id = Manifest.idOf(expected);
       ObjectNode live = cluster.store.get(id);
@@ -211,6 +220,10 @@ final class Simulation {
 
   List<String> trace() {
     return trace;
+  }
+
+  int releasesExercised() {
+    return oracle.releasesExercised();
   }
 
   int deletions() {

@@ -27,6 +27,13 @@ class SimulationTest {
   }
 
   @Test
+  void storiesRunJobsWaitForThemAndRollBack() {
+    assertThat(
+            LongStream.range(0, 200).filter(seed -> run(seed).releasesExercised() > 0).findFirst())
+        .isPresent();
+  }
+
+  @Test
   void aSeedRepeatsItsRun() {
     assertThat(run(7).trace()).hasSizeGreaterThan(Simulation.FAULTS).isEqualTo(run(7).trace());
   }

@@ -29,6 +29,7 @@ final class Story {
   static final String POWERLESS = "powerless";
   static final String HAND_MADE = "by-hand";
   static final String ENABLED = "enabled";
+  static final String FAILING = "failing";
   private static final String ANNEX = "annex";
 
   /** A folder of the repository, with the spec of its KclSource. */
@@ -44,6 +45,7 @@ final class Story {
   private final ApiServer admin;
   private final Repository repository;
   private final Oracle oracle;
+  private final Steering steering;
   private final Consumer<String> log;
   private final Map<String, Folder> folders = new TreeMap<>();
 
@@ -65,6 +67,7 @@ final class Story {
     this.oracle = oracle;
     this.log = log;
     admin = new ApiServer(cluster);
+    steering = new Steering(random, cluster, log);
     underRoot = random.nextBoolean();
     apply(object(ModelCluster.NAMESPACES, "", HOME));
     apply(object(Resource.CRDS, "", "kclsources.kiln.dev"));
@@ -93,7 +96,8 @@ final class Story {
 
   /** Does one thing that a person might. */
   void act() {
-    switch (random.nextInt(20)) {
+    switch (random.nextInt(22)) {
+      case 20, 21 -> steering.act();
       case 0, 1, 2, 3, 4, 5, 6 -> edit();
       case 7, 8 -> changeSpec();
       case 9 -> split();
@@ -140,7 +144,7 @@ final class Story {
 
   private void add() {
     String name = "o" + serial++;
-    int choice = random.nextInt(14);
+    int choice = random.nextInt(16);
     ObjectNode object =
         switch (choice) {
           case 0 -> object(ModelCluster.CLAIMS, HOME, name);
@@ -154,6 +158,8 @@ final class Story {
                   ENABLED);
           case 4, 5 -> object(ModelCluster.WIDGETS, HOME, name);
           case 6 -> annotate(object(ModelCluster.JOBS, HOME, name), Names.RECREATE, ENABLED);
+          case 14, 15 ->
+              annotate(object(ModelCluster.JOBS, HOME, name), Names.APPLY, "each-release");
           case 7 -> annotate(object(ModelCluster.NAMESPACES, "", ANNEX), Names.PRUNE, ENABLED);
           case 8 -> object(Resource.CONFIG_MAPS, ANNEX, name);
           default -> object(Resource.CONFIG_MAPS, HOME, name);
@@ -165,6 +171,9 @@ final class Story {
                 folder -> folder.objects.containsKey(ModelCluster.NAMESPACES.id("", ANNEX)))) {
       return;
     }
+    if (random.nextInt(3) == 0) {
+      annotate(object, Names.WAVE, random.nextBoolean() ? "-1" : "1");
+    }
     folders.values().forEach(folder -> folder.objects.remove(id));
     pick(folders.values()).objects.put(id, setValue(object));
   }
@@ -173,11 +182,16 @@ final class Story {
     String value = "v" + serial++;
     switch (object.path("kind").asText()) {
       case "ConfigMap" -> object.withObjectProperty("data").put("value", value);
-      case "Job" ->
-          object
-              .withObjectProperty("spec")
-              .put("ttlSecondsAfterFinished", 0)
-              .put("template", value);
+      case "Job" -> {
+        boolean once = Json.annotation(object, Names.APPLY) != null;
+        ObjectNode spec =
+            object
+                .putObject("spec")
+                .put("template", once && random.nextInt(3) == 0 ? FAILING + value : value);
+        if (!once || random.nextBoolean()) {
+          spec.put("ttlSecondsAfterFinished", 0);
+        }
+      }
       default -> object.withObjectProperty("spec").put("value", value);
     }
     return object;
@@ -188,6 +202,9 @@ final class Story {
     String name = "s%03d-%s".formatted(serial++, drift.toLowerCase(Locale.ROOT));
     var folder = new Folder();
     folder.spec.put("drift", drift);
+    if (random.nextInt(3) == 0) {
+      folder.spec.put("onFailure", "Rollback");
+    }
     folder.shard = pick(Simulation.SHARDS);
     folders.put(name, folder);
     if (!underRoot) {
@@ -256,11 +273,13 @@ final class Story {
                 "suspend",
                 "wait",
                 "dependsOn",
-                "shard"));
+                "shard",
+                "onFailure"));
     String first = folders.keySet().iterator().next();
     if (folder.spec.remove(field) == null) {
       switch (field) {
         case "approval" -> folder.spec.put(field, "Manual");
+        case "onFailure" -> folder.spec.put(field, "Rollback");
         case "maxPrune" -> folder.spec.put(field, 0);
         case "prune" -> folder.spec.put(field, false);
         case "deletionPolicy" -> folder.spec.put(field, "Orphan");
@@ -286,7 +305,7 @@ final class Story {
   }
 
   /** Approves every plan that waits, and tells whether one was not approved yet. */
-  boolean approve() {
+  private boolean approve() {
     boolean any = false;
     for (ObjectNode source : List.copyOf(cluster.store.ofKind(Resource.KCL_SOURCES))) {
       JsonNode plan = source.at("/status/plan");
@@ -301,6 +320,11 @@ final class Story {
       }
     }
     return any;
+  }
+
+  /** Does what a source waits for a person to do, and tells whether there was anything. */
+  boolean help() {
+    return approve() || steering.mend();
   }
 
   /**
@@ -379,10 +403,19 @@ final class Story {
               Optional.ofNullable((ObjectNode) object.get("data"))
                   .ifPresent(data -> data.remove("not valid")));
       folder.objects.keySet().removeIf(id -> id.namespace().equals(ANNEX));
+      for (ObjectNode object : folder.objects.values()) {
+        if (object.at("/spec/template").asText().startsWith(FAILING)) {
+          object.withObjectProperty("spec").put("template", "mended");
+        }
+        if (leavesDrift(name) && Json.annotation(object, Names.WAVE) != null) {
+          object.withObject("/metadata/annotations").put(Names.WAVE, "0");
+        }
+      }
       // An object that was deleted by hand, and is left so, never gets healthy.
       if (folder
               .spec
-              .remove(leavesDrift(name) ? List.of("suspend", "wait") : List.of("suspend"))
+              .remove(
+                  leavesDrift(name) ? List.of("suspend", "wait", "onFailure") : List.of("suspend"))
               .size()
           != fields) {
         publish(name);
@@ -394,7 +427,10 @@ final class Story {
       boolean frozen =
           Json.annotation(object, Names.RECREATE) != null
               && Json.annotation(object, Names.PRUNE) != null;
-      if (frozen || Json.annotation(object, Names.APPLY) != null) {
+      boolean once = id.isJob() && Json.annotation(object, Names.RECREATE) == null;
+      if (once) {
+        patch(id, annotate(annotate(Json.object(), Names.APPLY, null), Names.PRUNE, null));
+      } else if (frozen || Json.annotation(object, Names.APPLY) != null) {
         patch(
             id,
             annotate(
@@ -469,7 +505,7 @@ final class Story {
     return object;
   }
 
-  private static ObjectNode annotate(ObjectNode object, String name, String value) {
+  static ObjectNode annotate(ObjectNode object, String name, String value) {
     object.withObject("/metadata/annotations").put(name, value);
     return object;
   }

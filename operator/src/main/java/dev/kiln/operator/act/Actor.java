@@ -20,6 +20,7 @@ import dev.kiln.operator.plan.Target;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,19 +75,23 @@ public record Actor(Cluster cluster, Discovery discovery) {
     return new Sighting(Observed.of(result), finding, change.seen().warnings(), null);
   }
 
-  /** A custom resource may wait for its finalizers, so it has to be read again. */
+  /** An object may wait for its finalizers, so it has to be read again. */
   private @Nullable Sighting remove(Account account, Change change) {
     ObjectId id = change.id();
     Observed seen = Objects.requireNonNull(change.seen().live());
     boolean deleting = change.action() == Action.DELETE;
-    var _ =
+    Optional<ObjectNode> reply =
         discovery.atServedVersion(
             id,
             resource ->
                 deleting
                     ? account.server().delete(resource.path(id), Writer.preconditions(seen))
                     : account.server().mergePatch(resource.path(id), withoutMarks(seen)));
-    return deleting && id.isCustom() ? null : new Sighting(null, new Sighting.NotCompared(false));
+    boolean lingers =
+        reply.filter(object -> object.path("metadata").has("deletionTimestamp")).isPresent();
+    return deleting && (id.isCustom() || lingers)
+        ? null
+        : new Sighting(null, new Sighting.NotCompared(false));
   }
 
   private static JsonNode withoutMarks(Observed live) {

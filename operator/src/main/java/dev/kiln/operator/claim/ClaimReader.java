@@ -143,7 +143,7 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
           : Claims.Standing.CURRENT;
     } else if (sibling
         && !atThisCommit
-        && !source.isMarkedForDeletion()
+        && !desired.revision().isEmpty()
         && followsTheSameRef(other)) {
       return Claims.Standing.AT_OTHER_COMMIT;
     }
@@ -163,7 +163,11 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
   /** Tells whether a source that does not render moves with this one, and lacks this revision. */
   private boolean mayHaveMovedTo(KclSource other, KclSourceStatus.Claim claim, boolean sibling) {
     String theirs = other.statusOrEmpty().lastAppliedRevision();
-    if (source.isMarkedForDeletion() || !sibling) {
+    if (desired.purpose() == Desired.Purpose.ROLL_BACK
+        && Questions.UNAVAILABLE.equals(claim.failed())) {
+      // A rollback needs no remote, and what the other last claimed still counts.
+      return false;
+    } else if (source.isMarkedForDeletion() || !sibling) {
       return !source.isMarkedForDeletion() && claim.revision() == null;
     }
     // Merely naming a repository gives another tenant no say.
@@ -174,8 +178,11 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     return credible
         && (followsTheSameRef(other)
             || Questions.sameCommit(desired.revision(), claim.failed())
-            || source.statusOrEmpty().history().stream()
-                .anyMatch(entry -> Questions.sameCommit(entry.revision(), theirs)));
+            || Stream.concat(
+                    source.statusOrEmpty().recentRevisions().stream(),
+                    source.statusOrEmpty().history().stream()
+                        .map(KclSourceStatus.HistoryEntry::revision))
+                .anyMatch(ours -> Questions.sameCommit(ours, theirs)));
   }
 
   private boolean areVisible(Inventory inventory) {

@@ -21,7 +21,9 @@ record Dependencies(Directory directory, KclSource source, Desired desired) {
   /** Returns what the source waits for, or null if it may go ahead. */
   Claims.@Nullable Dependency check(Ledger ledger) {
     boolean passed =
-        desired.digest().equals(ledger.appliedDigest())
+        (ledger.releases().hasBegun(desired)
+                || (ledger.releases().inForce() == 0
+                    && desired.digest().equals(ledger.appliedDigest())))
             && source
                 .statusOrEmpty()
                 .condition("Ready")

@@ -32,12 +32,12 @@ final class Kstatus {
                   status.path("desiredNumberScheduled").asInt(),
                   "currentNumberScheduled",
                   "updatedNumberScheduled",
-                  "numberAvailable",
-                  "numberReady");
+                  "numberReady",
+                  "numberAvailable");
       case "apps/ReplicaSet", "/ReplicationController" ->
           is("ReplicaFailure", "True")
               ? Health.inProgress(explain("ReplicaFailure"))
-              : replicas("availableReplicas", "readyReplicas");
+              : replicas("readyReplicas", "availableReplicas");
       case "batch/Job" -> job();
       case "/Pod" -> pod();
       case "/PersistentVolumeClaim" ->
@@ -63,9 +63,9 @@ final class Kstatus {
     if (progress.equals("ProgressDeadlineExceeded")) {
       return Health.failed(explain("Progressing"));
     }
-    Health replicas = replicas("updatedReplicas", "availableReplicas", "readyReplicas");
+    Health replicas = replicas("updatedReplicas", "readyReplicas", "availableReplicas");
     if (!replicas.equals(Health.CURRENT)) {
-      return replicas;
+      return is("ReplicaFailure", "True") ? Health.inProgress(explain("ReplicaFailure")) : replicas;
     }
     boolean hasDeadline =
         spec.path("progressDeadlineSeconds").asInt(Integer.MAX_VALUE) != Integer.MAX_VALUE;
@@ -96,7 +96,11 @@ final class Kstatus {
     }
     return is("Complete", "True") || spec.path("suspend").asBoolean()
         ? Health.CURRENT
-        : Health.inProgress("it has not completed");
+        : Health.inProgress(
+            "it has not completed"
+                + (status.path("failed").asInt() == 0
+                    ? ""
+                    : ", and " + status.path("failed").asInt() + " of its Pods failed"));
   }
 
   private Health pod() {
@@ -116,15 +120,39 @@ final class Kstatus {
   private Health replicas(String... fields) {
     int wanted = spec.path("replicas").asInt(1);
     int extra = status.path("replicas").asInt() - wanted;
-    return extra > 0
-        ? Health.inProgress(extra + " old replicas have yet to end")
-        : counts(wanted, fields);
+    Health counts = counts(wanted, fields);
+    if (extra <= 0 || !counts.equals(Health.CURRENT)) {
+      return counts;
+    }
+    // Old Pods are kept for as long as new ones are not ready, so those are what is wrong.
+    int unready =
+        Math.min(
+            status.path("replicas").asInt() - status.path("readyReplicas").asInt(),
+            status.path("updatedReplicas").asInt());
+    return Health.inProgress(
+        unready > 0
+            ? pods(unready, "new", "is", "are") + " not ready"
+            : pods(extra, "old", "has", "have") + " yet to end");
+  }
+
+  private static String pods(int count, String which, String one, String many) {
+    return count + " " + which + (count == 1 ? " Pod " + one : " Pods " + many);
   }
 
   private Health counts(int wanted, String... fields) {
     for (String field : fields) {
-      if (status.path(field).asInt() < wanted) {
-        return Health.inProgress(field + " is " + status.path(field).asInt() + " of " + wanted);
+      int missing = wanted - status.path(field).asInt();
+      if (missing > 0) {
+        String state =
+            switch (field) {
+              case "updatedReplicas", "updatedNumberScheduled" -> "updated";
+              case "availableReplicas", "numberAvailable" -> "available";
+              case "currentNumberScheduled" -> "scheduled";
+              default -> "ready";
+            };
+        return Health.inProgress(
+            "%d of %d Pods %s not %s"
+                .formatted(missing, wanted, missing == 1 ? "is" : "are", state));
       }
     }
     return Health.CURRENT;

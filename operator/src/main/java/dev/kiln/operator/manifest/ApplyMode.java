@@ -6,11 +6,13 @@ import org.jspecify.annotations.Nullable;
 public enum ApplyMode {
   ALWAYS,
   IF_ABSENT,
+  EACH_RELEASE,
   PAUSED;
 
   public static ApplyMode of(@Nullable String annotation) {
     return switch (annotation) {
       case "if-absent" -> IF_ABSENT;
+      case "each-release" -> EACH_RELEASE;
       case "paused" -> PAUSED;
       case null, default -> ALWAYS;
     };

@@ -43,6 +43,11 @@ public record Failure(
     return new Failure(reason, placed, List.of(Diagnostic.error(message, place)), permanent);
   }
 
+  /** Returns this failure with other words. */
+  public Failure saying(String other) {
+    return new Failure(reason, other, diagnostics, permanent);
+  }
+
   /** Returns the first of some failures, with the diagnostics of them all. */
   public static Failure first(List<Failure> failures) {
     Failure first = failures.getFirst();

@@ -37,7 +37,14 @@ public final class ManagedFields {
   private static final List<String> STEERING =
       Stream.concat(
               Stream.of(
-                  Names.APPLY, Names.PRUNE, Names.RECREATE, Names.APPROVED, Names.RECONCILE_AT),
+                  Names.APPLY,
+                  Names.PRUNE,
+                  Names.RECREATE,
+                  Names.APPROVED,
+                  Names.RECONCILE_AT,
+                  Names.ROLLBACK_TO,
+                  Names.ROLLBACK_ENDED,
+                  Names.RETRY_AT),
               Consents.OF_OTHER_TOOLS.keySet().stream())
           .toList();
 

@@ -1,24 +1,43 @@
 package dev.kiln.operator.manifest;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.sources.fetch.Digests;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One rendered object. It is immutable, and compact: every source's are kept, to mend drift. */
 public final class Manifest {
+  /** The part of a digest that {@link #forRun} leaves the same for every attempt. */
+  private static final int OF_RELEASE = 24;
+
+  private static final Pattern WAVE = Pattern.compile("[-+]?[0-9]{1,9}");
+
   private final ObjectId id;
   private final String apiVersion;
   private final byte[] json;
   private final String digest;
   private final List<String> ignoredPaths;
   private final ApplyMode applyMode;
+  private final int wave;
+  private final boolean creatable;
   private final @Nullable Place origin;
 
   /** Takes a whole object, with the JSON pointers of {@code ignoreFields} that apply to it. */
   public Manifest(ObjectNode object, List<String> ignoredPaths, @Nullable Place origin) {
+    this(object, ignoredPaths, origin, true);
+  }
+
+  private Manifest(
+      ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, boolean creatable) {
+    this.creatable = creatable;
+    wave = waveOf(object).orElse(0);
     apiVersion = object.path("apiVersion").asText().intern();
     id = idOf(object);
     json = Json.bytes(object);
@@ -27,6 +46,48 @@ public final class Manifest {
     applyMode = ApplyMode.of(Json.annotation(object, Names.APPLY));
     this.origin =
         origin == null ? null : new Place(origin.file(), origin.line(), origin.column(), 1, "");
+  }
+
+  private Manifest(Manifest other, String digest) {
+    this.digest = digest;
+    id = other.id;
+    apiVersion = other.apiVersion;
+    json = other.json;
+    ignoredPaths = other.ignoredPaths;
+    applyMode = other.applyMode;
+    wave = other.wave;
+    creatable = other.creatable;
+    origin = other.origin;
+  }
+
+  /** Returns the same object with a digest by which the live one tells which run made it. */
+  public Manifest forRun(int release, int retries) {
+    return new Manifest(
+        this,
+        Digests.key(digest, String.valueOf(release)).substring(0, OF_RELEASE)
+            + HexFormat.of().toHexDigits(retries));
+  }
+
+  /** Tells whether a digest is of any run for the same release as this one. */
+  public boolean isOfSameRelease(String other) {
+    return digest.regionMatches(0, other, 0, OF_RELEASE);
+  }
+
+  /** Returns this Secret in a form that leaves the data of the live one as it is. */
+  public Manifest keepingLiveData(boolean mayBeCreated) {
+    return new Manifest(
+        object(),
+        Stream.concat(ignoredPaths.stream(), Stream.of("/data")).toList(),
+        origin,
+        mayBeCreated);
+  }
+
+  /** Returns the wave that an object names, if it names a valid one. */
+  public static OptionalInt waveOf(JsonNode object) {
+    String wave = Json.annotation(object, Names.WAVE);
+    return wave != null && WAVE.matcher(wave).matches()
+        ? OptionalInt.of(Integer.parseInt(wave))
+        : OptionalInt.empty();
   }
 
   /** Returns the identity that an object states. */
@@ -67,6 +128,19 @@ public final class Manifest {
 
   public ApplyMode applyMode() {
     return applyMode;
+  }
+
+  public boolean isEachRelease() {
+    return applyMode == ApplyMode.EACH_RELEASE;
+  }
+
+  public int wave() {
+    return wave;
+  }
+
+  /** Tells whether the object is created if it is missing. */
+  public boolean isCreatable() {
+    return creatable;
   }
 
   /** Returns where the program built the object. */

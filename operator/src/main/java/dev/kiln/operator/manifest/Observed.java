@@ -33,7 +33,8 @@ public record Observed(
     boolean consents,
     boolean paused,
     @Nullable Instant deletedAt,
-    JobPhase jobPhase) {
+    JobPhase jobPhase,
+    int wave) {
 
   /** Reads an object, or its metadata alone. */
   public static Observed of(JsonNode object) {
@@ -66,7 +67,8 @@ public record Observed(
         !Consents.given(object).isEmpty(),
         paused,
         deletedAt.isEmpty() ? null : Instant.parse(deletedAt),
-        JobPhase.of(object));
+        JobPhase.of(object),
+        Manifest.waveOf(object).orElse(0));
   }
 
   public boolean terminating() {

@@ -3,11 +3,13 @@ package dev.kiln.operator.manifest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.net.URLEncoder;
 import java.util.Base64;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -33,6 +35,15 @@ public final class Redactor {
 
   private Redactor(Set<String> values) {
     this.values = values;
+  }
+
+  /** Returns the values of a rendered Secret, as text. */
+  public static List<String> valuesOf(JsonNode secret) {
+    return secret
+        .path("data")
+        .valueStream()
+        .map(value -> new String(Base64.getMimeDecoder().decode(value.asText()), UTF_8))
+        .toList();
   }
 
   public Redactor with(Collection<String> more) {

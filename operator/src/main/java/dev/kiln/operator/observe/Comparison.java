@@ -74,6 +74,22 @@ record Comparison(
     }
   }
 
+  /**
+   * Returns the replacement of an object that is made anew for each release, and so consents to it.
+   */
+  Result anew() {
+    ObjectNode fresh = target.body(owner);
+    Target.Marks marks = target.marks(live);
+    return new Result(
+        new Sighting.Frozen(
+            List.of(),
+            "it is made anew for each release",
+            new Target.Marks(marks.prune(), true, marks.adopt()),
+            checkAsNew(fresh),
+            provenance),
+        fresh);
+  }
+
   private Result applied(ObjectNode applied, boolean thorough) {
     applied.withObject("/metadata/annotations").remove(target.withdrawn(live));
     Pruned pruned = withoutStrays(applied);

@@ -24,6 +24,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds out what an apply would do to one rendered object. */
 record Inspector(Account account, Discovery discovery, Owners owners, Observer.Depth depth) {
+  /**
+   * Reads an object that is not to be written. A failure ends the pass, lest the object seem gone.
+   */
+  Sighting look(Target target) {
+    return new Sighting(
+        account.server().get(target.path()).map(Observed::of).orElse(null),
+        new Sighting.NotCompared(false));
+  }
+
   Sighting inspect(Target target, Ledger ledger, boolean mayExist) {
     List<String> warnings = new ArrayList<>();
     ApiServer server = account.server().withWarnings(warnings::addAll);
@@ -85,7 +94,7 @@ record Inspector(Account account, Discovery discovery, Owners owners, Observer.D
     Inventory.State atOwner = foreign ? owners.state(observed.owner(), target.id()) : null;
     boolean held = atOwner == Inventory.State.OWNED || atOwner == Inventory.State.ADDED;
     boolean offered = atOwner == Inventory.State.OFFERED;
-    if (held && mode == ApplyMode.ALWAYS) {
+    if (held && (mode == ApplyMode.ALWAYS || mode == ApplyMode.EACH_RELEASE)) {
       return new Comparison.Result(new Sighting.HeldBy(observed.owner()), null);
     }
     boolean adopting = !offered && !ledger.owns(account.source(), target.id(), observed);
@@ -94,6 +103,11 @@ record Inspector(Account account, Discovery discovery, Owners owners, Observer.D
         new Comparison(server, discovery, target, account.source(), live, adopting, provenance);
     if (mode == ApplyMode.ALWAYS && !observed.paused() && !observed.terminating()) {
       return comparison.run(depth != Observer.Depth.USUAL);
+    } else if (mode == ApplyMode.EACH_RELEASE
+        && !observed.paused()
+        && !observed.terminating()
+        && !observed.digest().equals(target.manifest().digest())) {
+      return comparison.anew();
     }
     boolean marksOwed =
         !observed.terminating()

@@ -14,6 +14,7 @@ import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Observation;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Runs;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Stages;
 import dev.kiln.operator.plan.Target;
@@ -64,12 +65,16 @@ public final class Observer {
   /** Returns what is known without a request. */
   public Observation recall(Desired desired, Ledger ledger, Policy policy, Baseline baseline) {
     Map<ObjectId, Sighting> known = new HashMap<>();
+    Runs runs = ledger.releases().runsOf(desired);
     for (Target target : desired.targets().values()) {
       ObjectId id = target.id();
       WatchState watch = watches.apply(id);
       Observed live = watch.known(id);
       Sighting sighting = ledger.inventory().holds(id) ? baseline.recall(target, watch) : null;
-      if (sighting == null
+      if (runs.hasSucceeded(id)) {
+        sighting = new Sighting(live, new Sighting.NotCompared(false));
+      } else if (sighting == null
+          && !target.manifest().isEachRelease()
           && policy.spec().drift() == KclSourceSpec.Drift.IGNORE
           && (live == null || live.owner().equals(policy.owner()))
           && ledger.hasApplied(desired, target, live)) {
@@ -103,6 +108,7 @@ public final class Observer {
       Observation known,
       Depth depth) {
     Map<ObjectId, Sighting> seen = new HashMap<>(known.objects());
+    Runs runs = ledger.releases().runsOf(desired);
     var inspector =
         new Inspector(account, discovery, new Owners(new ApiServer(cluster), letsGo), depth);
     // An object cannot be checked while its Namespace or CRD is missing, so those come first.
@@ -118,7 +124,9 @@ public final class Observer {
               target ->
                   Stages.containers(target).stream().map(seen::get).anyMatch(Observer::isMissing)
                       ? new Sighting(null, new Sighting.Unchecked())
-                      : inspector.inspect(target, ledger, mayExist(target.id(), ledger)));
+                      : runs.hasRun(target.id())
+                          ? inspector.look(target)
+                          : inspector.inspect(target, ledger, mayExist(target.id(), ledger)));
       for (int i = 0; i < unseen.size(); i++) {
         seen.put(unseen.get(i).id(), found.get(i));
       }

@@ -22,9 +22,12 @@ import dev.kiln.operator.plan.Observation;
 import dev.kiln.operator.plan.Past;
 import dev.kiln.operator.plan.Planner;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Releases;
+import dev.kiln.operator.plan.Rollbacks;
 import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
+import dev.kiln.operator.plan.Waves;
 import dev.kiln.operator.render.Render;
 import java.time.Instant;
 import java.util.HashMap;
@@ -69,13 +72,55 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
   /** Compares a render with a cluster, as the destination's own user. Nothing is written. */
   public static Preview of(
       Destination destination, KclSource source, Render render, Others others, Instant now) {
+    return of(
+        destination,
+        source,
+        render,
+        others,
+        Releases.of(source.statusOrEmpty()),
+        Desired.Purpose.APPLY,
+        now);
+  }
+
+  /** Does the same for a rollback to a stored release. */
+  public static Preview ofRollback(
+      Destination destination, KclSource source, int number, Render stored, Instant now) {
+    Releases releases = Releases.of(source.statusOrEmpty());
+    var rollbacks = new Rollbacks(source, seal(destination.server(), source), null);
+    var alone =
+        new Others() {
+          @Override
+          public Optional<String> claimant(ObjectId id) {
+            return Optional.empty();
+          }
+
+          @Override
+          public boolean letsGo(String other, ObjectId id) {
+            return false;
+          }
+        };
+    return of(
+        destination,
+        source,
+        stored.keepingLiveSecrets(rollbacks.hasPresentArguments(releases, stored)),
+        alone,
+        rollbacks.start(releases, number, null, _ -> Optional.empty()),
+        Desired.Purpose.ROLL_BACK,
+        now);
+  }
+
+  private static Preview of(
+      Destination destination,
+      KclSource source,
+      Render render,
+      Others others,
+      Releases releases,
+      Desired.Purpose purpose,
+      Instant now) {
     Desired desired =
-        Targets.of(
-            render,
-            seal(destination.server(), source),
-            Desired.Purpose.APPLY,
-            destination.discovery());
-    Ledger ledger = Ledger.of(source.statusOrEmpty()).claiming(desired);
+        Targets.of(render, seal(destination.server(), source), purpose, destination.discovery())
+            .forRun(releases);
+    Ledger ledger = Ledger.of(source.statusOrEmpty()).with(releases).claiming(desired);
     Policy policy = Policy.of(source);
     var account =
         new Account(source.key(), () -> new Account.Login(destination.server(), Instant.MIN));
@@ -88,7 +133,7 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
             .observe(
                 account,
                 desired,
-                desired.targets().values(),
+                desired.upTo(Waves.ALL),
                 ledger,
                 Observation.NONE,
                 Observer.Depth.DIFF);

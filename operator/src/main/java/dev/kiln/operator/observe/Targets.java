@@ -9,6 +9,7 @@ import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.plan.Target;
+import dev.kiln.operator.plan.Waves;
 import dev.kiln.operator.render.Render;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ public final class Targets {
     Map<String, Map<String, Optional<Resource>>> resources = new HashMap<>();
     SequencedMap<ObjectId, Target> targets = new LinkedHashMap<>();
     List<Failure> failures = new ArrayList<>();
+    List<Manifest> unplaced = new ArrayList<>();
     for (Manifest manifest : render.manifests()) {
       Optional<Resource> resource =
           resources
@@ -38,6 +40,7 @@ public final class Targets {
                           .find(manifest.apiVersion(), kind)
                           .or(() -> definedBy(render, manifest)));
       if (resource.isEmpty()) {
+        unplaced.add(manifest);
         failures.add(
             Failure.temporary(
                     Reason.APPLY_FAILED,
@@ -56,7 +59,16 @@ public final class Targets {
       }
     }
     return new Desired(
-        purpose, render.revision(), render.digest(), seal, targets, failures, render.doubt());
+        purpose,
+        render.revision(),
+        render.digest(),
+        seal,
+        targets,
+        failures,
+        render.doubt(),
+        render.fingerprint(),
+        // An object that is rendered twice stops every wave.
+        failures.size() == unplaced.size() ? Waves.of(targets.values(), unplaced) : Waves.SINGLE);
   }
 
   private static Optional<Resource> definedBy(Render render, Manifest manifest) {

@@ -25,6 +25,10 @@ public record Change(
     return new Change(id, action, reason, null, seen, false);
   }
 
+  boolean isEachRelease() {
+    return target != null && target.manifest().isEachRelease();
+  }
+
   /** Returns how the object changes, as far as that is known. */
   public Difference difference() {
     return switch (seen.finding()) {

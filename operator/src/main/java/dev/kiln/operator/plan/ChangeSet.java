@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param next what to do now
  * @param ledger is stored before any change is made
  * @param applied whether every object that may be written is as desired
+ * @param failed whether the release has begun, and has failed before it was ever Ready
  * @param drift null if there is nothing to say
  * @param paused the objects that are left as they are, whatever the program says
  */
@@ -22,6 +23,7 @@ public record ChangeSet(
     Next next,
     Ledger ledger,
     boolean applied,
+    boolean failed,
     @Nullable DriftReport drift,
     List<ObjectId> paused,
     Waits waits) {
@@ -31,6 +33,9 @@ public record ChangeSet(
 
   /** Make these changes, a stage at a time. */
   public record Act(List<List<Change>> stages) implements Next {}
+
+  /** Check the objects of the wave that the ledger has just reached. */
+  public record CheckWave() implements Next {}
 
   /** Find the health of these objects. */
   public record ReadHealth(List<Target> targets) implements Next {}

@@ -9,11 +9,21 @@ import org.jspecify.annotations.Nullable;
 public record DriftReport(String status, String reason, String message) {
   public static final DriftReport IN_SYNC =
       new DriftReport("False", "InSync", "Every object is as it was applied.");
-  public static final DriftReport RENDER_LOST =
-      new DriftReport(
-          "Unknown",
-          "RenderLost",
-          "The last applied render was lost in a restart and cannot be made again, so Kiln touches nothing, and drift is not corrected, until a revision is applied.");
+  private static final String RENDER_LOST = "RenderLost";
+
+  /** Takes why no stored copy of the render can be used. */
+  public static DriftReport renderLost(String why) {
+    return new DriftReport(
+        "Unknown",
+        RENDER_LOST,
+        "The last applied render was lost in a restart and cannot be made again, and "
+            + why
+            + ". So Kiln touches nothing, and drift is not corrected, until a revision is applied.");
+  }
+
+  public boolean isRenderLost() {
+    return reason.equals(RENDER_LOST);
+  }
 
   /** Takes the kinds whose watches are not current, and the reason for the first of them. */
   public static DriftReport notWatched(List<?> kinds, String why) {

@@ -4,6 +4,7 @@ import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,13 +21,15 @@ record Gates(Desired desired, Observation seen, Policy policy) {
   private static final String GO_AHEAD = "To go ahead";
 
   /**
-   * Holds every change under {@code approval: Manual}, and while an adoption would lose something.
+   * Holds every change under {@code approval: Manual}, and while an adoption would lose something,
+   * and while the windows are closed to a new release. A rollback waits only for an adoption.
    */
   Step changes(
       Ledger ledger,
       Writes writes,
       Removals removals,
       Hearing hearing,
+      Instant now,
       Function<Ledger, Step> then) {
     Approval approval = ledger.approval();
     List<Change> revision = writes.ofRevision();
@@ -36,11 +39,30 @@ record Gates(Desired desired, Observation seen, Policy policy) {
                 !change.reason().isEmpty()
                     && !approval.covers(desired, Approval.Consent.CHANGE, change.id()))
             .toList();
+    boolean forward = desired.purpose() == Desired.Purpose.APPLY;
+    // A retry is a person's own request.
+    boolean retry = ledger.releases().runsOf(desired).retries() > 0;
+    boolean unapproved =
+        !approval.coversWrites(desired)
+            && revision.stream().anyMatch(change -> !retry || !change.isEachRelease());
     boolean manual =
-        policy.spec().approval() == KclSourceSpec.Approval.MANUAL
-            && ((!revision.isEmpty() && !approval.coversWrites(desired))
+        forward
+            && policy.spec().approval() == KclSourceSpec.Approval.MANUAL
+            && (unapproved
                 || !approval.coversAll(desired, Approval.Consent.CHANGE, removals.requests()));
-    if (!manual && adoptions.isEmpty()) {
+    boolean changesAnything =
+        !(revision.isEmpty()
+            && writes.delays().isEmpty()
+            && writes.conflicts().isEmpty()
+            && removals.requests().isEmpty());
+    Windows.Closed closed =
+        forward
+                && changesAnything
+                && !ledger.releases().hasBegun(desired)
+                && !approval.coversWrites(desired)
+            ? Windows.closed(policy.spec().windows(), now).orElse(null)
+            : null;
+    if (!manual && adoptions.isEmpty() && closed == null) {
       return then.apply(ledger);
     } else if (hearing.awaited() != null) {
       return Step.stop(ledger, Outcome.progressing(hearing.awaited()));
@@ -53,14 +75,22 @@ record Gates(Desired desired, Observation seen, Policy policy) {
     String message =
         "The plan has %s.%s%s"
             .formatted(
-                proposal.summary(),
+                proposal.changes().isEmpty() ? "nothing that can be done yet" : proposal.summary(),
                 adoptions.isEmpty() ? "" : " Adopting needs consent: " + reasons(adoptions) + ".",
                 doubt(hearing)
                     .filter(_ -> !removals.deletions().isEmpty())
                     .map(doubt -> " Mind the deletions: " + doubt + ".")
                     .orElse(""));
-    return ask(
-        proposal, Failure.temporary(Reason.AWAITING_APPROVAL, message), GO_AHEAD, ledger, then);
+    return closed == null
+        ? ask(
+            proposal, Failure.temporary(Reason.AWAITING_APPROVAL, message), GO_AHEAD, ledger, then)
+        : ask(
+                proposal,
+                closed.why().saying(closed.why().message() + " " + message),
+                "To let it through now",
+                ledger,
+                then)
+            .waiting(Waits.until(closed.until()));
   }
 
   /** Holds deletions that are many, or that may be slips or moves. */

@@ -17,7 +17,8 @@ public record Ledger(
     Stamps stamps,
     Approval approval,
     @Nullable String appliedRevision,
-    @Nullable String appliedDigest) {
+    @Nullable String appliedDigest,
+    Releases releases) {
 
   public static final Ledger EMPTY = of(KclSourceStatus.EMPTY);
 
@@ -29,7 +30,8 @@ public record Ledger(
         Stamps.decode(status.stamps(), inventory),
         Approval.of(status),
         status.lastAppliedRevision(),
-        status.lastAppliedDigest());
+        status.lastAppliedDigest(),
+        Releases.of(status));
   }
 
   /**
@@ -37,6 +39,15 @@ public record Ledger(
    * or wanted, and nothing else is wanted.
    */
   public Ledger claiming(Desired desired) {
+    return wanting(desired)
+        .without(
+            inventory.inState(Inventory.State.WANTED).stream()
+                .filter(id -> !desired.renders(id))
+                .toList());
+  }
+
+  /** Returns the ledger in which each of some objects is held or wanted, whatever else is. */
+  public Ledger wanting(Desired desired) {
     Map<ObjectId, Inventory.State> changes = new HashMap<>();
     for (ObjectId id : desired.targets().keySet()) {
       if (inventory.state(id) == null) {
@@ -45,12 +56,7 @@ public record Ledger(
         changes.put(id, Inventory.State.ADDED);
       }
     }
-    return sealed(desired)
-        .with(changes)
-        .without(
-            inventory.inState(Inventory.State.WANTED).stream()
-                .filter(id -> !desired.renders(id))
-                .toList());
+    return sealed(desired).with(changes);
   }
 
   /** Seals the digests that were stored before the source had a key. */
@@ -110,14 +116,18 @@ public record Ledger(
 
   Ledger with(Inventory changed, Map<ObjectId, Long> stamped) {
     return new Ledger(
-        changed, stamps.with(stamped, changed), approval, appliedRevision, appliedDigest);
+        changed, stamps.with(stamped, changed), approval, appliedRevision, appliedDigest, releases);
   }
 
   Ledger with(Approval changed) {
-    return new Ledger(inventory, stamps, changed, appliedRevision, appliedDigest);
+    return new Ledger(inventory, stamps, changed, appliedRevision, appliedDigest, releases);
+  }
+
+  public Ledger with(Releases changed) {
+    return new Ledger(inventory, stamps, approval, appliedRevision, appliedDigest, changed);
   }
 
   Ledger applied(@Nullable String revision, @Nullable String digest) {
-    return new Ledger(inventory, stamps, approval, revision, digest);
+    return new Ledger(inventory, stamps, approval, revision, digest, releases);
   }
 }

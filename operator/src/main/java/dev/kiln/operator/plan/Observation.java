@@ -38,6 +38,18 @@ public record Observation(
     return new Observation(objects, rightsSettle, health, all);
   }
 
+  /**
+   * Returns what still holds when a wave is reached. Those before it may have changed any verdict.
+   */
+  public Observation atWave(Waves waves, int wave) {
+    Map<ObjectId, Sighting> kept = new HashMap<>(objects);
+    kept.entrySet()
+        .removeIf(entry ->
+            waves.of(entry.getKey()) >= wave
+                && !(entry.getValue().finding() instanceof Sighting.Same));
+    return new Observation(kept, rightsSettle, null, dependents);
+  }
+
   /** Returns what still holds after some changes. What they may have affected is left out. */
   public Observation after(Progress progress) {
     Map<ObjectId, Sighting> kept = new HashMap<>(objects);

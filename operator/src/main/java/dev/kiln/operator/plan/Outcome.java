@@ -6,6 +6,7 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** How a pass ended. */
 public sealed interface Outcome {
@@ -37,6 +38,15 @@ public sealed interface Outcome {
       case NotReady(Failure why) -> Optional.of(why);
       case Held held -> Optional.of(held.why());
       default -> Optional.empty();
+    };
+  }
+
+  /** Returns this outcome with a change to why the source is not Ready, if it says that. */
+  default Outcome reworded(UnaryOperator<Failure> change) {
+    return switch (this) {
+      case NotReady(Failure why) -> new NotReady(change.apply(why));
+      case Held held -> new Held(change.apply(held.why()), held.plan());
+      default -> this;
     };
   }
 

@@ -1,7 +1,7 @@
 package dev.kiln.operator.plan;
 
-import dev.kiln.operator.manifest.JobPhase;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
 import java.time.Instant;
 import java.util.Map;
 
@@ -11,13 +11,13 @@ import java.util.Map;
  * @param waits since when each wait has lasted
  * @param prerequisiteWritten when a Namespace, a CRD or the like was last written
  * @param contested until when each correction has to wait, as another controller undoes it
- * @param removedJobs how far each Job had come when its deletion was seen
+ * @param removedJobs how each Job was when its deletion was seen
  */
 public record Past(
     Map<Wait, Instant> waits,
     Instant prerequisiteWritten,
     Map<ObjectId, Instant> contested,
-    Map<ObjectId, JobPhase> removedJobs) {
+    Map<ObjectId, Observed> removedJobs) {
 
   public static final Past NONE = new Past(Map.of(), Instant.EPOCH, Map.of(), Map.of());
 
@@ -34,6 +34,8 @@ public record Past(
     /** For another source to take what was offered. */
     HANDOVER,
 
+    /** For the Job of an earlier release to finish, before that of this one replaces it. */
+    EARLIER_RUN,
     /** For objects to go, or to finish, before others are deleted. */
     REMOVAL
   }

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * an equal {@link ChangeSet}.
  *
  * <p>A revision passes these points in order, and the first that is not passed decides: its
- * dependencies, the dry runs, approval, the writes, ownership, the limits on deletion, health, and
- * the removals.
+ * dependencies, the dry runs, the windows and approval, the writes and the health of each wave,
+ * ownership, the limits on deletion, health, and the removals.
  */
 public final class Planner {
   private final Desired desired;
@@ -32,10 +32,21 @@ public final class Planner {
   private final Policy policy;
   private final Past past;
   private final Instant now;
+  private final Runs runs;
+
+  /** The last wave that may be written. */
+  private final int wave;
+
+  /** What the objects up to that wave need. */
   private final Writes writes;
+
+  /** What all objects need, as far as they have been seen. */
+  private final Writes everything;
+
   private final Removals removals;
   private final Hearing hearing;
   private final Gates gates;
+  private final Rollout rollout;
 
   private Planner(
       Desired desired,
@@ -51,7 +62,14 @@ public final class Planner {
     this.policy = policy;
     this.past = past;
     this.now = now;
-    writes = WriteSorter.sort(desired, seen, ledger, policy, past, now);
+    runs = ledger.releases().runsOf(desired).after(desired, seen, past, now);
+    wave = ledger.releases().waveOf(desired);
+    writes = WriteSorter.sort(desired, wave, seen, ledger, runs, policy, past, now);
+    everything =
+        wave == Waves.ALL
+            ? writes
+            : WriteSorter.sort(desired, Waves.ALL, seen, ledger, runs, policy, past, now);
+    rollout = new Rollout(desired, seen, writes, runs, wave, policy, past, now);
     removals = Removals.of(desired, seen, ledger, claims, policy);
     hearing = Hearing.of(claims, removals, policy, past, now);
     gates = new Gates(desired, seen, policy);
@@ -74,8 +92,9 @@ public final class Planner {
   private ChangeSet decide(Ledger stored) {
     // While a revision waits, an object that it drops and that is deleted by hand is still drift.
     Ledger ledger =
-        stored
-            .with(stored.inventory(), writes.stamps())
+        rollout
+            .noting(stored)
+            .with(stored.inventory(), everything.stamps())
             .without(
                 removals.forgotten().stream()
                     .filter(id ->
@@ -84,7 +103,7 @@ public final class Planner {
                     .toList());
     Step step =
         switch (desired.purpose()) {
-          case APPLY -> apply(ledger);
+          case APPLY, ROLL_BACK -> rollout.explained(apply(ledger));
           case CORRECT_DRIFT -> correctDrift(stored);
           case DELETE_SOURCE ->
               new Farewell(seen, removals, claims, hearing, gates, policy, past, now)
@@ -93,14 +112,14 @@ public final class Planner {
     boolean written =
         writes.ofRevision().isEmpty() && writes.failures().isEmpty() && writes.delays().isEmpty();
     return new ChangeSet(
-        Stream.of(removals.changes(), writes.ready(), writes.deferred(), writes.left())
+        Stream.of(removals.changes(), everything.ready(), everything.deferred(), everything.left())
             .flatMap(List::stream)
             .toList(),
         Stream.of(
                 desired.unplaced(),
-                writes.failures(),
-                conflicts(),
-                writes.uncorrectable(),
+                everything.failures(),
+                conflicts(everything),
+                everything.uncorrectable(),
                 removalFailures())
             .flatMap(List::stream)
             .toList(),
@@ -108,9 +127,11 @@ public final class Planner {
         step.ledger(),
         written
             && claims.dependency() == null
-            && desired.digest().equals(step.ledger().appliedDigest()),
+            && desired.digest().equals(step.ledger().appliedDigest())
+            && step.ledger().releases().waveOf(desired) == Waves.ALL,
+        rollout.hasFailed(step),
         DriftReport.of(policy.spec().drift(), writes.left(), !writes.uncorrectable().isEmpty()),
-        Stream.concat(writes.paused().stream(), removals.paused().stream()).toList(),
+        Stream.concat(everything.paused().stream(), removals.paused().stream()).toList(),
         step.waits().and(writes.waits()));
   }
 
@@ -122,17 +143,21 @@ public final class Planner {
           .waiting(Waits.forSources(dependency.watched()))
           .waiting(Waits.forSources(removals.handovers().stream().map(Change::reason).toList()))
           .waiting(dependency.asked().isEmpty() ? Waits.NONE : Waits.asking(dependency.asked()));
-    } else if (!desired.unplaced().isEmpty()) {
-      return Step.notReady(ledger, Failure.first(desired.unplaced()));
-    } else if (!writes.failures().isEmpty()) {
-      return blocked(ledger);
+    } else if (desired.lacksPlaces(wave)) {
+      return rollout.awaitKinds(ledger);
     }
-    return gates.changes(ledger, writes, removals, hearing, this::write).waiting(hearing.waits());
+    // All that can be checked is, before a release begins. From then on, each wave is in its turn.
+    Writes checked = ledger.releases().hasBegun(desired) ? writes : everything;
+    if (!checked.failures().isEmpty()) {
+      return blocked(ledger, Failure.first(checked.failures()));
+    }
+    return gates
+        .changes(ledger, checked, removals, hearing, now, this::write)
+        .waiting(hearing.waits());
   }
 
   /** A new object may be refused only because one that the revision removes is still there. */
-  private Step blocked(Ledger ledger) {
-    Failure failure = Failure.first(writes.failures());
+  private Step blocked(Ledger ledger, Failure failure) {
     List<Change> inTheWay = Obstructions.among(removals.deletions(), desired, seen);
     if (inTheWay.isEmpty()) {
       return Step.notReady(ledger, failure);
@@ -156,13 +181,13 @@ public final class Planner {
   }
 
   private Step write(Ledger before) {
-    Ledger ledger = recording(forgetting(before));
+    Ledger ledger = recording(forgetting(rollout.beginning(before)));
     List<Change> possible = writes.possible();
     if (!possible.isEmpty()) {
       return gates.dependents(
           ledger,
           Change.only(Action.REPLACE, writes.ready()),
-          approved -> Step.act(approved, Stages.forWriting(possible)));
+          approved -> rollout.write(approved, possible));
     } else if (!writes.deferred().isEmpty()) {
       String waiting =
           "Waiting for the API server to accept "
@@ -175,17 +200,25 @@ public final class Planner {
       // Nothing is pruned: what is no longer rendered may be what the contested objects replace.
       List<String> owners = writes.conflicts().values().stream().distinct().sorted().toList();
       return Step.notReady(
-              offering(ledger.applied(ledger.appliedRevision(), desired.digest())),
-              Failure.first(conflicts()))
+              offering(rollout.isAtLastWave() ? applied(ledger, ledger.appliedRevision()) : ledger),
+              Failure.first(conflicts(writes)))
           .waiting(Waits.asking(owners));
+    } else if (!rollout.isAtLastWave()) {
+      return writes.uncorrectable().isEmpty()
+          ? rollout.awaitWave(offering(ledger))
+          : Step.notReady(ledger, Failure.first(writes.uncorrectable()));
     }
-    Ledger applied = offering(ledger.applied(desired.revision(), desired.digest()));
+    Ledger applied = offering(applied(ledger, desired.revision()));
     return writes.uncorrectable().isEmpty()
-        ? prune(applied)
+        ? rollout.judge(applied, this::prune)
         : Step.notReady(applied, Failure.first(writes.uncorrectable()));
   }
 
-  /** A custom resource that is being deleted stays on record for as long as others wait for it. */
+  private Ledger applied(Ledger ledger, @Nullable String revision) {
+    return ledger.applied(revision, desired.digest()).with(ledger.releases().allApplied());
+  }
+
+  /** An object that is being deleted stays on record for as long as others wait for it. */
   private Ledger forgetting(Ledger ledger) {
     return ledger
         .without(removals.forgotten())
@@ -225,16 +258,16 @@ public final class Planner {
   }
 
   private Step awaitHealth(Ledger ledger) {
-    if (!policy.spec().waitForHealth()) {
+    if (!policy.waitsForHealth()) {
       return remove(ledger, null);
     }
     Map<ObjectId, Health> health = seen.health();
     if (health == null) {
       return new Step(
-          ledger, new ChangeSet.ReadHealth(Readiness.judged(desired, writes)), Waits.NONE);
+          ledger, new ChangeSet.ReadHealth(Readiness.judged(desired, wave, writes)), Waits.NONE);
     }
     Readiness.Verdict verdict = Readiness.of(health, writes, policy, past, now);
-    Failure unhealthy = verdict.failure();
+    Failure unhealthy = rollout.asReported(verdict.failure());
     Step step =
         unhealthy == null
             ? removeAfterJobs(ledger)
@@ -297,7 +330,7 @@ public final class Planner {
                 offered == 0
                     ? ""
                     : " Keeping " + ObjectId.count(offered) + " for another source to take over.");
-    return Step.stop(finished, new Outcome.Succeeded(message));
+    return rollout.finish(finished, message);
   }
 
   /**
@@ -320,9 +353,9 @@ public final class Planner {
         : Step.notReady(ledger, Failure.first(writes.uncorrectable()));
   }
 
-  private List<Failure> conflicts() {
+  private List<Failure> conflicts(Writes among) {
     List<Failure> failures = new ArrayList<>();
-    writes
+    among
         .conflicts()
         .forEach((id, owner) ->
             failures.add(

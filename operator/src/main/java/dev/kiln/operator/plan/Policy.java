@@ -37,6 +37,14 @@ public record Policy(
     return Durations.parse(spec.timeout());
   }
 
+  public boolean rollsBack() {
+    return spec.onFailure() == KclSourceSpec.OnFailure.ROLLBACK;
+  }
+
+  boolean waitsForHealth() {
+    return spec.waitForHealth() || rollsBack();
+  }
+
   /** Returns the setting that turns pruning off, if one does. */
   public static @Nullable String keepsObjects(KclSourceSpec spec, boolean deletingSource) {
     if (deletingSource && spec.deletionPolicy() == KclSourceSpec.DeletionPolicy.ORPHAN) {

@@ -18,12 +18,14 @@ final class Readiness {
 
   private Readiness() {}
 
-  /** Returns the objects whose health counts. */
-  static List<Target> judged(Desired desired, Writes writes) {
+  /** Returns the objects whose health counts, up to a wave. */
+  static List<Target> judged(Desired desired, int wave, Writes writes) {
     Set<ObjectId> paused = Set.copyOf(writes.paused());
-    return desired.targets().values().stream()
+    return desired.upTo(wave).stream()
         .filter(target ->
-            !paused.contains(target.id()) && !writes.removedJobs().containsKey(target.id()))
+            !paused.contains(target.id())
+                && !writes.removedJobs().containsKey(target.id())
+                && !writes.goneRuns().containsKey(target.id()))
         .toList();
   }
 
@@ -35,6 +37,7 @@ final class Readiness {
         .forEach((id, failed) ->
             health.put(
                 id, failed ? Health.failed("it failed, and was then removed") : Health.CURRENT));
+    health.putAll(writes.goneRuns());
     List<String> failed = having(Health.State.FAILED, health);
     List<String> pending = having(Health.State.IN_PROGRESS, health);
     Waits waits = Waits.forObjects(health.keySet());

@@ -2,11 +2,11 @@ package dev.kiln.operator.plan;
 
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -17,14 +17,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param changes the deletions, releases and handovers, in the inventory's order
  * @param forgotten those that are gone, or are not the source's
- * @param lingering when the deletion began of each custom resource that still waits for finalizers
+ * @param lingering those that still wait for finalizers, and are custom resources or of a later
+ *     wave than others
  * @param refused those that could not be read, deleted or released
  */
 record Removals(
     List<Change> changes,
     List<ObjectId> forgotten,
     List<ObjectId> paused,
-    Map<ObjectId, Instant> lingering,
+    Map<ObjectId, Observed> lingering,
     Map<ObjectId, Sighting.Refused> refused) {
 
   static Removals of(
@@ -49,6 +50,17 @@ record Removals(
       }
     }
     removals.changes.sort(Comparator.comparing(Change::id));
+    int firstWave =
+        removals.deletions().stream()
+            .mapToInt(change -> Objects.requireNonNull(change.seen().live()).wave())
+            .min()
+            .orElse(Waves.ALL);
+    for (var entry : Map.copyOf(removals.lingering).entrySet()) {
+      if (!entry.getKey().isCustom() && entry.getValue().wave() <= firstWave) {
+        removals.lingering.remove(entry.getKey());
+        removals.forgotten.add(entry.getKey());
+      }
+    }
     return removals;
   }
 
@@ -103,10 +115,10 @@ record Removals(
             Protection.takesAlong(seen, id));
     Protection.Verdict verdict = Protection.judge(Protection.Intent.DELETE, facts);
     Optional<String> claimant = claims.claimant(id);
-    if (verdict.ruling() == Protection.Ruling.FORGET || (live.terminating() && !id.isCustom())) {
+    if (verdict.ruling() == Protection.Ruling.FORGET) {
       forgotten.add(id);
-    } else if (live.deletedAt() != null) {
-      lingering.put(id, live.deletedAt());
+    } else if (live.terminating()) {
+      lingering.put(id, live);
     } else if (verdict.ruling() == Protection.Ruling.LEAVE) {
       paused.add(id);
     } else if (claimant.isPresent()) {

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.manifest.Json;
-import dev.kiln.operator.manifest.Resource;
+import dev.kiln.crds.ReleaseLog;
+import dev.kiln.operator.manifest.OwnSecrets;
 import dev.kiln.sources.fetch.Digests;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;
@@ -41,21 +41,7 @@ public record Seal(String key, String formerPlan) {
 
   /** Returns the Secret, as a dependent of its source. */
   public ObjectNode secret(KclSource source) {
-    ObjectNode secret =
-        Json.object()
-            .put("apiVersion", "v1")
-            .put("kind", "Secret")
-            .put("type", TYPE)
-            .put("immutable", true);
-    ObjectNode metadata = secret.putObject("metadata").put("name", secretName(source));
-    metadata.putObject("labels").put("app.kubernetes.io/managed-by", "kiln");
-    metadata
-        .putArray("ownerReferences")
-        .addObject()
-        .put("apiVersion", Resource.KCL_SOURCES.apiVersion())
-        .put("kind", Resource.KCL_SOURCES.kind())
-        .put("name", source.getMetadata().getName())
-        .put("uid", source.getMetadata().getUid());
+    ObjectNode secret = OwnSecrets.of(source, secretName(source), TYPE).put("immutable", true);
     secret.putObject("data").put("key", encode(key)).put("formerPlan", encode(formerPlan));
     return secret;
   }
@@ -72,6 +58,22 @@ public record Seal(String key, String formerPlan) {
   /** Tells whether a stored digest stands for a render's. One from before the key is plain. */
   public boolean matches(@Nullable String stored, String digest) {
     return digest.equals(stored) || apply(digest).equals(stored);
+  }
+
+  /** Returns the digests of a render as a status may show them. */
+  public ReleaseLog.Fingerprint apply(ReleaseLog.Fingerprint plain) {
+    return new ReleaseLog.Fingerprint(
+        brief(plain.objects()), brief(plain.files()), brief(plain.arguments()));
+  }
+
+  /** Returns a short digest of a text, as a status may show it. */
+  String brief(String text) {
+    return Digests.key(key, text).substring(0, 24);
+  }
+
+  /** Tells whether a short digest stands for a text. It may be from before the key. */
+  boolean isBriefOf(String stored, String text) {
+    return brief(text).equals(stored) || NONE.brief(text).equals(stored);
   }
 
   @Override

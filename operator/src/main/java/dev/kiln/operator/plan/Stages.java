@@ -5,7 +5,9 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -25,6 +27,8 @@ public final class Stages {
           "StorageClass",
           "Role",
           "ClusterRole");
+
+  private static final int CONTAINERS = 4;
 
   private Stages() {}
 
@@ -47,27 +51,50 @@ public final class Stages {
     return group(removals, Stages::removalRank);
   }
 
+  /** A place in the order of removals. */
+  record Rank(int phase, int wave, int kind) implements Comparable<Rank> {
+    private static final Comparator<Rank> ORDER =
+        Comparator.comparingInt(Rank::phase)
+            .thenComparing(Rank::wave, Comparator.reverseOrder())
+            .thenComparingInt(Rank::kind);
+
+    @Override
+    public int compareTo(Rank other) {
+      return ORDER.compare(this, other);
+    }
+
+    boolean isBefore(Rank other) {
+      return compareTo(other) < 0;
+    }
+  }
+
   /**
    * A container is released first, as after a crash its released contents would not speak for it.
    */
-  static int removalRank(Change removal) {
+  static Rank removalRank(Change removal) {
     if (removal.action() == Action.RELEASE) {
-      return removal.id().isContainer() ? -2 : -1;
+      return new Rank(removal.id().isContainer() ? -2 : -1, 0, 0);
     }
-    return deletionRank(removal.id());
+    return deletionRank(removal.id(), Objects.requireNonNull(removal.seen().live()).wave());
+  }
+
+  /** Waves go in falling order. Containers and rights outlast them all, as the rest needs those. */
+  static Rank deletionRank(ObjectId id, int wave) {
+    int kind = kindRank(id);
+    return new Rank(kind >= CONTAINERS ? kind : 0, wave, kind);
   }
 
   /**
    * Custom resources go while their controller still runs, which may be in a nested source.
    * Admission hooks go before their servers, containers after their contents, and rights last.
    */
-  static int deletionRank(ObjectId id) {
+  private static int kindRank(ObjectId id) {
     if (id.isCustom()) {
       return id.isSource() ? 1 : 0;
     } else if (id.group().equals(ObjectId.RBAC) || id.is("", "ServiceAccount")) {
-      return 5;
+      return CONTAINERS + 1;
     }
-    return id.isContainer() ? 4 : id.group().equals(ObjectId.ADMISSION) ? 2 : 3;
+    return id.isContainer() ? CONTAINERS : id.group().equals(ObjectId.ADMISSION) ? 2 : 3;
   }
 
   /**
@@ -79,7 +106,8 @@ public final class Stages {
         : container.name().substring(container.name().indexOf('.') + 1).equals(id.group());
   }
 
-  private static <T> List<List<T>> group(Collection<T> items, Function<T, Integer> rank) {
+  private static <T, R extends Comparable<R>> List<List<T>> group(
+      Collection<T> items, Function<T, R> rank) {
     return List.copyOf(
         items.stream()
             .collect(Collectors.groupingBy(rank, TreeMap::new, Collectors.toList()))

@@ -20,19 +20,19 @@ record Teardown(Removals removals, Policy policy, Past past, Instant now) {
       return Optional.empty();
     }
     List<Change> stage = Stages.forRemoving(requests).getFirst();
-    int rank = Stages.removalRank(stage.getFirst());
+    Stages.Rank rank = Stages.removalRank(stage.getFirst());
     Instant since = past.since(Past.Wait.REMOVAL, now);
     Map<ObjectId, Instant> awaited = new TreeMap<>();
     removals
         .lingering()
-        .forEach((id, deletedAt) -> {
-          if (Stages.deletionRank(id) < rank) {
-            awaited.put(id, deletedAt);
+        .forEach((id, live) -> {
+          if (Stages.deletionRank(id, live.wave()).isBefore(rank)) {
+            awaited.put(id, Objects.requireNonNull(live.deletedAt()));
           }
         });
     if (policy.deletedAt() == null) {
       removals.refused().keySet().stream()
-          .filter(id -> id.isCustom() && Stages.deletionRank(id) < rank)
+          .filter(id -> id.isCustom() && Stages.deletionRank(id, rank.wave()).isBefore(rank))
           .forEach(id -> awaited.put(id, since));
       // What such a Job uses may be among the deletions too, so all of them wait.
       Change.only(Action.DELETE, requests).stream()

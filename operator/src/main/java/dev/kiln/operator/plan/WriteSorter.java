@@ -2,6 +2,7 @@ package dev.kiln.operator.plan;
 
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
+import dev.kiln.operator.health.Health;
 import dev.kiln.operator.manifest.ApplyMode;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
@@ -31,6 +32,7 @@ final class WriteSorter {
   private final Desired desired;
   private final Observation seen;
   private final Ledger ledger;
+  private final Runs runs;
   private final Policy policy;
   private final Past past;
   private final Instant now;
@@ -46,11 +48,20 @@ final class WriteSorter {
   private final Map<ObjectId, Inventory.State> states = new HashMap<>();
   private final Map<ObjectId, Long> stamps = new HashMap<>();
   private final Map<ObjectId, Boolean> removedJobs = new HashMap<>();
+  private final Map<ObjectId, Health> goneRuns = new HashMap<>();
   private final List<ObjectId> awaited = new ArrayList<>();
+  private Waits timers = Waits.NONE;
   private Instant wakeAt = Instant.MAX;
 
   private WriteSorter(
-      Desired desired, Observation seen, Ledger ledger, Policy policy, Past past, Instant now) {
+      Desired desired,
+      Observation seen,
+      Ledger ledger,
+      Runs runs,
+      Policy policy,
+      Past past,
+      Instant now) {
+    this.runs = runs;
     this.desired = desired;
     this.seen = seen;
     this.ledger = ledger;
@@ -59,17 +70,29 @@ final class WriteSorter {
     this.now = now;
   }
 
+  /** Sorts the objects of a wave and of those before it, as far as they have been seen. */
   static Writes sort(
-      Desired desired, Observation seen, Ledger ledger, Policy policy, Past past, Instant now) {
-    return new WriteSorter(desired, seen, ledger, policy, past, now).sort();
+      Desired desired,
+      int wave,
+      Observation seen,
+      Ledger ledger,
+      Runs runs,
+      Policy policy,
+      Past past,
+      Instant now) {
+    return new WriteSorter(desired, seen, ledger, runs, policy, past, now).sort(wave);
   }
 
-  private Writes sort() {
-    for (Target target : desired.targets().values()) {
+  private Writes sort(int wave) {
+    for (Target target : desired.upTo(wave)) {
       Sighting sighting = seen.objects().get(target.id());
-      if (sighting != null) {
-        boolean applied = ledger.hasApplied(desired, target, sighting.live());
-        if (applied || desired.purpose() == Desired.Purpose.APPLY) {
+      if (sighting != null && runs.hasRun(target.id())) {
+        follow(target.id(), sighting);
+      } else if (sighting != null) {
+        boolean applied =
+            !target.manifest().isEachRelease()
+                && ledger.hasApplied(desired, target, sighting.live());
+        if (applied || desired.isWhole()) {
           sort(target, sighting, applied);
         }
       }
@@ -86,15 +109,35 @@ final class WriteSorter {
         states,
         stamps,
         removedJobs,
+        goneRuns,
         Waits.forObjects(awaited)
+            .and(timers)
             .and(Waits.until(wakeAt))
             .and(Waits.forSources(conflicts.values())));
+  }
+
+  /** An object that has had its run is only watched, until it has succeeded. */
+  private void follow(ObjectId id, Sighting sighting) {
+    Observed live = sighting.live();
+    if (live == null || live.terminating()) {
+      goneRuns.put(id, runs.healthWhenGone(id));
+    } else if (live.paused()) {
+      paused.add(id);
+    }
+    if (live != null && live.owner().equals(policy.owner()) && !ledger.inventory().holds(id)) {
+      states.put(id, Inventory.State.ADDED);
+    }
+    if (!runs.hasSucceeded(id)) {
+      awaited.add(id);
+    }
   }
 
   private void sort(Target target, Sighting sighting, boolean applied) {
     ObjectId id = target.id();
     Observed live = sighting.live();
-    if (sighting.finding() instanceof Sighting.HeldBy(String source)) {
+    if (live == null && !target.manifest().isCreatable()) {
+      return;
+    } else if (sighting.finding() instanceof Sighting.HeldBy(String source)) {
       conflicts.put(id, source);
       states.put(id, Inventory.State.WANTED);
       return;
@@ -152,12 +195,12 @@ final class WriteSorter {
       removedJobs.put(id, hasFailed(target, live));
     } else if (live != null
         && live.terminating()
-        && mode == ApplyMode.ALWAYS
+        && mode != ApplyMode.IF_ABSENT
         && (!applied || policy.spec().drift() == KclSourceSpec.Drift.CORRECT)) {
       delays.add(id + ": it is being deleted, and is created again once it is gone");
       awaited.add(id);
     }
-    if (marksOwed && desired.purpose() == Desired.Purpose.APPLY) {
+    if (marksOwed && desired.isWhole()) {
       ready.add(new Change(id, Action.MARK, "", target, sighting, false));
     }
   }
@@ -171,14 +214,19 @@ final class WriteSorter {
    * unfinished is run again.
    */
   private boolean staysFinished(Target target, @Nullable Observed live) {
-    JobPhase phase = live != null ? live.jobPhase() : past.removedJobs().get(target.id());
+    JobPhase phase = phase(target, live);
     return target.id().isJob()
         && target.manifest().object().path("spec").has("ttlSecondsAfterFinished")
         && (phase == null || phase == JobPhase.COMPLETE || hasFailed(target, live));
   }
 
+  private @Nullable JobPhase phase(Target target, @Nullable Observed live) {
+    Observed last = live != null ? live : past.removedJobs().get(target.id());
+    return last == null ? null : last.jobPhase();
+  }
+
   private boolean hasFailed(Target target, @Nullable Observed live) {
-    JobPhase phase = live != null ? live.jobPhase() : past.removedJobs().get(target.id());
+    JobPhase phase = phase(target, live);
     return target.id().isJob()
         && (phase == null
             ? ledger.stamps().hasFailed(target.id())
@@ -230,7 +278,8 @@ final class WriteSorter {
       fail(change, failure, true);
     } else if (id.isJob()
         && Objects.requireNonNull(sighting.live()).jobPhase() == JobPhase.RUNNING
-        && !isLeft(change)) {
+        && !isLeft(change)
+        && mayRunOn(target)) {
       delays.add(
           id
               + ": it is still running, and is replaced once it has finished; delete it to go on now");
@@ -238,6 +287,16 @@ final class WriteSorter {
     } else {
       plan(change, ready);
     }
+  }
+
+  /** The run of an earlier release has a limit, or one that hangs would keep out its own fix. */
+  private boolean mayRunOn(Target target) {
+    if (!target.manifest().isEachRelease()) {
+      return true;
+    }
+    Instant deadline = past.since(Past.Wait.EARLIER_RUN, now).plus(policy.timeout());
+    timers = Waits.timing(Past.Wait.EARLIER_RUN, deadline, now);
+    return now.isBefore(deadline);
   }
 
   /**
@@ -278,7 +337,11 @@ final class WriteSorter {
         refused.cause() == Sighting.Cause.RIGHTS && now.isBefore(seen.rightsSettle())
             ? seen.rightsSettle()
             : prerequisites.isEmpty() ? Instant.MIN : past.prerequisiteWritten().plus(SETTLING);
-    if (prerequisites.stream().anyMatch(this::isAboutToChange)) {
+    // The server of a webhook may be in an earlier wave.
+    boolean notDue =
+        refused.cause() == Sighting.Cause.OUTAGE
+            && desired.waves().of(target.id()) > ledger.releases().waveOf(desired);
+    if (notDue || prerequisites.stream().anyMatch(this::isAboutToChange)) {
       plan(change, deferred);
     } else if (now.isBefore(settles)) {
       plan(change, deferred);

@@ -1,5 +1,6 @@
 package dev.kiln.operator.plan;
 
+import dev.kiln.operator.health.Health;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ObjectId;
@@ -22,6 +23,7 @@ import java.util.stream.Stream;
  * @param uncorrectable why some of that drift cannot be
  * @param states the inventory's entries once the revision may be written
  * @param removedJobs whether each Job that has finished and was removed had failed
+ * @param goneRuns the health of each object that has had its run for this release, and is gone
  */
 record Writes(
     List<Change> ready,
@@ -35,6 +37,7 @@ record Writes(
     Map<ObjectId, Inventory.State> states,
     Map<ObjectId, Long> stamps,
     Map<ObjectId, Boolean> removedJobs,
+    Map<ObjectId, Health> goneRuns,
     Waits waits) {
 
   /** Returns the changes that the revision makes, as opposed to corrections of drift. */

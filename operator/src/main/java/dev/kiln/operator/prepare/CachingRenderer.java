@@ -8,6 +8,7 @@ import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.Render;
+import dev.kiln.operator.render.Tracer;
 import dev.kiln.operator.report.Faults;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Topic;
@@ -146,7 +147,8 @@ final class CachingRenderer {
                   delay -> onDelay.accept(program.revision(), delay),
                   limits ->
                       meters.time(
-                          "render", () -> tools.renderer().render(source, program, types, limits)));
+                          "render",
+                          () -> Tracer.render(tools.renderer(), source, program, types, limits)));
       return new Cached(program.digest(), types, render, null);
     } catch (FailureException e) {
       if (!e.failure().permanent()) {

@@ -24,6 +24,10 @@ public record RenderResult(
         && Objects.equals(failure, other.failure)
         && Objects.equals(
             render == null ? null : render.digest(),
-            other.render == null ? null : other.render.digest());
+            other.render == null ? null : other.render.digest())
+        // A mount's file may change while the revision and the objects stay as they are.
+        && Objects.equals(
+            render == null ? null : render.inputs().reads().digest(),
+            other.render == null ? null : other.render.inputs().reads().digest());
   }
 }

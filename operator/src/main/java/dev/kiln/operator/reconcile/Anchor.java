@@ -26,11 +26,13 @@ final class Anchor {
 
   private final ApiServer operator;
   private final Random random;
+  private final Shelf shelf;
   private Seal seal = Seal.NONE;
-  private boolean confirmed;
+  private volatile boolean confirmed;
   private @Nullable String refusal;
 
-  Anchor(ApiServer operator, Random random) {
+  Anchor(ApiServer operator, Random random, Shelf shelf) {
+    this.shelf = shelf;
     this.random = random;
     this.operator = operator;
   }
@@ -66,7 +68,8 @@ final class Anchor {
     Seal wanted =
         seal.key().isEmpty()
             ? new Seal(
-                new BigInteger(256, random).toString(16), waiting == null ? "" : waiting.id())
+                shelf.formerKey(source).orElseGet(() -> new BigInteger(256, random).toString(16)),
+                waiting == null ? "" : waiting.id())
             : seal;
     try {
       return operator.create(
@@ -81,6 +84,10 @@ final class Anchor {
   /** Has the Secret looked for again, as it may have been deleted. */
   void recheck() {
     confirmed = false;
+  }
+
+  Seal seal() {
+    return seal;
   }
 
   /** Returns the seal for a render, which can do without one only if it has no secrets. */

@@ -16,6 +16,7 @@ import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.prepare.Renders;
@@ -100,7 +101,9 @@ record DriftGuard(
               Policy.of(source),
               subject.depth(),
               subject.memory(),
-              subject.recorder().journal(desired, new Publications(source, List.of())));
+              subject
+                  .recorder()
+                  .journal(desired, new Publications(source, List.of()), same -> same));
       subject.wakeups().add(end.changes().waits());
       subject
           .recorder()
@@ -123,7 +126,8 @@ record DriftGuard(
   }
 
   /**
-   * After a restart, the last applied render is made again from its revision and the present spec.
+   * After a restart, the last applied render is read from its stored copy. Without one, it is made
+   * again from its revision and the present spec.
    */
   @Nullable Render lastApplied(Subject subject, Ledger ledger) {
     KclSource source = subject.source();
@@ -132,6 +136,13 @@ record DriftGuard(
         || ledger.appliedDigest() == null
         || source.getSpec().drift() == KclSourceSpec.Drift.IGNORE) {
       return memory.applied;
+    }
+    String why;
+    try {
+      memory.applied = stored(subject, ledger.releases());
+      return memory.applied;
+    } catch (FailureException e) {
+      why = ledger.releases().applied() == 0 ? "it is not stored" : e.failure().message();
     }
     String revision = ledger.appliedRevision();
     if (revision != null && Remotes.repository(source.getSpec().source()).isPresent()) {
@@ -148,9 +159,17 @@ record DriftGuard(
         return memory.applied;
       }
     }
-    subject
-        .recorder()
-        .note(report -> report.seeing(DriftReport.RENDER_LOST, report.paused(), report.warnings()));
+    DriftReport lost = DriftReport.renderLost(why);
+    subject.recorder().note(report -> report.seeing(lost, report.paused(), report.warnings()));
     return null;
+  }
+
+  /**
+   * A release that is not the newest may have been applied by a rollback, and holds old
+   * credentials.
+   */
+  private static Render stored(Subject subject, Releases releases) {
+    Render render = subject.memory().shelf.load(subject.source(), releases, releases.applied());
+    return releases.applied() == releases.newest() ? render : render.keepingLiveSecrets(false);
   }
 }

@@ -35,6 +35,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -53,6 +54,10 @@ public final class Driver implements AutoCloseable {
 
   /** An object that the server finds invalid may be valid after an upgrade, but not soon. */
   private static final Duration STALLED_RETRY = Duration.ofMinutes(10);
+
+  /** No further try changes these. An event or the time that the pass has named does. */
+  private static final Set<Reason> AT_REST =
+      Set.of(Reason.AWAITING_APPROVAL, Reason.OUTSIDE_WINDOW, Reason.ROLLED_BACK);
 
   /**
    * What a pass leaves to its queue.
@@ -111,7 +116,15 @@ public final class Driver implements AutoCloseable {
             scope -> interests.fire(new Topic.AppliedWatch(scope)));
     var rounds = new Rounds(clock, cluster, discovery, watches, meters);
     var guard = new DriftGuard(clock, discovery, tenants, watches, renders, rounds);
-    passes = new Passes(clock, discovery, tenants, watches, guard, renders, rounds);
+    var convergence = new Convergence(clock, discovery, tenants, watches, guard, renders, rounds);
+    passes =
+        new Passes(
+            clock,
+            tenants,
+            guard,
+            renders,
+            convergence,
+            new StoredReleases(clock, guard, convergence));
   }
 
   /** Takes a source as an informer has it, which may be behind, and may change it. */
@@ -184,6 +197,7 @@ public final class Driver implements AutoCloseable {
       if (!why.isEmpty()) {
         events.reportLeft(source, left, why, censor::safe);
       }
+      memory.shelf.clear(source);
       return true;
     }
     KclSourceStatus status = recorder.save(outcome);
@@ -208,6 +222,7 @@ public final class Driver implements AutoCloseable {
     if (left.isPresent()) {
       events.postSurely(source, false, "Released", left.get());
       if (orphaned) {
+        subject.memory().shelf.clear(source);
         // With an empty inventory, a crash after the record has gone can delete nothing.
         subject.recorder().note(report -> report.claiming(Ledger.EMPTY, null));
         var _ = subject.recorder().save(Outcome.progressing(left.get()));
@@ -224,7 +239,7 @@ public final class Driver implements AutoCloseable {
     Failure failure = outcome.failure().orElse(null);
     if (outcome instanceof Outcome.Succeeded) {
       memory.backoff.reset();
-    } else if (failure == null || failure.reason() == Reason.AWAITING_APPROVAL) {
+    } else if (failure == null || AT_REST.contains(failure.reason())) {
       return;
     } else if (failure.permanent()) {
       wakeups.by(clock.instant().plus(STALLED_RETRY));
@@ -250,7 +265,7 @@ public final class Driver implements AutoCloseable {
     }
     Memory memory =
         memories.computeIfAbsent(
-            key, _ -> new Memory(uid, new Anchor(operator, random), () -> queue.accept(key)));
+            key, _ -> new Memory(uid, operator, random, () -> queue.accept(key)));
     memory.follow(source);
     return memory;
   }
@@ -348,7 +363,7 @@ public final class Driver implements AutoCloseable {
     public void deleted(ObjectId id, Observed last) {
       Memory memory = id.isJob() ? memories.get(last.owner()) : null;
       if (memory != null) {
-        memory.removedJobs.put(id, last.jobPhase());
+        memory.removedJobs.put(id, last);
       }
     }
   }

@@ -4,14 +4,16 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
+import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.health.HealthRules;
-import dev.kiln.operator.manifest.JobPhase;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.observe.Baseline;
 import dev.kiln.operator.observe.HealthReader;
 import dev.kiln.operator.observe.Observer;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Past;
+import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.wake.Backoff;
 import java.time.Duration;
@@ -20,6 +22,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +35,13 @@ final class Memory {
   final String uid;
   final Runnable wake;
   final Anchor anchor;
+  final Shelf shelf;
   final Baseline baseline = new Baseline();
   final Contests contests = new Contests();
   final Backoff backoff = new Backoff();
 
-  /** How far each Job had come when a watch saw its deletion. */
-  final Map<ObjectId, JobPhase> removedJobs = new ConcurrentHashMap<>();
+  /** How each Job was when a watch saw its deletion. */
+  final Map<ObjectId, Observed> removedJobs = new ConcurrentHashMap<>();
 
   /** When each open question of another source was first seen. */
   final Map<String, Instant> questions = new HashMap<>();
@@ -59,8 +63,9 @@ final class Memory {
   private String digest = "";
   private String revision = "";
 
-  Memory(String uid, Anchor anchor, Runnable wake) {
-    this.anchor = anchor;
+  Memory(String uid, ApiServer operator, Random random, Runnable wake) {
+    shelf = new Shelf(operator);
+    anchor = new Anchor(operator, random, shelf);
     this.uid = uid;
     this.wake = wake;
   }
@@ -77,12 +82,13 @@ final class Memory {
 
   /** Starts the waits again for other objects. A restart does not grant health its time again. */
   void follow(KclSource source, Desired desired) {
-    if (!digest.equals(desired.digest())) {
-      digest = desired.digest();
+    if (!digest.equals(desired.purpose() + desired.digest())) {
+      digest = desired.purpose() + desired.digest();
       health = null;
       waits.clear();
       KclSourceStatus status = source.statusOrEmpty();
-      if (digest.equals(status.lastAppliedDigest())
+      if ((Releases.of(status).hasBegun(desired)
+              || (status.release() == null && desired.digest().equals(status.lastAppliedDigest())))
           && Objects.equals(generation, status.observedGeneration())
           && status
               .condition("Ready")
@@ -121,6 +127,9 @@ final class Memory {
     boolean first = nextResync.equals(Instant.MIN);
     baseline.clear();
     anchor.recheck();
+    if (!first) {
+      shelf.recheck();
+    }
     // Sources that started together should not all be compared together.
     nextResync =
         now.plus(resync).plusMillis(Math.floorMod(uid.hashCode(), resync.toMillis() / 4 + 1));
@@ -141,6 +150,11 @@ final class Memory {
 
   void startTimers(Set<Past.Wait> timers, Instant now) {
     timers.forEach(timer -> waits.putIfAbsent(timer, now));
+  }
+
+  /** Gives health its whole time again, for another wave or another run. */
+  void restartHealthTimer() {
+    waits.remove(Past.Wait.HEALTH);
   }
 
   void stopTimersBut(Set<Past.Wait> timers) {

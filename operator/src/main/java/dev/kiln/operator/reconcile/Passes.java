@@ -3,47 +3,46 @@ package dev.kiln.operator.reconcile;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
-import dev.kiln.operator.claim.AccessReviews;
-import dev.kiln.operator.claim.ClaimReader;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.claim.Questions;
-import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Tenants;
-import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
-import dev.kiln.operator.observe.Targets;
-import dev.kiln.operator.plan.ChangeSet;
 import dev.kiln.operator.plan.Desired;
-import dev.kiln.operator.plan.Hearing;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
-import dev.kiln.operator.plan.Past;
 import dev.kiln.operator.plan.Policy;
-import dev.kiln.operator.plan.Sighting;
+import dev.kiln.operator.plan.Releases;
+import dev.kiln.operator.plan.Rollbacks;
+import dev.kiln.operator.plan.Windows;
 import dev.kiln.operator.prepare.RenderResult;
 import dev.kiln.operator.prepare.Renders;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.status.Report;
-import dev.kiln.operator.status.ServerWarnings;
 import dev.kiln.operator.wake.Topic;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Finds what a source should have, has {@link Rounds} bring it there, and returns the outcome. */
+/**
+ * Finds what a source should have, has {@link Convergence} bring it there, and returns the outcome.
+ */
 record Passes(
     InstantSource clock,
-    Discovery discovery,
     Tenants tenants,
-    Watches watches,
     DriftGuard guard,
     Renders renders,
-    Rounds rounds) {
+    Convergence convergence,
+    StoredReleases stored) {
+
+  /**
+   * A start reads no stored release if the render comes sooner than this, as it nearly always does.
+   */
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   Outcome apply(Subject subject) {
     KclSource source = subject.source();
@@ -74,20 +73,17 @@ record Passes(
       if (result != null) {
         memory.anchor.ensure(source);
         var _ =
-            claim(subject, result, Publications.answering(source, open, memory.questions, result));
+            convergence.claim(
+                subject, result, Publications.answering(source, open, memory.questions, result));
       }
       return new Outcome.Suspended();
     }
     Renders.Latest latest = renders.latest(source);
     memory.anchor.ensure(source);
     RenderResult result = latest.result();
-    Outcome outcome = new Outcome.Unchanged();
-    if (result == null) {
-      guard.correctDrift(subject, Ledger.of(source.statusOrEmpty()), memory.applied);
-    } else {
-      // The last result is acted on even while a newer one is late, or a source whose commits come
-      // faster than its turns would never be applied.
-      Render render = result.render();
+    Render render = result == null ? null : result.render();
+    if (result != null) {
+      recorder.hide(result.redactor());
       recorder.note(report ->
           report.with(
               new Report.Attempt(
@@ -97,9 +93,68 @@ record Passes(
                           memory.anchor.warnings(source),
                           render == null ? Stream.empty() : render.warnings().stream())
                       .toList())));
-      outcome =
-          apply(subject, result, Publications.answering(source, open, memory.questions, result));
+      Windows.fault(source.getSpec().windows())
+          .ifPresent(fault -> recorder.note(report -> report.warning(fault.message())));
     }
+    Publications publications = Publications.answering(source, open, memory.questions, result);
+    var rollbacks = new Rollbacks(source, memory.anchor.seal(), render);
+    Releases releases =
+        Releases.of(source.statusOrEmpty()).retrying(source.annotation(Names.RETRY_AT));
+    return switch (rollbacks.decide(
+        releases, number -> memory.shelf.find(source, releases, number))) {
+      case Rollbacks.Withdraw() -> {
+        // The pass that sees the annotation gone ends the rollback, so that none can start it
+        // again.
+        recorder.removeAnnotation(Names.ROLLBACK_TO);
+        yield new Outcome.Unchanged();
+      }
+      case Rollbacks.GoBack(Releases next) -> {
+        if (result == null && rollbacks.hasOtherSpec(Objects.requireNonNull(next.rollback()))) {
+          yield whileLate(subject, latest, awaitRender(subject, latest));
+        }
+        note(subject, next);
+        yield stored.rollBack(subject, rollbacks, result, publications);
+      }
+      case Rollbacks.Follow(Releases next) -> {
+        note(subject, next);
+        // The last result is acted on even while a newer one is late, or a source whose commits
+        // come
+        // faster than its turns would never be applied.
+        yield whileLate(
+            subject,
+            latest,
+            result == null
+                ? awaitRender(subject, latest)
+                : follow(subject, rollbacks, result, publications));
+      }
+    };
+  }
+
+  private static void note(Subject subject, Releases releases) {
+    if (!releases.equals(Releases.of(subject.source().statusOrEmpty()))) {
+      Ledger ledger = subject.recorder().ledger().with(releases);
+      subject.recorder().note(report -> report.claiming(ledger, report.claim()));
+    }
+  }
+
+  private Outcome awaitRender(Subject subject, Renders.Latest latest) {
+    Ledger ledger = subject.recorder().ledger();
+    Render applied = subject.memory().applied;
+    Instant overdue = latest.started().plus(PATIENCE);
+    if (applied == null && ledger.releases().applied() > 0) {
+      if (clock.instant().isBefore(overdue)) {
+        subject.wakeups().by(overdue);
+      } else {
+        applied = guard.lastApplied(subject, ledger);
+      }
+    }
+    guard.correctDrift(subject, ledger, applied);
+    return new Outcome.Unchanged();
+  }
+
+  /** Returns an outcome, or the notice of a late render in its place. */
+  private Outcome whileLate(Subject subject, Renders.Latest latest, Outcome outcome) {
+    KclSource source = subject.source();
     // A plan that waits for approval stays in view.
     LateRenders.Notice notice =
         outcome instanceof Outcome.Held ? null : LateRenders.notice(source, latest).orElse(null);
@@ -110,63 +165,51 @@ record Passes(
     return notice == null ? outcome : Outcome.progressing(notice.message());
   }
 
-  /** Notes what a source wants, for others to see whether or not it gets to apply it. */
-  private @Nullable Desired claim(Subject subject, RenderResult result, Publications publications) {
-    subject.recorder().hide(result.redactor());
+  /** Applies the latest render, or keeps the source as it is if there is none. */
+  private Outcome follow(
+      Subject subject, Rollbacks rollbacks, RenderResult result, Publications publications) {
+    Desired desired = convergence.claim(subject, result, publications);
     Render render = result.render();
-    if (render == null) {
-      subject
-          .recorder()
-          .note(report -> report.claiming(null, publications.failed(result.revision())));
-      return null;
+    Optional<Rounds.End> end =
+        desired != null && render != null
+            ? Optional.of(convergence.apply(subject, render, desired, publications))
+            : stored.resume(subject, result, publications);
+    if (end.isEmpty()) {
+      Ledger ledger = subject.recorder().ledger();
+      guard.correctDrift(subject, ledger, guard.lastApplied(subject, ledger));
     }
-    Desired desired =
-        Targets.of(
-            render,
-            subject.memory().anchor.sealFor(subject.source(), render),
-            Desired.Purpose.APPLY,
-            discovery);
-    Ledger ledger = Ledger.of(subject.source().statusOrEmpty()).claiming(desired);
-    subject
-        .recorder()
-        .note(report -> report.claiming(ledger, publications.rendered(desired, ledger, null)));
-    return desired;
+    recordEarlierRender(subject);
+    Outcome outcome = end.map(Rounds.End::outcome).orElseGet(Outcome.Unchanged::new);
+    if (end.isPresent()
+        && end.get().changes().failed()
+        && Policy.of(subject.source()).rollsBack()) {
+      outcome = stored.afterFailure(subject, rollbacks, outcome, result, publications);
+    } else if (render != null) {
+      subject.memory().shelf.unload();
+    }
+    return render != null || subject.recorder().ledger().releases().rollback() != null
+        ? outcome
+        : new Outcome.NotReady(Objects.requireNonNull(result.failure()));
   }
 
-  private Outcome apply(Subject subject, RenderResult result, Publications publications) {
-    KclSource source = subject.source();
-    Memory memory = subject.memory();
-    Desired desired = claim(subject, result, publications);
-    if (desired == null) {
-      Ledger ledger = Ledger.of(source.statusOrEmpty());
-      guard.correctDrift(subject, ledger, guard.lastApplied(subject, ledger));
-      return new Outcome.NotReady(Objects.requireNonNull(result.failure()));
+  /**
+   * What was applied before releases were kept becomes the first, also while a newer render waits.
+   */
+  private void recordEarlierRender(Subject subject) {
+    Render applied = subject.memory().applied;
+    Ledger ledger = subject.recorder().ledger();
+    if (applied != null && ledger.releases().newest() == 0) {
+      boolean good =
+          subject.source().statusOrEmpty().history().stream()
+              .anyMatch(row ->
+                  row.revision().equals(applied.revision())
+                      && row.reason().equals(Reason.SUCCEEDED.text()));
+      Releases first =
+          ledger
+              .releases()
+              .startingFrom(applied, subject.memory().anchor.seal(), good, clock.instant());
+      note(subject, convergence.shelve(subject, ledger.with(first), applied).releases());
     }
-    if (!desired.unplaced().isEmpty()) {
-      subject.wakeups().on(new Topic.Kinds());
-    }
-    if (!wasReady(source)) {
-      // An account that is missing has to show now, though no object may need it until it drifts.
-      var _ = subject.account().server();
-    }
-    Rounds.End end = converge(subject, desired, subject.recorder().ledger(), publications);
-    Ledger ledger = end.changes().ledger();
-    if (desired.digest().equals(ledger.appliedDigest())) {
-      memory.applied = result.render();
-      renders.unpin(source.key());
-    }
-    boolean correctedDrift = end.changes().applied();
-    subject
-        .recorder()
-        .note(report ->
-            report.seeing(
-                correctedDrift ? guard.drift(subject, desired, end) : null,
-                end.changes().paused(),
-                ServerWarnings.of(desired, end.seen())));
-    if (!correctedDrift) {
-      guard.correctDrift(subject, ledger, guard.lastApplied(subject, ledger));
-    }
-    return end.outcome();
   }
 
   /** Removes the objects of a KclSource that is being deleted, as far as its account may. */
@@ -180,74 +223,14 @@ record Passes(
       if (!ledger.inventory().entries().isEmpty()) {
         var _ = subject.account().server();
       }
-      return converge(subject, Desired.NOTHING, ledger, new Publications(source, List.of()))
+      return convergence
+          .converge(
+              subject, Desired.NOTHING, ledger, new Publications(source, List.of()), same -> same)
           .outcome();
     } catch (FailureException e) {
       return new Outcome.Finished(ledger.dropped(Desired.NOTHING), e.failure().message());
     } finally {
       tenants.forget(source.getMetadata().getNamespace());
     }
-  }
-
-  private Rounds.End converge(
-      Subject subject, Desired desired, Ledger ledger, Publications publications) {
-    KclSource source = subject.source();
-    Memory memory = subject.memory();
-    Instant now = clock.instant();
-    memory.follow(source, desired);
-    Instant asked = memory.past(now).since(Past.Wait.CLAIMS, now);
-    ClaimReader.Rights rights =
-        now.isBefore(asked.plus(Hearing.GRACE))
-            ? ClaimReader.Rights.ASSUMED
-            : new AccessReviews(tenants, discovery);
-    var reader = new ClaimReader(subject.directory(), source, desired);
-
-    guard.watch(subject, desired.targets().values());
-    Rounds.End end =
-        rounds.run(
-            subject.account(),
-            desired,
-            ledger,
-            current -> reader.read(current, rights),
-            Policy.of(source),
-            subject.depth(),
-            memory,
-            subject.recorder().journal(desired, publications));
-    ChangeSet changes = end.changes();
-    subject
-        .recorder()
-        .note(report ->
-            report.claiming(
-                changes.ledger(),
-                publications.rendered(desired, changes.ledger(), changes.waits().question())));
-    memory.stopTimersBut(changes.waits().timers());
-    memory.removedJobs.keySet().removeIf(id -> !desired.renders(id));
-    if (changes.waits().timers().contains(Past.Wait.REFETCH)) {
-      renders.refresh(source, null, memory.past(now).since(Past.Wait.REFETCH, now));
-    }
-    subject.wakeups().add(changes.waits());
-    end.seen()
-        .objects()
-        .forEach((id, sighting) -> {
-          if (sighting.finding() instanceof Sighting.HeldBy) {
-            subject.wakeups().on(new Topic.Drifted(id));
-          } else if (!desired.renders(id) && changes.ledger().inventory().state(id) != null) {
-            // No rendered object may have this kind, and a change to the object has to wake the
-            // source.
-            subject.wakeups().on(new Topic.AppliedWatch(watches.scope(id)));
-            discovery.find(id).ifPresent(resource -> watches.ensure(resource, id));
-          }
-        });
-    return end;
-  }
-
-  private static boolean wasReady(KclSource source) {
-    return source
-        .statusOrEmpty()
-        .condition("Ready")
-        .filter(ready ->
-            ready.getStatus().equals("True")
-                && source.getMetadata().getGeneration().equals(ready.getObservedGeneration()))
-        .isPresent();
   }
 }

@@ -16,8 +16,32 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the claim that a source publishes in its status. */
-record Publications(KclSource source, List<String> answers) {
+/**
+ * Makes the claim that a source publishes in its status.
+ *
+ * @param head the claim for the latest revision, while a stored release is applied instead
+ */
+record Publications(KclSource source, List<String> answers, KclSourceStatus.@Nullable Claim head) {
+
+  Publications(KclSource source, List<String> answers) {
+    this(source, answers, null);
+  }
+
+  /**
+   * Other sources need to know what this one wants of their commit, whichever release it applies.
+   */
+  Publications speakingFor(KclSourceStatus.Claim latest) {
+    return new Publications(source, answers, latest);
+  }
+
+  /** Returns the revision at which other sources are heard, which is empty for any. */
+  String revision(Desired desired) {
+    if (head == null) {
+      return desired.revision();
+    }
+    return head.failed() == null ? Objects.requireNonNullElse(head.revision(), "") : "";
+  }
+
   /**
    * Has a source fetch for the questions of others.
    *
@@ -64,6 +88,16 @@ record Publications(KclSource source, List<String> answers) {
   /** Returns the claim for an inventory that has every desired object. */
   KclSourceStatus.Claim rendered(Desired desired, Ledger ledger, @Nullable List<String> asked) {
     boolean asks = asked != null && Directory.repository(source).isPresent();
+    if (head != null) {
+      return new KclSourceStatus.Claim(
+          head.generation(),
+          asks && head.failed() != null ? null : head.revision(),
+          head.failed(),
+          head.sourcesApplied(),
+          asks ? Questions.token(source, revision(desired)) : null,
+          asks ? Objects.requireNonNull(asked) : List.of(),
+          head.answers());
+    }
     return new KclSourceStatus.Claim(
         source.getMetadata().getGeneration(),
         desired.revision().isEmpty() ? null : desired.revision(),

@@ -40,9 +40,22 @@ final class Recorder {
     report = change.apply(report);
   }
 
-  /** Returns the ledger that was last noted. */
+  /** Returns the ledger that was last noted, or else the stored one. */
   Ledger ledger() {
-    return Objects.requireNonNull(report.ledger());
+    return Objects.requireNonNullElseGet(report.ledger(), () -> Ledger.of(store.stored()));
+  }
+
+  /** Returns a text as the status may hold it. */
+  String safe(String text) {
+    return censor.safe(text);
+  }
+
+  void confirm() {
+    store.confirm();
+  }
+
+  void removeAnnotation(String name) {
+    store.removeAnnotation(name);
   }
 
   void hide(Redactor secrets) {
@@ -62,22 +75,28 @@ final class Recorder {
     return status;
   }
 
-  /** Returns the journal of a run of rounds, which notes each ledger with the claim for it. */
-  Rounds.Journal journal(Desired desired, Publications publications) {
+  /**
+   * Returns the journal of a run of rounds, which notes each ledger with the claim for it.
+   *
+   * @param shelve stores the copies that a ledger's releases need, and returns the ledger that
+   *     names them
+   */
+  Rounds.Journal journal(Desired desired, Publications publications, UnaryOperator<Ledger> shelve) {
     return new Rounds.Journal() {
       @Override
-      public void before(ChangeSet changes, List<Change> next) {
+      public Ledger before(ChangeSet changes, List<Change> next) {
+        Ledger ledger = shelve.apply(changes.ledger());
         if (desired.purpose() != Desired.Purpose.CORRECT_DRIFT) {
           note(old ->
               old.claiming(
-                  changes.ledger(),
-                  publications.rendered(desired, changes.ledger(), changes.waits().question())));
+                  ledger, publications.rendered(desired, ledger, changes.waits().question())));
           storeBefore(desired, next);
         }
         if (next.stream()
             .anyMatch(change -> change.target() == null || change.action() == Action.REPLACE)) {
           store.confirm();
         }
+        return ledger;
       }
 
       @Override
@@ -88,14 +107,15 @@ final class Recorder {
   }
 
   /**
-   * An object is in the inventory before it is written, and an approval is used up before it is
-   * acted on. Other sources learn that KclSources are about to change before any does.
+   * An object is in the inventory before it is written, and an approval or a release is on record
+   * before it is acted on. Other sources learn that KclSources are about to change before any does.
    */
   private void storeBefore(Desired desired, List<Change> next) {
 
     Ledger stored = Ledger.of(store.stored());
     boolean needed =
         !ledger().approval().equals(stored.approval())
+            || (desired.isWhole() && !ledger().releases().equals(stored.releases()))
             || next.stream()
                 .filter(change -> change.target() != null)
                 .anyMatch(change ->
@@ -105,7 +125,9 @@ final class Recorder {
       String doing =
           desired.revision().isEmpty()
               ? "Deleting the objects."
-              : "Applying " + desired.revision() + ".";
+              : desired.purpose() == Desired.Purpose.ROLL_BACK
+                  ? "Rolling back to release " + ledger().releases().inForce() + "."
+                  : "Applying " + desired.revision() + ".";
       store.save(statuses.of(report.with(Outcome.progressing(doing))));
     }
   }

@@ -19,6 +19,7 @@ import dev.kiln.operator.plan.Policy;
 import dev.kiln.operator.plan.Progress;
 import dev.kiln.operator.plan.Stages;
 import dev.kiln.operator.plan.Target;
+import dev.kiln.operator.plan.Waves;
 import dev.kiln.operator.report.Meters;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -31,13 +32,13 @@ import java.util.function.Supplier;
  * planner has nothing left that can be done now.
  */
 final class Rounds {
-  /** Only objects that keep changing under a write take more rounds than a revision has stages. */
+  /** Only objects that keep changing under a write take more rounds than a wave has stages. */
   private static final int MAX_ROUNDS = 40;
 
   /** Hears of what has to be stored or told. */
   interface Journal {
-    /** Returns only once the changes may be made. */
-    void before(ChangeSet changes, List<Change> next);
+    /** Returns the ledger as it is stored, and only once the changes may be made. */
+    Ledger before(ChangeSet changes, List<Change> next);
 
     void after(Progress progress);
   }
@@ -79,11 +80,12 @@ final class Rounds {
     List<Target> targets = worthObserving(desired, ledger, claims);
     meters.cache(
         "objects", seen.objects().size(), Math.max(0, targets.size() - seen.objects().size()));
-    for (int round = 1; ; round++) {
+    for (int round = 1, ofWave = 1; ; round++, ofWave++) {
+      List<Target> due = round == 1 ? targets : worthObserving(desired, ledger, claims);
       Observation known = seen;
       Ledger before = ledger;
       Supplier<Observation> observe =
-          () -> observer.observe(account, desired, targets, before, known, depth);
+          () -> observer.observe(account, desired, due, before, known, depth);
       seen = round == 1 ? meters.time("check", observe) : observe.get();
       Instant now = clock.instant();
       ChangeSet changes =
@@ -91,7 +93,7 @@ final class Rounds {
       ledger = changes.ledger();
       memory.startTimers(changes.waits().timers(), now);
       ChangeSet.Next next =
-          round < MAX_ROUNDS
+          ofWave < MAX_ROUNDS
               ? changes.next()
               : new ChangeSet.Stop(
                   Outcome.progressing("Objects keep changing while they are applied."));
@@ -110,10 +112,16 @@ final class Rounds {
                             memory
                                 .health(policy.spec())
                                 .read(cluster, account, watches, judged, basis)));
+        case ChangeSet.CheckWave() -> {
+          seen = seen.atWave(desired.waves(), ledger.releases().wave());
+          memory.restartHealthTimer();
+          ofWave = 0;
+        }
         case ChangeSet.ReadDependents(List<Change> deletions) ->
             seen = seen.withDependents(dependents.of(policy.owner(), deletions));
         case ChangeSet.Act(List<List<Change>> stages) -> {
-          seen = seen.after(act(account, changes, stages, memory, journal));
+          ledger = journal.before(changes, stages.stream().flatMap(List::stream).toList());
+          seen = seen.after(act(account, stages, memory, journal));
           // Writing may have taken long enough for another source to claim something.
           claims = others.apply(ledger).withoutDependency();
         }
@@ -122,25 +130,21 @@ final class Rounds {
   }
 
   private List<Target> worthObserving(Desired desired, Ledger ledger, Claims claims) {
-    if (claims.dependency() != null || !desired.unplaced().isEmpty()) {
+    int wave = ledger.releases().waveOf(desired);
+    if (claims.dependency() != null || desired.lacksPlaces(wave)) {
       return List.of();
     }
-    return desired.targets().values().stream()
+    return desired.upTo(ledger.releases().hasBegun(desired) ? wave : Waves.ALL).stream()
         .filter(target ->
-            desired.purpose() == Desired.Purpose.APPLY
+            desired.isWhole()
                 || ledger.hasApplied(
                     desired, target, watches.state(target.id()).known(target.id())))
         .toList();
   }
 
-  private Progress act(
-      Account account,
-      ChangeSet changes,
-      List<List<Change>> stages,
-      Memory memory,
-      Journal journal) {
+  private Progress act(Account account, List<List<Change>> stages, Memory memory, Journal journal) {
     List<Change> next = stages.stream().flatMap(List::stream).toList();
-    journal.before(changes, next);
+
     memory.baseline.forget(Change.ids(next));
     // A Job that is made again is another, whatever became of the last.
     next.forEach(change -> memory.removedJobs.remove(change.id()));

@@ -1,5 +1,6 @@
 package dev.kiln.operator.reconcile;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.cluster.ApiException;
@@ -86,13 +87,36 @@ final class StatusStore {
   }
 
   /**
-   * Ends the pass unless the API server still has the spec and the inventory that it is acting on.
+   * Ends the pass unless the API server still has the spec, the inventory and the release that it
+   * is acting on.
    */
   void confirm() {
     KclSource now = read();
     if (!now.getMetadata().getGeneration().equals(source.getMetadata().getGeneration())
-        || !Objects.equals(now.statusOrEmpty().inventory(), stored.inventory())) {
+        || !Objects.equals(now.statusOrEmpty().inventory(), stored.inventory())
+        || !Objects.equals(now.statusOrEmpty().release(), stored.release())) {
       throw new Superseded();
+    }
+  }
+
+  /**
+   * Removes an annotation of the source, unless it has been given another value since the pass
+   * began.
+   */
+  void removeAnnotation(String name) {
+    KclSource now = read();
+    if (Objects.equals(now.annotation(name), source.annotation(name))) {
+      ObjectNode patch = Json.object();
+      patch
+          .putObject("metadata")
+          .put("resourceVersion", now.getMetadata().getResourceVersion())
+          .putObject("annotations")
+          .putNull(name);
+      try {
+        operator.mergePatch(path(), patch);
+      } catch (ApiException e) {
+        throw e.is(Refusal.Conflict.class) ? new Superseded() : e;
+      }
     }
   }
 

@@ -46,7 +46,7 @@ final class ManifestBuilder {
           Names.RECREATE,
           List.of("enabled", "disabled"),
           Names.APPLY,
-          List.of("if-absent", "paused"));
+          List.of("if-absent", "each-release", "paused"));
 
   /** What all of a source's objects may take. They stay in memory. */
   private static final long MAX_BYTES = 64L << 20;
@@ -144,10 +144,23 @@ final class ManifestBuilder {
         throw invalid(id + ": the annotation " + name + " must be " + String.join(" or ", choices));
       }
     });
+    requireWave(object, id);
     if (id.isSecret()) {
       foldStringData(object, id);
     }
     return new Manifest(object, ignoredPaths(id), origin);
+  }
+
+  /** An annotation is text, and a program may give this one as a number. */
+  private static void requireWave(ObjectNode object, ObjectId id) {
+    if (object.at("/metadata/annotations") instanceof ObjectNode annotations
+        && annotations.has(Names.WAVE)) {
+      annotations.put(Names.WAVE, annotations.get(Names.WAVE).asText());
+      if (Manifest.waveOf(object).isEmpty()) {
+        throw invalid(
+            id + ": the annotation " + Names.WAVE + " must be an integer of at most nine digits");
+      }
+    }
   }
 
   private static void require(

@@ -32,6 +32,21 @@ public record Program(
         tree, revision, mounts, dependencies, others, Map.of(), redactor, digest, salt, polled);
   }
 
+  /** Returns the same program, read from other trees. */
+  Program withTrees(Tree own, Map<String, Mount> mounted, Map<String, Mount> packages) {
+    return new Program(
+        own,
+        revision,
+        mounted,
+        packages,
+        arguments,
+        secretArguments,
+        redactor,
+        digest,
+        salt,
+        polled);
+  }
+
   @Override
   public String toString() {
     return "Program " + revision;

@@ -1,8 +1,10 @@
 package dev.kiln.operator.render;
 
+import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.sources.fetch.Digests;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +21,49 @@ public record Render(
     List<Diagnostic> warnings,
     String digest,
     Redactor redactor,
-    @Nullable String doubt) {
+    @Nullable String doubt,
+    Inputs inputs) {
+
+  /** Takes the result of a run whose inputs were not traced. */
+  public Render(
+      String revision,
+      List<Manifest> manifests,
+      List<Diagnostic> warnings,
+      String digest,
+      Redactor redactor,
+      @Nullable String doubt) {
+    this(revision, manifests, warnings, digest, redactor, doubt, Inputs.NONE);
+  }
+
   /** Returns the same objects as those of another revision. */
   public Render at(String other) {
-    return new Render(other, manifests, warnings, digest, redactor, doubt);
+    return new Render(other, manifests, warnings, digest, redactor, doubt, inputs);
+  }
+
+  public Render with(Inputs traced) {
+    return new Render(revision, manifests, warnings, digest, redactor, doubt, traced);
+  }
+
+  /** Returns the plain digests that tell this render from others. No status may show them. */
+  public ReleaseLog.Fingerprint fingerprint() {
+    return new ReleaseLog.Fingerprint(
+        Digests.key(manifests.stream().map(Manifest::digest).sorted().toArray(String[]::new)),
+        inputs.reads().digest(),
+        inputs.argumentsDigest());
+  }
+
+  /**
+   * Returns this render as a rollback applies it, which brings no old credentials back.
+   *
+   * @param stillValid whether the values from the cluster are as they were, so that a missing
+   *     Secret may be made from them
+   */
+  public Render keepingLiveSecrets(boolean stillValid) {
+    List<Manifest> kept =
+        manifests.stream()
+            .map(one ->
+                inputs.derivedSecrets().contains(one.id()) ? one.keepingLiveData(stillValid) : one)
+            .toList();
+    return new Render(revision, kept, warnings, digest, redactor, doubt, inputs);
   }
 }

@@ -133,14 +133,16 @@ public final class Events {
 
   /** Posts an Event for each new verdict, and for each new set of objects. */
   public void announce(KclSource source, KclSourceStatus before, KclSourceStatus status) {
-    boolean otherWork =
-        !Objects.equals(status.lastAttemptedRevision(), before.lastAttemptedRevision())
-            || !Objects.equals(status.lastAppliedDigest(), before.lastAppliedDigest());
+    boolean otherObjects = !Objects.equals(status.lastAppliedDigest(), before.lastAppliedDigest());
+    boolean otherRevision =
+        !Objects.equals(status.lastAttemptedRevision(), before.lastAttemptedRevision());
     status
         .condition("Ready")
         .filter(ready ->
             !ready.getReason().equals(Reason.PROGRESSING.text())
-                && (otherWork || isNew(ready, before)))
+                && (otherObjects
+                    || isNew(ready, before)
+                    || (otherRevision && isOtherFailure(ready, before))))
         .ifPresent(ready ->
             post(
                 source,
@@ -156,8 +158,18 @@ public final class Events {
             drifted -> post(source, true, "Drift" + drifted.getReason(), drifted.getMessage()));
   }
 
+  /** A commit that leaves the objects, the failure or the plan as they were is no news. */
+  private static boolean isOtherFailure(Condition ready, KclSourceStatus before) {
+    return !ready.getStatus().equals("True")
+        && before
+            .condition("Ready")
+            .filter(old -> old.getMessage().equals(ready.getMessage()))
+            .isEmpty();
+  }
+
   private static boolean isRoutine(String reason) {
-    return reason.equals(Reason.AWAITING_APPROVAL.text())
+    return reason.equals(Reason.OUTSIDE_WINDOW.text())
+        || reason.equals(Reason.AWAITING_APPROVAL.text())
         || reason.equals(Reason.DEPENDENCY_NOT_READY.text());
   }
 

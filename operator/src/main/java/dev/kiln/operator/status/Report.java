@@ -7,6 +7,7 @@ import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param attempt null if no render was acted on
  * @param claim null to keep the stored one
  * @param warnings the API server's
+ * @param release the release that the outcome is about, or 0
  */
 public record Report(
     Outcome outcome,
@@ -24,7 +26,8 @@ public record Report(
     KclSourceStatus.@Nullable Claim claim,
     @Nullable DriftReport drift,
     List<ObjectId> paused,
-    List<Diagnostic> warnings) {
+    List<Diagnostic> warnings,
+    int release) {
 
   /**
    * A fetch and a render.
@@ -36,26 +39,43 @@ public record Report(
       @Nullable String revision, @Nullable String request, List<Diagnostic> warnings) {}
 
   public static Report of(Outcome outcome) {
-    return new Report(outcome, null, null, null, null, List.of(), List.of());
+    return new Report(outcome, null, null, null, null, List.of(), List.of(), 0);
   }
 
   public Report with(Outcome other) {
-    return new Report(other, ledger, attempt, claim, drift, paused, warnings);
+    return new Report(other, ledger, attempt, claim, drift, paused, warnings, release);
   }
 
   public Report with(Attempt other) {
-    return new Report(outcome, ledger, other, claim, drift, paused, warnings);
+    return new Report(outcome, ledger, other, claim, drift, paused, warnings, release);
   }
 
   /** A claim speaks for an inventory, so the two change together. */
   public Report claiming(@Nullable Ledger otherLedger, KclSourceStatus.@Nullable Claim otherClaim) {
-    return new Report(outcome, otherLedger, attempt, otherClaim, drift, paused, warnings);
+    return new Report(outcome, otherLedger, attempt, otherClaim, drift, paused, warnings, release);
   }
 
   public Report seeing(
       @Nullable DriftReport otherDrift,
       List<ObjectId> otherPaused,
       List<Diagnostic> otherWarnings) {
-    return new Report(outcome, ledger, attempt, claim, otherDrift, otherPaused, otherWarnings);
+    return new Report(
+        outcome, ledger, attempt, claim, otherDrift, otherPaused, otherWarnings, release);
+  }
+
+  public Report about(int otherRelease) {
+    return new Report(outcome, ledger, attempt, claim, drift, paused, warnings, otherRelease);
+  }
+
+  /** Adds a warning of Kiln's own, after the program's. */
+  public Report warning(String message) {
+    Attempt known = attempt == null ? new Attempt(null, null, List.of()) : attempt;
+    return with(
+        new Attempt(
+            known.revision(),
+            known.request(),
+            Stream.concat(known.warnings().stream(), Stream.of(Diagnostic.warning(message, null)))
+                .distinct()
+                .toList()));
   }
 }

@@ -10,6 +10,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Releases;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -23,10 +24,11 @@ import org.jspecify.annotations.Nullable;
 /** Makes the next status of a KclSource. Every condition is computed here. */
 public final class Statuses {
   private static final int MAX_DIAGNOSTICS = 20;
-  private static final int MAX_HISTORY = 10;
+  private static final int MAX_REVISIONS = 10;
 
   private final KclSourceStatus before;
   private final long generation;
+  private final boolean inline;
   private final KclSourceStatus.ServedBy servedBy;
   private final String now;
   private final Censor censor;
@@ -35,6 +37,7 @@ public final class Statuses {
   public Statuses(KclSource source, KclSourceStatus.ServedBy servedBy, Instant now, Censor censor) {
     before = source.statusOrEmpty();
     generation = source.getMetadata().getGeneration();
+    inline = source.getSpec().source().inline() != null;
     this.servedBy = servedBy;
     this.now = now.truncatedTo(ChronoUnit.SECONDS).toString();
     this.censor = censor;
@@ -51,6 +54,7 @@ public final class Statuses {
         Objects.requireNonNullElse(report.attempt(), new Report.Attempt(null, null, List.of()));
     List<Condition> conditions = suspended ? whileSuspended() : conditions(report);
     Ledger ledger = report.ledger();
+    Releases releases = ledger == null ? null : ledger.releases();
     return new KclSourceStatus(
         conditions,
         generation,
@@ -72,13 +76,19 @@ public final class Statuses {
             : outcome instanceof Outcome.Held held ? censor.safe(held.plan()) : null,
         suspended
             ? before.history()
-            : history(attempt.revision(), conditions.getFirst().getReason()),
+            : new History(
+                    before, releases == null ? Releases.of(before) : releases, generation, now)
+                .after(attempt.revision(), report.release(), conditions.getFirst()),
         servedBy,
         ledger == null ? before.stamps() : ledger.stamps().encode(ledger.inventory()),
         suspended ? before.paused() : Inventory.of(report.paused()).encode(),
         ledger == null ? before.approved() : ledger.approval().stored(),
         report.claim() == null ? before.claim() : report.claim(),
-        before.release());
+        releases == null || releases.inForce() == 0
+            ? before.release()
+            : Integer.valueOf(releases.inForce()),
+        releases == null ? before.releases() : releases.stored(),
+        recentRevisions(attempt.revision()));
   }
 
   private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {
@@ -105,17 +115,15 @@ public final class Statuses {
     } else {
       Failure failure = report.outcome().failure().orElseThrow();
       String reason = failure.reason().text();
-      String lost =
-          DriftReport.RENDER_LOST.equals(drift)
-              ? " (" + DriftReport.RENDER_LOST.message() + ")"
-              : "";
-      conditions.add(condition("Ready", "False", reason, censor.safe(failure.message() + lost)));
+      String message = failure.message() + Callers.of(failure);
+      String lost = drift != null && drift.isRenderLost() ? " (" + drift.message() + ")" : "";
+      conditions.add(condition("Ready", "False", reason, censor.safe(message + lost)));
       conditions.add(
           condition(
               failure.permanent() ? "Stalled" : "Reconciling",
               "True",
               reason,
-              censor.safe(failure.message())));
+              censor.safe(message)));
     }
     if (drift != null) {
       conditions.add(
@@ -153,19 +161,13 @@ public final class Statuses {
     return new Condition(since, message, generation, reason, status, type);
   }
 
-  private List<KclSourceStatus.HistoryEntry> history(@Nullable String revision, String reason) {
-    List<KclSourceStatus.HistoryEntry> history = new ArrayList<>(before.history());
-    if (revision == null || reason.equals(Reason.PROGRESSING.text())) {
-      return history;
-    }
-    if (!history.isEmpty() && history.getFirst().revision().equals(revision)) {
-      if (history.getFirst().reason().equals(reason)
-          && history.getFirst().generation() == generation) {
-        return history;
-      }
-      history.removeFirst();
-    }
-    history.addFirst(new KclSourceStatus.HistoryEntry(revision, generation, reason, now, null));
-    return history.subList(0, Math.min(history.size(), MAX_HISTORY));
+  /** A peer whose last revision is among these moves with this source, whatever they changed. */
+  private List<String> recentRevisions(@Nullable String revision) {
+    return inline
+        ? List.of()
+        : Stream.concat(Stream.ofNullable(revision), before.recentRevisions().stream())
+            .distinct()
+            .limit(MAX_REVISIONS)
+            .toList();
   }
 }

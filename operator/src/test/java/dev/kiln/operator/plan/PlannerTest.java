@@ -3,6 +3,7 @@ package dev.kiln.operator.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.crds.Reason;
+import dev.kiln.crds.ReleaseLog;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.health.Health;
 import dev.kiln.operator.manifest.Failure;
@@ -74,7 +75,9 @@ class PlannerTest {
             new Seal("key", ""),
             targets,
             List.of(),
-            null);
+            null,
+            new ReleaseLog.Fingerprint(rendered, "", ""),
+            Waves.SINGLE);
     return Planner.decide(
         desired,
         new Observation(objects, Instant.MIN, health, dependents),

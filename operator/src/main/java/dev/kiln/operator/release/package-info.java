@@ -1,0 +1,2 @@
+/** The stored copies of releases. */
+package dev.kiln.operator.release;
