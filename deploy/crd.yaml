@@ -97,6 +97,23 @@ spec:
                     description: Labels. They win over the program's.
                     type: object
                 type: object
+              decryption:
+                description: The keys with which file.read decrypts SOPS files.
+                properties:
+                  secretRef:
+                    description: A Secret whose keys that end in .agekey are age identities.
+                    properties:
+                      name:
+                        description: The Secret's name.
+                        maxLength: 253
+                        minLength: 1
+                        type: string
+                    required:
+                    - name
+                    type: object
+                required:
+                - secretRef
+                type: object
               deletionPolicy:
                 default: Delete
                 description: What becomes of the objects when the KclSource is deleted.
@@ -193,6 +210,60 @@ spec:
                 x-kubernetes-validations:
                 - message: must be at least 1s
                   rule: duration(self) >= duration('1s')
+              lookups:
+                description: "Objects of the cluster that are arguments. They are read as the service account, and watched."
+                items:
+                  properties:
+                    apiVersion:
+                      description: The objects' apiVersion.
+                      maxLength: 317
+                      pattern: "^([a-z0-9][-a-z0-9.]*/)?[a-z0-9]+$"
+                      type: string
+                    kind:
+                      description: The objects' kind.
+                      maxLength: 63
+                      minLength: 1
+                      type: string
+                    name:
+                      description: The name that the program gives to option.
+                      maxLength: 128
+                      minLength: 1
+                      type: string
+                    namespace:
+                      description: "Their namespace, or * for all. Default: the KclSource's own."
+                      maxLength: 63
+                      pattern: "^([*]|[a-z0-9]([-a-z0-9]*[a-z0-9])?)$"
+                      type: string
+                    objectName:
+                      description: "The name of one object. Without it, the argument is a list."
+                      maxLength: 253
+                      minLength: 1
+                      type: string
+                    optional:
+                      description: Whether the object may be missing. The argument is then None.
+                      type: boolean
+                    paths:
+                      description: "JSON pointers to the fields to keep, besides apiVersion, kind, name and namespace. Default: all."
+                      items:
+                        type: string
+                      maxItems: 64
+                      type: array
+                    selector:
+                      description: "A label selector for the list: matchLabels and matchExpressions, or text such as app=web. Default: all objects."
+                      x-kubernetes-preserve-unknown-fields: true
+                  required:
+                  - apiVersion
+                  - kind
+                  - name
+                  type: object
+                  x-kubernetes-validations:
+                  - message: objectName needs one namespace
+                    rule: '!has(self.objectName) || !has(self.__namespace__) || self.__namespace__ != ''*'''
+                maxItems: 32
+                type: array
+                x-kubernetes-validations:
+                - message: each lookup needs a name of its own
+                  rule: "self.all(a, self.exists_one(b, a.name == b.name))"
               maxPrune:
                 anyOf:
                 - type: integer
@@ -259,6 +330,22 @@ spec:
                           required:
                           - name
                           type: object
+                        flux:
+                          description: The artifact of a Flux source of this namespace. It is watched.
+                          properties:
+                            kind:
+                              description: "GitRepository, OCIRepository, Bucket or ExternalArtifact."
+                              pattern: ^(GitRepository|OCIRepository|Bucket|ExternalArtifact)$
+                              type: string
+                            name:
+                              description: "Its name, in this namespace."
+                              maxLength: 253
+                              minLength: 1
+                              type: string
+                          required:
+                          - kind
+                          - name
+                          type: object
                         git:
                           description: A git repository.
                           properties:
@@ -311,7 +398,60 @@ spec:
                               maxLength: 2048
                               pattern: "^((https?|ssh|git)://|[A-Za-z0-9._-]+@[A-Za-z0-9.-]+:).+$"
                               type: string
+                            verify:
+                              description: Whose signature a revision needs.
+                              properties:
+                                secretRef:
+                                  description: "A Secret of public keys: *.asc for OpenPGP, and *.sshpub."
+                                  properties:
+                                    name:
+                                      description: The Secret's name.
+                                      maxLength: 253
+                                      minLength: 1
+                                      type: string
+                                  required:
+                                  - name
+                                  type: object
+                              required:
+                              - secretRef
+                              type: object
                           required:
+                          - url
+                          type: object
+                        helm:
+                          description: "For a mount: a Helm chart, which helm.template takes by the mount's name."
+                          properties:
+                            chart:
+                              description: The chart's name.
+                              maxLength: 253
+                              minLength: 1
+                              type: string
+                            insecure:
+                              description: Whether to use plain HTTP for a registry.
+                              type: boolean
+                            secretRef:
+                              description: "A Secret with username and password, or .dockerconfigjson; and ca.crt for a private CA."
+                              properties:
+                                name:
+                                  description: The Secret's name.
+                                  maxLength: 253
+                                  minLength: 1
+                                  type: string
+                              required:
+                              - name
+                              type: object
+                            url:
+                              description: "A chart repository, or oci://host/path without the chart's name."
+                              maxLength: 2048
+                              pattern: ^(https?|oci)://.+$
+                              type: string
+                            version:
+                              description: "A version, or a range such as 4.x. Default: the highest."
+                              maxLength: 256
+                              minLength: 1
+                              type: string
+                          required:
+                          - chart
                           - url
                           type: object
                         inline:
@@ -363,8 +503,8 @@ spec:
                           type: object
                       type: object
                       x-kubernetes-validations:
-                      - message: "set exactly one of inline, configMap, git and oci"
-                        rule: "[has(self.inline), has(self.configMap), has(self.git), has(self.oci)].exists_one(x, x)"
+                      - message: "set exactly one of inline, configMap, git, oci, flux and helm"
+                        rule: "[has(self.inline), has(self.configMap), has(self.git), has(self.oci), has(self.flux), has(self.helm)].exists_one(x, x)"
                   required:
                   - name
                   - source
@@ -495,6 +635,22 @@ spec:
                     required:
                     - name
                     type: object
+                  flux:
+                    description: The artifact of a Flux source of this namespace. It is watched.
+                    properties:
+                      kind:
+                        description: "GitRepository, OCIRepository, Bucket or ExternalArtifact."
+                        pattern: ^(GitRepository|OCIRepository|Bucket|ExternalArtifact)$
+                        type: string
+                      name:
+                        description: "Its name, in this namespace."
+                        maxLength: 253
+                        minLength: 1
+                        type: string
+                    required:
+                    - kind
+                    - name
+                    type: object
                   git:
                     description: A git repository.
                     properties:
@@ -547,7 +703,60 @@ spec:
                         maxLength: 2048
                         pattern: "^((https?|ssh|git)://|[A-Za-z0-9._-]+@[A-Za-z0-9.-]+:).+$"
                         type: string
+                      verify:
+                        description: Whose signature a revision needs.
+                        properties:
+                          secretRef:
+                            description: "A Secret of public keys: *.asc for OpenPGP, and *.sshpub."
+                            properties:
+                              name:
+                                description: The Secret's name.
+                                maxLength: 253
+                                minLength: 1
+                                type: string
+                            required:
+                            - name
+                            type: object
+                        required:
+                        - secretRef
+                        type: object
                     required:
+                    - url
+                    type: object
+                  helm:
+                    description: "For a mount: a Helm chart, which helm.template takes by the mount's name."
+                    properties:
+                      chart:
+                        description: The chart's name.
+                        maxLength: 253
+                        minLength: 1
+                        type: string
+                      insecure:
+                        description: Whether to use plain HTTP for a registry.
+                        type: boolean
+                      secretRef:
+                        description: "A Secret with username and password, or .dockerconfigjson; and ca.crt for a private CA."
+                        properties:
+                          name:
+                            description: The Secret's name.
+                            maxLength: 253
+                            minLength: 1
+                            type: string
+                        required:
+                        - name
+                        type: object
+                      url:
+                        description: "A chart repository, or oci://host/path without the chart's name."
+                        maxLength: 2048
+                        pattern: ^(https?|oci)://.+$
+                        type: string
+                      version:
+                        description: "A version, or a range such as 4.x. Default: the highest."
+                        maxLength: 256
+                        minLength: 1
+                        type: string
+                    required:
+                    - chart
                     - url
                     type: object
                   inline:
@@ -599,8 +808,8 @@ spec:
                     type: object
                 type: object
                 x-kubernetes-validations:
-                - message: "set exactly one of inline, configMap, git and oci"
-                  rule: "[has(self.inline), has(self.configMap), has(self.git), has(self.oci)].exists_one(x, x)"
+                - message: "set exactly one of inline, configMap, git, oci, flux and helm"
+                  rule: "[has(self.inline), has(self.configMap), has(self.git), has(self.oci), has(self.flux), has(self.helm)].exists_one(x, x)"
               suspend:
                 default: false
                 description: Whether to change nothing.
@@ -661,6 +870,8 @@ spec:
             x-kubernetes-validations:
             - message: set either module or files
               rule: '!has(self.module) || !has(self.files) || self.files.size() == 0'
+            - message: a Helm chart is no program; name it in mounts
+              rule: '!has(self.source.helm)'
           status:
             properties:
               approved:

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "!has(self.module) || !has(self.files) || self.files.size() == 0",
     message = "set either module or files")
+@ValidationRule(
+    value = "!has(self.source.helm)",
+    message = "a Helm chart is no program; name it in mounts")
 public record KclSourceSpec(
     @Required @JsonPropertyDescription("Where the program comes from.") Source source,
     @Size(max = 1024)
@@ -51,6 +54,15 @@ public record KclSourceSpec(
     @JsonPropertyDescription(
             "ConfigMaps and Secrets whose keys are string arguments. Later entries win, and arguments wins over all. They are watched.")
         List<ArgumentsFrom> argumentsFrom,
+    @Size(max = 32)
+        @ValidationRule(
+            value = "self.all(a, self.exists_one(b, a.name == b.name))",
+            message = "each lookup needs a name of its own")
+        @JsonPropertyDescription(
+            "Objects of the cluster that are arguments. They are read as the service account, and watched.")
+        List<Lookup> lookups,
+    @JsonPropertyDescription("The keys with which file.read decrypts SOPS files.")
+        @Nullable Decryption decryption,
     @JsonPropertyDescription("Settings files, as kcl run -Y.") List<String> settings,
     @JsonPropertyDescription("Overrides, as kcl run -O.") List<String> overrides,
     @JsonPropertyDescription("Path selectors, as kcl run -S.") List<String> selectors,
@@ -129,12 +141,13 @@ public record KclSourceSpec(
 
   /** Fills in the defaults. */
   public KclSourceSpec {
-    source = Absent.or(source, new Source(null, null, null, null));
+    source = Absent.or(source, new Source(null, null, null, null, null, null));
     path = Absent.or(path, "");
     files = Absent.list(files);
     mounts = Absent.list(mounts);
     modulePaths = Absent.list(modulePaths);
     argumentsFrom = Absent.list(argumentsFrom);
+    lookups = Absent.list(lookups);
     settings = Absent.list(settings);
     overrides = Absent.list(overrides);
     selectors = Absent.list(selectors);
@@ -192,6 +205,12 @@ public record KclSourceSpec(
       SECRET
     }
   }
+
+  /** The keys of SOPS files. */
+  public record Decryption(
+      @Required
+          @JsonPropertyDescription("A Secret whose keys that end in .agekey are age identities.")
+          Source.SecretRef secretRef) {}
 
   /** Labels and annotations for every object. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)

@@ -13,15 +13,20 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @ValidationRule(
     value =
-        "[has(self.inline), has(self.configMap), has(self.git), has(self.oci)].exists_one(x, x)",
-    message = "set exactly one of inline, configMap, git and oci")
+        "[has(self.inline), has(self.configMap), has(self.git), has(self.oci), has(self.flux), has(self.helm)].exists_one(x, x)",
+    message = "set exactly one of inline, configMap, git, oci, flux and helm")
 public record Source(
     @JsonPropertyDescription("KCL text, mounted as main.k.") @Nullable String inline,
     @JsonPropertyDescription(
             "A ConfigMap of this namespace. Each key is a file, and a binaryData key that ends in .tar.gz or .tgz is unpacked. It is watched.")
         @Nullable ConfigMap configMap,
     @JsonPropertyDescription("A git repository.") @Nullable Git git,
-    @JsonPropertyDescription("An OCI artifact, as `kcl mod push` makes it.") @Nullable Oci oci) {
+    @JsonPropertyDescription("An OCI artifact, as `kcl mod push` makes it.") @Nullable Oci oci,
+    @JsonPropertyDescription("The artifact of a Flux source of this namespace. It is watched.")
+        @Nullable Flux flux,
+    @JsonPropertyDescription(
+            "For a mount: a Helm chart, which helm.template takes by the mount's name.")
+        @Nullable Helm helm) {
 
   /** A ConfigMap whose keys are files. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -57,7 +62,14 @@ public record Source(
       @JsonPropertyDescription(
               "A Secret with username and password, bearerToken, the keys of a GitHub App, or identity and known_hosts; and ca.crt for a private CA.")
           @Nullable SecretRef secretRef,
-      @JsonPropertyDescription("Whether to fetch submodules too.") boolean recurseSubmodules) {}
+      @JsonPropertyDescription("Whether to fetch submodules too.") boolean recurseSubmodules,
+      @JsonPropertyDescription("Whose signature a revision needs.") @Nullable Verify verify) {}
+
+  /** Whose signature a revision needs. */
+  public record Verify(
+      @Required
+          @JsonPropertyDescription("A Secret of public keys: *.asc for OpenPGP, and *.sshpub.")
+          SecretRef secretRef) {}
 
   /** A revision of a git repository. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -106,6 +118,34 @@ public record Source(
           @Nullable String semver,
       @Pattern("^sha256:[0-9a-f]{64}$") @JsonPropertyDescription("A manifest's digest.")
           @Nullable String digest) {}
+
+  /** A source of Flux. */
+  public record Flux(
+      @Required
+          @Pattern("^(GitRepository|OCIRepository|Bucket|ExternalArtifact)$")
+          @JsonPropertyDescription("GitRepository, OCIRepository, Bucket or ExternalArtifact.")
+          String kind,
+      @Required @Size(min = 1, max = 253) @JsonPropertyDescription("Its name, in this namespace.")
+          String name) {}
+
+  /** A Helm chart. */
+  @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+  public record Helm(
+      @Required
+          @Size(max = 2048)
+          @Pattern("^(https?|oci)://.+$")
+          @JsonPropertyDescription(
+              "A chart repository, or oci://host/path without the chart's name.")
+          String url,
+      @Required @Size(min = 1, max = 253) @JsonPropertyDescription("The chart's name.")
+          String chart,
+      @Size(min = 1, max = 256)
+          @JsonPropertyDescription("A version, or a range such as 4.x. Default: the highest.")
+          @Nullable String version,
+      @JsonPropertyDescription(
+              "A Secret with username and password, or .dockerconfigjson; and ca.crt for a private CA.")
+          @Nullable SecretRef secretRef,
+      @JsonPropertyDescription("Whether to use plain HTTP for a registry.") boolean insecure) {}
 
   /** A Secret of the KclSource's namespace. */
   public record SecretRef(

@@ -187,7 +187,7 @@ public final class Loader {
     Remote remote =
         Remotes.of(source)
             .orElseThrow(
-                () -> SourceException.invalid("set exactly one of inline, configMap, git and oci"));
+                () -> SourceException.invalid("set exactly one of inline, configMap, git, oci, flux and helm"));
     Keychain own = credentials(source, remote.url());
     keychain = keychain.or(own);
     polled |= !remote.ref().immutable();
