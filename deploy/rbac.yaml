@@ -9,7 +9,7 @@ kind: ClusterRole
 metadata:
   name: kiln
 rules:
-  # patch: the finalizer, and the annotation that the push webhook sets.
+  # patch: the finalizer, the annotation that the push webhook sets, and that of a rollback that ends.
   - apiGroups: [kiln.dev]
     resources: [kclsources]
     verbs: [get, patch]
@@ -24,7 +24,7 @@ rules:
   - apiGroups: [""]
     resources: [configmaps, secrets]
     verbs: [get]
-  # The Secret that each KclSource owns.
+  # The Secrets that each KclSource owns: its key, and its releases.
   - apiGroups: [""]
     resources: [secrets]
     verbs: [create, delete]

@@ -109,6 +109,7 @@ final class DiffCommand extends ManifestCommand {
             : connection.find(namespace, source.getMetadata().getName()).orElse(null);
     if (live != null && !files.isEmpty()) {
       source.setStatus(live.getStatus());
+      source.getMetadata().setUid(live.getMetadata().getUid());
       // The live objects may hold secrets that the files no longer name.
       redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
     }

@@ -62,6 +62,7 @@ final class RollbackCommand extends SourceCommand {
       throw new CommandException(
           "release " + release.number() + " of " + source.key() + " is not stored" + choices);
     }
+    releases.requireRestorable(release.number());
     return release;
   }
 

@@ -12,6 +12,7 @@ import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
+import dev.kiln.e2e.rig.Thing;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,15 @@ class AnchorIT {
       assertThat(space.configMaps()).containsOnlyKeys("orphan");
       await(() -> assertThat(space.kubectl("get", "secrets", "-o", "name")).isEmpty());
     }
+  }
+
+  @Test
+  void oneThatIsDeletedByHandComesBackWithItsKey() {
+    Kcl source = space.inline("app", PIN).ready();
+    Thing anchor = space.thing("v1", "Secret", "kiln-" + source.uid());
+    String key = anchor.at("/data/key");
+    anchor.delete();
+    anchor.awaitAt("/data/key", key);
   }
 
   @Test

@@ -83,10 +83,10 @@ class CommandsIT {
     assertThat(tenant.kiln("tree", "app").ok())
         .isEqualTo(
             """
-            KclSource/NS/app
-            ├── ConfigMap/NS/own
-            └── KclSource/NS/child
-                └── ConfigMap/NS/leaf
+            KclSource/NS/app  release 1, Succeeded
+            ├── ConfigMap/NS/own  Healthy
+            └── KclSource/NS/child  release 1, Succeeded
+                └── ConfigMap/NS/leaf  Healthy
             """
                 .replace("NS", tenant.namespace()));
     assertThat(
@@ -128,6 +128,13 @@ class CommandsIT {
     assertThat(tenant.kiln("approve", "app").ok())
         .containsSubsequence("Plan ", "Update", "/a (", "value", "Succeeded");
     assertThat(tenant.value("a")).isEqualTo("new");
+
+    assertThat(
+            tenant
+                .shell(tenant.folder())
+                .feed("n\n", "script", "-qec", piped.replace("approve", "rollback"), "/dev/null")
+                .out())
+        .contains("+  value: old", "Roll back? [y/N]", "nothing was rolled back");
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.DevCluster;
 import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Tenant;
 import java.io.File;
@@ -32,18 +33,15 @@ class ExamplesIT {
             "scaled",
             "0/2",
             "replicas must be from 1 to 10",
+            "Rolled back from release 2 to release 1",
+            "in force",
             "deleted",
             "Done");
   }
 
   @Test
   void theTutorialTakesTheShopToProd(Tenant tenant) throws IOException {
-    String steps =
-        Pattern.compile("(?s)```sh\n(.*?)```")
-            .matcher(Checkout.read("docs/tutorial.md"))
-            .results()
-            .map(block -> block.group(1))
-            .collect(Collectors.joining());
+    String steps = commands("docs/tutorial.md");
     String setUp =
         """
         set -euo pipefail
@@ -72,6 +70,46 @@ class ExamplesIT {
                 .results()
                 .map(row -> row.group(1) + " " + row.group(2)))
         .containsExactly("dev 1.5.0", "prod 1.4.0", "dev 1.5.0", "prod 1.5.0");
+  }
+
+  private static String commands(String page) {
+    return Pattern.compile("(?s)```sh\n(.*?)```")
+        .matcher(Checkout.read(page))
+        .results()
+        .map(block -> block.group(1))
+        .collect(Collectors.joining());
+  }
+
+  @Test
+  void theGuidesMigrateRollBackFixAndRenderSources(Tenant tenant) {
+    // The cluster has no nodes, so this completes each Job as a kubelet would.
+    String setUp =
+        """
+        set -euo pipefail
+        kubectl() { command kubectl -n "$NS" "$@"; }
+        kiln() { java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -jar "$JAR" "$@" -n "$NS"; }
+        while sleep 1; do kubectl patch job migrate --subresource status --type merge -p "$DONE" || true; done >/dev/null 2>&1 &
+        trap "kill $!" EXIT
+        """;
+    String output =
+        tenant
+            .shell(tenant.folder())
+            .with("JAR", Checkout.JAR)
+            .with("NS", tenant.namespace())
+            .with("DONE", "{\"status\": " + Shared.space().yaml(WavesIT.COMPLETE) + "}")
+            .run("bash", "-c", setUp + commands("docs/guides.md"))
+            .ok();
+    assertThat(output)
+        .containsSubsequence(
+            "migrate  wave 1, Healthy",
+            "2  ",
+            "in force",
+            "image: shop:2",
+            "image: shop:1",
+            "Rolled back from release 2 to release 1",
+            "shop:1-hotfix",
+            "shop:3",
+            "/prod is not Ready: EvaluationError");
   }
 
   @Test

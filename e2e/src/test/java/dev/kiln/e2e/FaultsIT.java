@@ -172,8 +172,9 @@ class FaultsIT {
         var proxy = new FaultyProxy(space.cluster());
         Operator operator = operator(proxy, "--fetch-timeout=20s")) {
       git.commit("main.k", configMaps("from-git"));
-      Kcl source = space.git("git", git, shard).ready();
-      Kcl inline = space.inline("inline", configMaps("from-inline"), shard).ready();
+      Kcl source = space.git("git", git, shard, "releaseLimit: 0").ready();
+      Kcl inline =
+          space.inline("inline", configMaps("from-inline"), shard, "releaseLimit: 0").ready();
       Runnable driftIsCorrected =
           () -> {
             space.configMap("from-git").delete();

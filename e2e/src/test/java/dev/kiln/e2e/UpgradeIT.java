@@ -46,6 +46,9 @@ class UpgradeIT {
       }
     }
     assertThat(space.writes()).isEmpty();
+    assertThat(space.kcl("report").status().releaseLog().kept())
+        .singleElement()
+        .matches(release -> release.number() == 1 && release.good() && release.copy() != null);
     assertThat(space.kcl("report").condition("Drifted")).startsWith("True Detected");
 
     space.kcl("manual").approve().ready();

@@ -30,7 +30,8 @@ public final class AuditLog {
     public boolean writesAnObject() {
       return isWrite()
           && !Set.of("kclsources", "events", "leases").contains(resource)
-          && !name.matches(Names.DEFAULT_SERVICE_ACCOUNT + "|kiln-[-0-9a-f]{36}");
+          && !name.matches(
+              Names.DEFAULT_SERVICE_ACCOUNT + "|kiln-[-0-9a-f]{36}(-release-[-0-9]+)?");
     }
   }
 

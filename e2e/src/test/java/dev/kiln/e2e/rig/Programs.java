@@ -1,6 +1,7 @@
 package dev.kiln.e2e.rig;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -45,6 +46,21 @@ public final class Programs {
             + image
             + "\"}]}}",
         String.join(", ", entries));
+  }
+
+  /** Returns a Job that runs once for each release. */
+  public static String migration(String name, int wave) {
+    return object(
+        "batch/v1",
+        "Job",
+        name,
+        annotation(Names.APPLY, "each-release"),
+        wave(wave),
+        "spec.template.spec = {restartPolicy = \"Never\", containers = [{name = \"a\", image = \"migrate\"}]}");
+  }
+
+  public static String wave(int number) {
+    return annotation(Names.WAVE, String.valueOf(number));
   }
 
   /**

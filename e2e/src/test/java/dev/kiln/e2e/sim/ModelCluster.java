@@ -266,7 +266,13 @@ public final class ModelCluster implements Cluster {
 
   @Override
   public Watch watch(Resource resource, String namespace, String query, Watch.Listener listener) {
-    var watch = new ModelWatch(store, resource, namespace, query.contains("managed"), listener);
+    var watch =
+        new ModelWatch(
+            store,
+            resource,
+            namespace,
+            URLDecoder.decode(query, UTF_8).replaceFirst("^labelSelector=([^=]*).*", "$1"),
+            listener);
     watches.removeIf(Watch::hasEnded);
     watches.add(watch);
     return watch;

@@ -1,7 +1,6 @@
 package dev.kiln.e2e.sim;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Manifest;
@@ -23,7 +22,7 @@ final class ModelWatch implements Watch {
   private final ModelStore store;
   private final Resource resource;
   private final String namespace;
-  private final boolean onlyManaged;
+  private final String label;
   private final Listener listener;
   private final Runnable unsubscribe;
   private final Deque<Event> pending = new ArrayDeque<>();
@@ -32,15 +31,11 @@ final class ModelWatch implements Watch {
   private boolean ended;
 
   ModelWatch(
-      ModelStore store,
-      Resource resource,
-      String namespace,
-      boolean onlyManaged,
-      Listener listener) {
+      ModelStore store, Resource resource, String namespace, String label, Listener listener) {
     this.store = store;
     this.resource = resource;
     this.namespace = namespace;
-    this.onlyManaged = onlyManaged;
+    this.label = label;
     this.listener = listener;
     unsubscribe =
         store.subscribe((id, before, after) -> {
@@ -56,7 +51,7 @@ final class ModelWatch implements Watch {
     return object != null
         && id.is(resource.group(), resource.kind())
         && (namespace.isEmpty() || !resource.namespaced() || namespace.equals(id.namespace()))
-        && (!onlyManaged || object.path("metadata").path("labels").has(Names.MANAGED));
+        && (label.isEmpty() || object.path("metadata").path("labels").has(label));
   }
 
   private void list() {

@@ -21,7 +21,6 @@ final class ReleaseOracle {
   /** One Job of one release of one source. */
   private record Run(String source, int release, ObjectId job) {}
 
-  private final ModelCluster cluster;
   private final Repository repository;
   private final Consumer<String> violation;
 
@@ -30,16 +29,22 @@ final class ReleaseOracle {
 
   private final Map<ObjectId, Run> present = new HashMap<>();
   private final Set<Run> completed = new HashSet<>();
-  private final Set<Run> excused = new HashSet<>();
+
+  /** The objects that have ever been paused. A release goes on without those. */
+  private final Set<ObjectId> paused = new HashSet<>();
+
   private int runs;
   private int writesInRollbacks;
   private int writesBehindJobs;
 
   ReleaseOracle(ModelCluster cluster, Repository repository, Consumer<String> violation) {
-    this.cluster = cluster;
+
     this.repository = repository;
     this.violation = violation;
     cluster.store.subscribe((id, _, after) -> {
+      if (after != null && "paused".equals(Json.annotation(after, Names.APPLY))) {
+        paused.add(id);
+      }
       if (after != null && present.containsKey(id) && after.path("status").has("completionTime")) {
         completed.add(present.get(id));
       }
@@ -88,13 +93,9 @@ final class ReleaseOracle {
                 : Observed.of(before).digestIsKilns()
                     && !manifest.digest().equals(Json.annotation(before, Names.DIGEST)));
     for (Manifest job : inForce(source)) {
-      ObjectNode live = cluster.store.get(job.id());
-      if (rolledBack || (live != null && Observed.of(live).paused())) {
-        excused.add(runOf.apply(job.id()));
-      } else if (brings && job.isEachRelease() && job.wave() < manifest.wave()) {
+      if (brings && !rolledBack && job.isEachRelease() && job.wave() < manifest.wave()) {
         writesBehindJobs++;
-        if (!completed.contains(runOf.apply(job.id()))
-            && !excused.contains(runOf.apply(job.id()))) {
+        if (!completed.contains(runOf.apply(job.id())) && !paused.contains(job.id())) {
           violation.accept(
               source.key() + " wrote " + id + " before " + job.id() + " had completed");
         }

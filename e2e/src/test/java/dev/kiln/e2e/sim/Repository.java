@@ -1,7 +1,5 @@
 package dev.kiln.e2e.sim;
 
-import java.net.URL;
-
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Manifest;

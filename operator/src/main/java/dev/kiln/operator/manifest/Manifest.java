@@ -61,10 +61,10 @@ public final class Manifest {
   }
 
   /** Returns the same object with a digest by which the live one tells which run made it. */
-  public Manifest forRun(int release, int retries) {
+  public Manifest forRun(String sourceUid, int release, int retries) {
     return new Manifest(
         this,
-        Digests.key(digest, String.valueOf(release)).substring(0, OF_RELEASE)
+        Digests.key(digest, sourceUid, String.valueOf(release)).substring(0, OF_RELEASE)
             + HexFormat.of().toHexDigits(retries));
   }
 

@@ -117,11 +117,12 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
       Releases releases,
       Desired.Purpose purpose,
       Instant now) {
+    Policy policy = Policy.of(source);
     Desired desired =
         Targets.of(render, seal(destination.server(), source), purpose, destination.discovery())
-            .forRun(releases);
+            .forRun(policy.uid(), releases);
     Ledger ledger = Ledger.of(source.statusOrEmpty()).with(releases).claiming(desired);
-    Policy policy = Policy.of(source);
+
     var account =
         new Account(source.key(), () -> new Account.Login(destination.server(), Instant.MIN));
     Observation seen =

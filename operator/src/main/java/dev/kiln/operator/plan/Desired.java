@@ -70,7 +70,7 @@ public record Desired(
   }
 
   /** Returns these objects, of which each that is made once is marked for its present run. */
-  public Desired forRun(Releases releases) {
+  public Desired forRun(String sourceUid, Releases releases) {
     if (purpose != Purpose.APPLY || eachRelease().isEmpty()) {
       return this;
     }
@@ -81,7 +81,8 @@ public record Desired(
         .forEach(target ->
             marked.put(
                 target.id(),
-                new Target(target.resource(), target.manifest().forRun(number, retries))));
+                new Target(
+                    target.resource(), target.manifest().forRun(sourceUid, number, retries))));
     return new Desired(
         purpose, revision, plainDigest, seal, marked, unplaced, doubt, fingerprint, waves);
   }

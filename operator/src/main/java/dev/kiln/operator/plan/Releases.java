@@ -1,9 +1,11 @@
 package dev.kiln.operator.plan;
 
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Reason;
 import dev.kiln.crds.ReleaseLog;
 import dev.kiln.crds.ReleaseLog.Release;
 import dev.kiln.crds.ReleaseLog.Rollback;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.render.Render;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -70,6 +72,19 @@ public record Releases(
   /** Returns the last good release before another. */
   public Optional<Release> lastGoodBefore(int number) {
     return kept.stream().filter(release -> release.good() && release.number() < number).findFirst();
+  }
+
+  /**
+   * Throws {@link FailureException} for the newest release unless it is all applied. A rollback
+   * runs no Job, so it would carry that release past a migration that has not succeeded.
+   */
+  public void requireRestorable(int number) {
+    if (number == newest() && number != applied) {
+      throw Failure.permanent(
+              Reason.APPLY_FAILED,
+              "release " + number + " is the newest, and is not the one that was last all applied")
+          .exception();
+    }
   }
 
   /** Tells whether the release in force has been Ready. */

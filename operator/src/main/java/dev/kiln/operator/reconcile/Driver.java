@@ -16,6 +16,8 @@ import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.OwnSecrets;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import dev.kiln.operator.prepare.Renders;
@@ -79,6 +81,7 @@ public final class Driver implements AutoCloseable {
   private final Events events;
   private final Rivals rivals;
   private final Watches watches;
+  private final Watches ownSecrets;
   private final Passes passes;
   private final Consumer<String> queue;
   private final Map<String, Memory> memories = new ConcurrentHashMap<>();
@@ -114,6 +117,18 @@ public final class Driver implements AutoCloseable {
             !settings.namespaces().isEmpty(),
             new ObjectChanges(),
             scope -> interests.fire(new Topic.AppliedWatch(scope)));
+    ownSecrets =
+        new Watches(
+            cluster,
+            clock,
+            OwnSecrets.SELECTOR,
+            !settings.namespaces().isEmpty(),
+            (id, _, after) -> {
+              if (after == null) {
+                secretDeleted(id);
+              }
+            },
+            _ -> {});
     var rounds = new Rounds(clock, cluster, discovery, watches, meters);
     var guard = new DriftGuard(clock, discovery, tenants, watches, renders, rounds);
     var convergence = new Convergence(clock, discovery, tenants, watches, guard, renders, rounds);
@@ -133,6 +148,8 @@ public final class Driver implements AutoCloseable {
       return new Next(false, Instant.MAX);
     }
     Memory memory = memory(source);
+    ownSecrets.ensure(
+        Resource.SECRETS, Resource.SECRETS.id(source.getMetadata().getNamespace(), ""));
     var wakeups = new Wakeups();
     var censor = new Censor();
     // Listen before reading, so that a change made during the pass is not missed.
@@ -322,6 +339,17 @@ public final class Driver implements AutoCloseable {
   /** Has the sources read their objects if a watch is not current. Call it about twice a minute. */
   public void tendWatches() {
     watches.tend(clock.instant());
+    ownSecrets.tend(clock.instant());
+  }
+
+  /** Has a source make its anchor again at once, while it still remembers the key. */
+  private void secretDeleted(ObjectId id) {
+    for (Memory memory : memories.values()) {
+      if (id.name().endsWith(memory.uid)) {
+        memory.anchor.recheck();
+        memory.wake.run();
+      }
+    }
   }
 
   private void forget(String key) {
@@ -337,6 +365,7 @@ public final class Driver implements AutoCloseable {
   public void close() {
     List.copyOf(memories.keySet()).forEach(this::forget);
     watches.close();
+    ownSecrets.close();
   }
 
   /** Wakes the sources whose objects change. */

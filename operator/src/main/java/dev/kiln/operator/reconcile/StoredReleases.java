@@ -42,6 +42,7 @@ record StoredReleases(InstantSource clock, DriftGuard guard, Convergence converg
     Publications speaking = speakingForLatest(subject, result, publications);
     Render stored;
     try {
+      releases.requireRestorable(rollback.to());
       stored = subject.memory().shelf.load(subject.source(), releases, rollback.to());
     } catch (FailureException e) {
       Ledger ledger = subject.recorder().ledger();

@@ -54,6 +54,22 @@ class HealthRulesTest {
       delimiter = '|',
       textBlock =
           """
+          replicas: 2, updatedReplicas: 1, readyReplicas: 1, availableReplicas: 1 | 1 new Pod is not ready
+          replicas: 3, updatedReplicas: 1, readyReplicas: 3, availableReplicas: 3 | 2 old Pods have yet to end
+          replicas: 1, updatedReplicas: 1                                         | 1 of 1 Pods is not ready
+          replicas: 1, readyReplicas: 1, availableReplicas: 1                     | 1 of 1 Pods is not updated
+          conditions: [{type: ReplicaFailure, status: "True", message: no quota}] | ReplicaFailure=True: no quota
+          """)
+  void aRolloutsMessageNamesWhatIsWrong(String status, String expected) {
+    assertThat(judge(List.of(), "apps/Deployment", "status: {" + status + "}").message())
+        .isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
           CURRENT     | status.conditions.filter(c, c.type == 'Synced').all(c, c.status == 'True')
           CURRENT     | self.status.size > 1.5 && status.nothing == null && has(status.size)
           CURRENT     | status.?missing.orValue(1) == 1

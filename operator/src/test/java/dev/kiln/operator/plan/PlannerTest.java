@@ -151,6 +151,27 @@ class PlannerTest {
   }
 
   @Test
+  void aClosedWindowHoldsANewReleaseUntilItOpensAndNotOneThatHasBegun() {
+    String spec = "windows: [{kind: Allow, schedule: '0 9 * * *', duration: 1h}]";
+    ChangeSet held = decide("a", spec);
+    assertThat(next(held)).startsWith("OUTSIDE_WINDOW");
+    assertThat(held.waits().until()).isEqualTo("2030-01-01T09:00:00Z");
+    now = held.waits().until();
+    ledger = decide("a", spec).ledger();
+    now = now.plusSeconds(7_200);
+    assertThat(next(decide("a", spec))).isEqualTo("Create a");
+  }
+
+  @Test
+  void aReleaseThatFailsIsNotSparedARollbackByDeletionsThatAreHeld() {
+    exist("ab", Inventory.State.OWNED);
+    ledger = decide("ab", "").ledger();
+    health = Map.of(id('a'), Health.failed("it crashes"));
+    assertThat(decide("ab", "onFailure: Rollback").failed()).as("one that was Ready").isFalse();
+    assertThat(decide("a", "onFailure: Rollback, maxPrune: 0").failed()).isTrue();
+  }
+
+  @Test
   void aDeletionThatTakesAClaimAlongIsHeldAndNamesIt() {
     exist("ab", Inventory.State.OWNED);
     dependents.put(id('b'), List.of(ObjectId.core("PersistentVolumeClaim", "shop", "data")));

@@ -8,7 +8,11 @@ import dev.kiln.crds.Reason;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Seal;
+import dev.kiln.operator.render.Render;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -52,6 +56,30 @@ class StatusesTest {
                 + "@"
                 + condition.getObservedGeneration())
         .containsExactly("Ready=False@1", type + "=True@1");
+  }
+
+  @Test
+  void noRunOfFailuresPushesTheLastGoodReleaseOutOfTheHistory() {
+    var render = new Render("good", List.of(), List.of(), "d", Redactor.NONE, null);
+    Ledger ledger =
+        Ledger.EMPTY.with(Ledger.EMPTY.releases().startingFrom(render, Seal.NONE, true, now));
+    source.setStatus(
+        new Statuses(source, new KclSourceStatus.ServedBy("", ""), now, new Censor())
+            .of(
+                Report.of(new Outcome.Succeeded("done"))
+                    .with(new Report.Attempt("good", null, List.of()))
+                    .claiming(ledger, null)
+                    .about(1)));
+    for (int i = 0; i < 24; i++) {
+      // Every other commit leaves the error as it was.
+      reconcile(
+          "r" + i, new Outcome.NotReady(Failure.permanent(Reason.COMPILE_ERROR, "error " + i / 2)));
+    }
+    assertThat(source.getStatus().history())
+        .map(KclSourceStatus.HistoryEntry::revision)
+        .hasSize(10)
+        .startsWith("r23", "r21")
+        .endsWith("good");
   }
 
   @Test
