@@ -73,20 +73,20 @@ final class BodyCompiler {
       case Stmt.Attribute attribute -> attribute(attribute, guard);
       case Stmt.Assign assign -> assign(assign, guard);
       case Stmt.Update update ->
-          store(Action.UPDATE, update.target(), Assignments.updated(update, slots), span, guard);
+          store(Action.UPDATE, update.target(), Assignments.updated(update, slots), span, guard, true);
       case Stmt.Unify unify ->
-          store(Action.UPDATE, unify.name(), Assignments.updated(unify, slots), span, guard);
+          store(Action.UPDATE, unify.name(), Assignments.updated(unify, slots), span, guard, true);
       case Stmt.Evaluate(_, Expr.Call call) ->
-          add(Action.EFFECT, "", ExpressionCompiler.compile(call, slots), span, guard);
+          add(Action.EFFECT, ExpressionCompiler.compile(call, slots), span, guard);
       case Stmt.Evaluate(_, Expr.Instantiation made) when bareValue == Action.OUTPUT ->
-          add(Action.DISPLACE, "", ExpressionCompiler.compile(made, slots), span, guard);
+          add(Action.DISPLACE, ExpressionCompiler.compile(made, slots), span, guard);
       case Stmt.Evaluate evaluate ->
-          add(bareValue, "", ExpressionCompiler.compile(evaluate.value(), slots), span, guard);
+          add(bareValue, ExpressionCompiler.compile(evaluate.value(), slots), span, guard);
       case Stmt.Assert assertion ->
-          add(Action.EFFECT, "", Assignments.assertion(assertion, slots), span, guard);
+          add(Action.EFFECT, Assignments.assertion(assertion, slots), span, guard);
       case Stmt.If branch -> {
         int test = steps.size();
-        add(Action.TEST, "", ExpressionCompiler.compile(branch.condition(), slots), span, guard);
+        add(Action.TEST, ExpressionCompiler.compile(branch.condition(), slots), span, guard);
         block(branch.then(), new Guard(test, true));
         block(branch.otherwise(), new Guard(test, false));
       }
@@ -109,14 +109,16 @@ final class BodyCompiler {
               attribute.merge() == Merge.UNION ? Merge.UNION : Merge.OVERRIDE,
               null,
               attribute.span());
-      steps.add(new Body.Step(Action.DEFAULT, name, value, op, guard.test, guard.branch));
+      boolean updates = attribute.merge() != Merge.OVERRIDE || OwnValue.isIn(attribute.value(), name);
+ steps.add(new Body.Step(Action.DEFAULT, name, value, op, guard.test, guard.branch, updates));
     }
   }
 
   private void assign(Stmt.Assign assign, Guard guard) {
     Node value = Assignments.value(assign, slots);
     if (assign.targets().size() == 1) {
-      store(Action.ASSIGN, assign.targets().getFirst(), value, assign.span(), guard);
+      Expr target = assign.targets().getFirst();
+ store(Action.ASSIGN, target, value, assign.span(), guard, OwnValue.isIn(assign.value(), Stmt.rootOf(target).name()));
       return;
     }
     // The value is a test that always passes, so that each target waits for it.
@@ -127,25 +129,21 @@ final class BodyCompiler {
           frame.locals[held] = value.eval(frame);
           return true;
         };
-    add(Action.TEST, "", keep, assign.span(), guard);
+    add(Action.TEST, keep, assign.span(), guard);
     for (Expr target : assign.targets()) {
-      store(Action.ASSIGN, target, Assignments.local(held), assign.span(), evaluated);
+      store(Action.ASSIGN, target, Assignments.local(held), assign.span(), evaluated, false);
     }
   }
 
-  private void store(Action whole, Expr target, Node value, Span span, Guard guard) {
-    String name = Stmt.rootOf(target).name();
-    add(
-        target instanceof Expr.Name ? whole : Action.AMEND,
-        name,
-        Assignments.replacing(target, value, slots),
-        span,
-        guard);
+  private void store(Action whole, Expr target, Node value, Span span, Guard guard, boolean updates) {
+    boolean part = !(target instanceof Expr.Name);
+    steps.add(new Body.Step(part ? Action.AMEND : whole, Stmt.rootOf(target).name(), Assignments.replacing(target, value, slots),
+       new Op(Merge.OVERRIDE, null, span), guard.test, guard.branch, part || updates));
   }
 
-  private void add(Action action, String target, Node value, Span span, Guard guard) {
+  private void add(Action action, Node value, Span span, Guard guard) {
     Op op = new Op(Merge.OVERRIDE, null, span);
-    steps.add(new Body.Step(action, target, value, op, guard.test, guard.branch));
+    steps.add(new Body.Step(action, "", value, op, guard.test, guard.branch, false));
   }
 
   private void decorators(List<Stmt.Decorator> decorators, String attribute) {

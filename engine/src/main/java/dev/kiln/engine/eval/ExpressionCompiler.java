@@ -124,7 +124,7 @@ final class ExpressionCompiler {
         Object value = pieces[i].eval(frame);
         Display.append(value, out);
         if (origin == null) {
-          origin = value == Nil.UNDEFINED ? places[i] : undefined.originIn(value);
+          origin = UndefinedTexts.isShownIn(value) ? places[i] : undefined.originIn(value);
         }
       }
       return undefined.mark(out.toString(), origin);

@@ -111,7 +111,7 @@ final class InstanceScope extends Scope {
         run.differsInOwnCode(Difference.DEFAULT_SHARED, configOp(slot).span());
       }
     }
-    boolean updated = (flags[slot] & UPDATING) != 0;
+    boolean updated = (flags[slot] & UPDATING) != 0 && step.updates();
     flags[slot] &= READ;
     if (updated && configOp(slot).merge() == Merge.INSERT) {
       // The new value was made from one that has the config's items.
@@ -151,7 +151,7 @@ final class InstanceScope extends Scope {
             && config.value(entries[slot] - 1) instanceof KclList given
             && values[slot] instanceof KclList all
             && all.size() > given.size()
-        ? op.appending(given)
+        ? op.appending(new Op.Appended(given, type))
         : op;
   }
 
@@ -160,8 +160,15 @@ final class InstanceScope extends Scope {
     if (entry >= 0 && (flags[slot] & MERGED) == 0) {
       Op op = config.op(entry);
       Merger merger = (flags[slot] & READ) != 0 ? run.repeats : run.defaults;
-      values[slot] =
-          merger.apply(config.key(entry), values[slot], ops[slot], config.value(entry), op, site);
+      Object value = config.value(entry);
+      Op.Appended given = op.appended();
+      if (given != null && type.descendsFrom(given.schema())) {
+        // The rest of the list is the work of this very schema, which is doing it again.
+        run.differs(Difference.APPEND_REPEATED, op.span());
+        value = given.items();
+        op = op.appending(null);
+      }
+      values[slot] = merger.apply(config.key(entry), values[slot], ops[slot], value, op, site);
       ops[slot] = mergedOp(slot);
       flags[slot] = (byte) (MERGED | (flags[slot] & READ));
     }

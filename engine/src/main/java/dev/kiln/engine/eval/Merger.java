@@ -1,4 +1,7 @@
 package dev.kiln.engine.eval;
+import java.util.HashSet;
+import java.util.Set;
+import dev.kiln.engine.value.ValueSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -110,7 +113,7 @@ final class Merger {
       Object merged = apply(key, into.value(position), old, value, op, site);
       // A key that is data does not become private by getting another value.
       Op next = old.key() != Op.Key.BARE && key.startsWith("_") ? op.with(old.key()) : op;
-      into.set(position, merged, op.index() == null ? next : old);
+      into.set(position, merged, op.index() == null ? followed(old, next, value) : old);
     } else if (op.index() == null || (op.index() == 0 && op.merge() == Merge.INSERT)) {
       into.add(key, value, op);
     } else {
@@ -118,6 +121,16 @@ final class Merger {
               "`" + key + "` has no list here to take the index " + op.index(), op.span())
           .hint("give the list earlier in the same config");
     }
+  }
+
+  /** Returns the operator of a key once a later entry has been merged into it. */
+  private Op followed(Op old, Op next, Object value) {
+    Op.Appended earlier = old.appended();
+    if (earlier == null || next.merge() != Merge.INSERT || !(value instanceof KclList more)) {
+      return next;
+    }
+    KclList given = next.appended() != null ? next.appended().items() : more;
+    return next.appending(new Op.Appended(earlier.items().plus(given, run.budget), earlier.schema()));
   }
 
   /** Returns the value of a key after an entry. */
@@ -171,7 +184,7 @@ final class Merger {
               .formatted(key, Values.describe(start), Values.describe(value)),
           op.span());
     }
-    KclList given = op.appended() != null ? op.appended() : more;
+    KclList given = op.appended() != null ? op.appended().items() : more;
     if (mode == Mode.REPEATS && given.size() > 0 && hasAll(list, given)) {
       run.differs(Difference.APPEND_REPEATED, op.span());
       return list;
@@ -197,17 +210,15 @@ final class Merger {
 
   /** A dict counts as the instance that was made of it, which keeps its origin. */
   private boolean hasAll(KclList list, KclList items) {
+    Set<Span> made = new HashSet<>();
+    for (Object item : list) {
+      if (item instanceof Instance instance && instance.origin() != null) {
+        made.add(instance.origin());
+      }
+    }
+    ValueSet present = ValueSet.of(list, run.budget);
     return items.asList().stream()
-        .allMatch(item ->
-            Values.contains(list, item, run.budget)
-                || (item instanceof Dict dict && hasInstanceOf(list, dict)));
-  }
-
-  private static boolean hasInstanceOf(KclList list, Dict config) {
-    return config.origin() != null
-        && list.asList().stream()
-            .anyMatch(
-                item -> item instanceof Instance made && config.origin().equals(made.origin()));
+        .allMatch(item -> (item instanceof Dict dict && made.contains(dict.origin())) || present.find(item) != null);
   }
 
   private Object item(String key, Object old, Object value, Op op, Span site) {

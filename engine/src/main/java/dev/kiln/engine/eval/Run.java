@@ -1,4 +1,5 @@
 package dev.kiln.engine.eval;
+import dev.kiln.engine.value.ValueSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -129,8 +130,8 @@ public final class Run {
   }
 
   private boolean containsAll(Stream later, Stream earlier) {
-    return earlier.documents.asList().stream()
-        .allMatch(document -> Values.contains(later.documents, document, budget));
+    ValueSet kept = ValueSet.of(later.documents, budget);
+    return earlier.documents.asList().stream().allMatch(document -> kept.find(document) != null);
   }
 
   /** Returns an export that warns where the reference would keep or drop another key. */

@@ -1,4 +1,5 @@
 package dev.kiln.engine.syntax;
+import java.util.List;
 
 import dev.kiln.engine.source.KclError;
 import java.util.function.Predicate;
@@ -27,6 +28,10 @@ public final class LoopKeys {
     return null;
   }
 
+  private static boolean isAmong(List<Expr.Argument> arguments, String name) {
+    return arguments.stream().anyMatch(argument -> isMadeOf(argument.value(), name));
+  }
+
   /** Tells whether a value is a variable, or text that is put together from it. */
   private static boolean isMadeOf(Expr value, String name) {
     return switch (value) {
@@ -36,6 +41,11 @@ public final class LoopKeys {
           isMadeOf(sum.left(), name) || isMadeOf(sum.right(), name);
       case Expr.Interpolation text ->
           text.pieces().stream().anyMatch(piece -> isMadeOf(piece.value(), name));
+      case Expr.Binary choice when choice.operator() == Operator.OR -> isMadeOf(choice.left(), name) || isMadeOf(choice.right(), name);
+      case Expr.Conditional choice -> isMadeOf(choice.then(), name) || isMadeOf(choice.otherwise(), name);
+      case Expr.Call(_, Expr.Select method, List<Expr.Argument> arguments) ->
+          isMadeOf(method.target(), name) || (method.name().name().equals("format") && isAmong(arguments, name));
+      case Expr.Call(_, Expr.Name callee, List<Expr.Argument> arguments) -> callee.name().equals("str") && isAmong(arguments, name);
       default -> false;
     };
   }

@@ -12,6 +12,9 @@ import java.util.Map;
 /** Compares, joins and widens types while one module is checked. */
 @SuppressWarnings("ReferenceEquality") // Comparing types by value could take long.
 public final class Lattice {
+  /** A list of dicts with more keys than this is data, and copying them for each item is slow. */
+  private static final int MOST_FIELDS = 512;
+
   /** A join of more kinds of value than this is {@code any}, which keeps a long list linear. */
   private static final int MOST_MEMBERS = 12;
 
@@ -92,6 +95,9 @@ public final class Lattice {
         || !(kept instanceof Type.DictOf a && other instanceof Type.DictOf b)
         || b.fields().isEmpty()) {
       return kept;
+    }
+    if (a.fields().size() + b.fields().size() > MOST_FIELDS) {
+      return new Type.DictOf(a.key(), Basic.ANY);
     }
     budget.allocate(a.fields().size() + b.fields().size(), 8);
     Map<String, Type> fields = new HashMap<>(a.fields());

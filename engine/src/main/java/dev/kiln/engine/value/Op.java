@@ -1,4 +1,5 @@
 package dev.kiln.engine.value;
+import dev.kiln.engine.type.SchemaType;
 
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
@@ -8,10 +9,13 @@ import org.jspecify.annotations.Nullable;
  * How a dict's entry merges into another dict, and where it was written.
  *
  * @param index the position in a list that it applies to, as in {@code key[1] += items}
- * @param appended for an attribute that a config appended to, the items that the config gave
+ * @param appended for an attribute that a config appended to, what the config gave
  */
 public record Op(
-    Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable KclList appended) {
+    Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable Appended appended) {
+  /** The items that a config appended to a list of a schema. */
+  public record Appended(KclList items, SchemaType schema) {}
+
 
   /** Where an entry's key comes from. */
   public enum Key {
@@ -46,8 +50,7 @@ public record Op(
     return with(bare ? Key.BARE : Key.DATA);
   }
 
-  public Op appending(KclList items) {
-    return new Op(merge, index, span, key, items);
+  public Op appending(@Nullable Appended given) { return new Op(merge, index, span, key, given);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */

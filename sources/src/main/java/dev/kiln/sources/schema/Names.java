@@ -57,7 +57,7 @@ final class Names {
     if (KEYWORDS.contains(key)) {
       return "$" + key;
     }
-    return key.matches("[A-Za-z_]\\w*") ? key : quoted(key);
+    return key.matches("[A-Za-z]\\w*") ? key : quoted(key);
   }
 
   static String quoted(String text) {

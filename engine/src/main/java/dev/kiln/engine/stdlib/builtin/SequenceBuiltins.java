@@ -1,4 +1,5 @@
 package dev.kiln.engine.stdlib.builtin;
+import dev.kiln.engine.value.ValueSet;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
@@ -66,42 +67,17 @@ final class SequenceBuiltins {
   }
 
   private static boolean isUnique(Call call) {
-    KclList list = call.list(0);
-    call.budget().allocate(list.size(), 96);
-    Map<Integer, List<Object>> byHash = new HashMap<>();
-    for (Object item : list) {
-      List<Object> alike =
-          byHash.computeIfAbsent(hash(item, call.budget()), _ -> new ArrayList<>(1));
-      call.budget().work(alike.size());
-      for (Object other : alike) {
-        if (Values.equal(item, other, call.budget())) {
-          call.differsIf(
-              item instanceof Dict a
-                  && other instanceof Dict b
-                  && !a.keys().asList().equals(b.keys().asList()),
-              Difference.EQUAL_DICTS);
-          return false;
-        }
+    var seen = new ValueSet(call.budget());
+    for (Object item : call.list(0)) {
+      Object other = seen.add(item);
+      if (other != null) {
+        call.differsIf(
+            item instanceof Dict a && other instanceof Dict b && !a.keys().asList().equals(b.keys().asList()),
+            Difference.EQUAL_DICTS);
+        return false;
       }
-      alike.add(item);
     }
     return true;
-  }
-
-  /** Returns a hash that equal values share. */
-  private static int hash(Object value, Budget budget) {
-    budget.work(1);
-    return switch (value) {
-      case Number number -> Double.hashCode(number.doubleValue() + 0.0);
-      case Quantity quantity -> Double.hashCode(quantity.value());
-      case KclList list ->
-          list.asList().stream().mapToInt(i -> hash(i, budget)).reduce(1, (a, b) -> a * 31 + b);
-      case Dict dict ->
-          IntStream.range(0, dict.size())
-              .map(i -> dict.key(i).hashCode() ^ hash(dict.value(i), budget))
-              .sum();
-      default -> value.hashCode();
-    };
   }
 
   private static Object sorted(Call call) {

@@ -1,4 +1,5 @@
 package dev.kiln.engine.stdlib.string;
+import dev.kiln.engine.eval.UndefinedTexts;
 
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.source.Difference;
@@ -56,7 +57,7 @@ final class Formatter {
     String name = colon < 0 ? field : field.substring(0, colon);
     int conversion = name.indexOf('!');
     Object value = lookUp(conversion < 0 ? name : name.substring(0, conversion));
-    usedUndefined |= value == Nil.UNDEFINED;
+    usedUndefined |= UndefinedTexts.isShownIn(value);
     call.differsIf(colon >= 0 && value instanceof Boolean, Difference.VALUE_IGNORED);
     if (colon < 0) {
       Display.append(value, out);

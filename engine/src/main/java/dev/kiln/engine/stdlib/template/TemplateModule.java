@@ -22,6 +22,9 @@ public final class TemplateModule {
   }
 
   private static Object execute(Call call) {
+    if (call.arguments().size() > 1 && !call.has(1)) {
+      throw call.wrong(1, "a value");
+    }
     Budget budget = call.budget();
     return TemplateRenderer.render(
         TemplateParser.parse(call.text(0), budget), SORTED.of(call.get(1), budget), budget);
