@@ -1,14 +1,9 @@
 package dev.kiln.operator.render;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom;
-import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.crds.Reason;
-import dev.kiln.crds.Source;
 import dev.kiln.engine.tree.Mount;
-import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.operator.manifest.Failure;
@@ -18,8 +13,6 @@ import dev.kiln.sources.Sources;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
-import dev.kiln.sources.fetch.Remote;
-import dev.kiln.sources.fetch.SecretKeys;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
@@ -41,14 +34,12 @@ public final class Loader {
   private final KclSourceSpec spec;
   private final References references;
   private final List<String> digests = new ArrayList<>();
-  private Keychain keychain = Keychain.NONE;
   private Keychain fallback = Keychain.NONE;
   private Redactor redactor = Redactor.NONE;
   private Duration maxAge = Duration.ZERO;
   private @Nullable Tree replacement;
   private @Nullable String pinned;
   private @Nullable String revision;
-  private boolean polled;
 
   public Loader(Sources sources, KclSourceSpec spec, References references) {
     this.sources = sources;
@@ -99,6 +90,7 @@ public final class Loader {
     try {
       return gather();
     } catch (SourceException e) {
+      revision = revision == null ? e.revision() : revision;
       throw failure(e).exception();
     } catch (UncheckedIOException e) {
       throw Failure.temporary(
@@ -113,14 +105,20 @@ public final class Loader {
         switch (e.kind()) {
           case UNAVAILABLE -> Failure.temporary(Reason.SOURCE_UNAVAILABLE, message);
           case REFUSED, INVALID -> Failure.permanent(Reason.SOURCE_UNAVAILABLE, message);
+          case UNVERIFIED -> Failure.permanent(Reason.VERIFICATION_FAILED, message);
           case TOO_LARGE -> Failure.permanent(Reason.LIMIT_EXCEEDED, message);
         };
     return e.place() == null ? failure : failure.at(e.place());
   }
 
   private Program gather() {
+    var fetcher =
+        new Fetcher(
+            sources, references, fallback, maxAge, secrets -> redactor = redactor.with(secrets));
     Fetched main =
-        replacement != null ? new Fetched(replacement, LOCAL, "") : fetch(spec.source(), pinned);
+        replacement != null
+            ? new Fetched(replacement, LOCAL, "")
+            : fetcher.fetch(spec.source(), pinned);
     revision = main.revision();
     Mount folder = folder(main, spec.path(), "spec.path");
     Map<String, Mount> mounts = new LinkedHashMap<>();
@@ -129,14 +127,14 @@ public final class Loader {
       try {
         mounts.put(
             mount.name(),
-            folder(fetch(mount.source(), null), mount.path(), "the path of " + subject));
+            folder(fetcher.fetch(mount.source(), null), mount.path(), "the path of " + subject));
       } catch (SourceException e) {
         throw e.within(subject);
       }
     }
     Dependencies dependencies =
         sources.dependencies(
-            new DependencyRequest(folder, mounts, keychain.or(fallback), maxAge, Set.of()));
+            new DependencyRequest(folder, mounts, fetcher.keychain(), maxAge, Set.of()));
     digests.add(dependencies.digest());
 
     var arguments = new Arguments(references);
@@ -154,7 +152,7 @@ public final class Loader {
         redactor,
         Digests.key(digests.toArray(String[]::new)),
         arguments.salt(),
-        polled || dependencies.floating());
+        fetcher.polled() || dependencies.floating());
   }
 
   private Mount folder(Fetched fetched, String path, String subject) {
@@ -172,50 +170,5 @@ public final class Loader {
     return fetched.revision().equals(LOCAL)
         ? "--source, which must be the root of the source, and not the program's folder in it"
         : "the source at " + fetched.revision();
-  }
-
-  private Fetched fetch(Source source, @Nullable String at) {
-    String inline = source.inline();
-    Source.ConfigMap configMap = source.configMap();
-    if (inline != null) {
-      return local("inline", Snapshot.ofText(Map.of("main.k", inline)));
-    } else if (configMap != null) {
-      return local(
-          configMap.name(),
-          ConfigMapTree.of(configMap, Data.require(references, Kind.CONFIG_MAP, configMap.name())));
-    }
-    Remote remote =
-        Remotes.of(source)
-            .orElseThrow(
-                () -> SourceException.invalid("set exactly one of inline, configMap, git, oci, flux and helm"));
-    Keychain own = credentials(source, remote.url());
-    keychain = keychain.or(own);
-    polled |= !remote.ref().immutable();
-    return sources.fetch(at == null ? remote : Remotes.pin(remote, at), own.or(fallback), maxAge);
-  }
-
-  private static Fetched local(String name, Snapshot tree) {
-    return new Fetched(tree, name + "@sha256:" + tree.digest(), tree.digest());
-  }
-
-  private Keychain credentials(Source source, String url) {
-    Source.Git git = source.git();
-    Source.Oci oci = source.oci();
-    Source.SecretRef secret = git != null ? git.secretRef() : oci != null ? oci.secretRef() : null;
-    if (secret == null) {
-      return Keychain.NONE;
-    }
-    Map<String, byte[]> data = Data.require(references, Kind.SECRET, secret.name()).values();
-    redactor =
-        redactor.with(
-            data.entrySet().stream()
-                .filter(entry -> !SecretKeys.PUBLIC.contains(entry.getKey()))
-                .map(entry -> new String(entry.getValue(), UTF_8))
-                .toList());
-    try {
-      return git != null ? Keychain.ofGitSecret(url, data) : Keychain.ofRegistrySecret(url, data);
-    } catch (SourceException e) {
-      throw e.within(Data.describe(Kind.SECRET, secret.name()));
-    }
   }
 }

@@ -15,21 +15,30 @@ public final class SourceException extends RuntimeException {
     REFUSED,
     /** The request or the content is wrong. Only a change to it can help. */
     INVALID,
+    /** The revision lacks the signature of a trusted key. */
+    UNVERIFIED,
     /** The content is past one of the {@link SourceLimits}. */
     TOO_LARGE
   }
 
   private final Kind kind;
   private final transient @Nullable Place place;
+  private final @Nullable String revision;
 
   public SourceException(Kind kind, String message) {
     this(kind, message, null);
   }
 
   public SourceException(Kind kind, String message, @Nullable Place place) {
+    this(kind, message, place, null);
+  }
+
+  private SourceException(
+      Kind kind, String message, @Nullable Place place, @Nullable String revision) {
     super(message);
     this.kind = kind;
     this.place = place;
+    this.revision = revision;
   }
 
   public static SourceException unavailable(String message) {
@@ -38,6 +47,10 @@ public final class SourceException extends RuntimeException {
 
   public static SourceException invalid(String message) {
     return new SourceException(Kind.INVALID, message);
+  }
+
+  public static SourceException unverified(String revision, String message) {
+    return new SourceException(Kind.UNVERIFIED, message, null, revision);
   }
 
   public Kind kind() {
@@ -49,8 +62,13 @@ public final class SourceException extends RuntimeException {
     return place;
   }
 
+  /** Returns the revision that was found and then refused, if it came that far. */
+  public @Nullable String revision() {
+    return revision;
+  }
+
   /** Returns the same failure, with what was being done in front of its message. */
   public SourceException within(String subject) {
-    return new SourceException(kind, subject + ": " + getMessage(), place);
+    return new SourceException(kind, subject + ": " + getMessage(), place, revision);
   }
 }
