@@ -24,6 +24,9 @@ rules:
   - apiGroups: [""]
     resources: [configmaps, secrets]
     verbs: [get]
+  - apiGroups: [source.toolkit.fluxcd.io]
+    resources: [gitrepositories, ocirepositories, buckets, externalartifacts]
+    verbs: [get]
   # The Secrets that each KclSource owns: its key, and its releases.
   - apiGroups: [""]
     resources: [secrets]

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>kiln-sources</artifactId>
-  <description>Trees from folders, archives, git and OCI, and the dependencies of a package.</description>
+  <description>Trees from folders, archives, git, OCI, Helm charts and Flux, and the dependencies of a package.</description>
 
   <dependencies>
     <dependency>
@@ -40,6 +40,12 @@
       <artifactId>bcpkix-jdk18on</artifactId>
       <version>1.84</version>
     </dependency>
+    <!-- OpenPGP signatures of commits and tags. -->
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcpg-jdk18on</artifactId>
+      <version>1.84</version>
+    </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
@@ -63,6 +69,10 @@
     <dependency>
       <groupId>com.fasterxml.jackson.dataformat</groupId>
       <artifactId>jackson-dataformat-toml</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-yaml</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

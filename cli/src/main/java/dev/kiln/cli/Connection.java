@@ -6,12 +6,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Source;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.FluxSource;
 import dev.kiln.operator.render.References;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
@@ -66,14 +68,23 @@ final class Connection implements AutoCloseable {
     return server.getIfServed(Resource.KCL_SOURCES.path(inNamespace, name)).map(KclSource::of);
   }
 
-  /** Returns the ConfigMaps and Secrets of a namespace. */
+  /** Returns the ConfigMaps, Secrets and Flux sources of a namespace. */
   References references(String inNamespace) {
-    return (kind, name) ->
-        server
-            .get(
-                (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS)
-                    .path(inNamespace, name))
-            .map(object -> object);
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        return get(kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS, name);
+      }
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        return get(FluxSource.resource(destination.discovery(), flux), flux.name());
+      }
+
+      private Optional<JsonNode> get(Resource resource, String name) {
+        return server.get(resource.path(inNamespace, name)).map(object -> object);
+      }
+    };
   }
 
   KclSource source(String name) {

@@ -1,6 +1,9 @@
 package dev.kiln.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Source;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Failure;
@@ -164,7 +167,20 @@ final class DiffCommand extends ManifestCommand {
       Connection connection, KclSource source, SourcesInFiles written) {
     String namespace = source.getMetadata().getNamespace();
     References inCluster = connection.references(namespace);
-    return (kind, wanted) ->
-        written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted));
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String wanted) {
+        return written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted));
+      }
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        // A manifest from git has no status, and so does not say what the artifact is.
+        return written
+            .find(flux, namespace)
+            .filter(object -> object.path("status").has("artifact"))
+            .or(() -> inCluster.find(flux));
+      }
+    };
   }
 }

@@ -1,10 +1,12 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.cli.ObjectFiles.Document;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Source;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.References;
@@ -34,18 +36,46 @@ record SourcesInFiles(List<Document> documents, String namespace) {
    */
   References references(KclSource source, PrintWriter err) {
     String home = source.getMetadata().getNamespace();
-    return (kind, name) -> {
-      Optional<JsonNode> found = find(kind, home, name);
-      if (found.isEmpty()) {
-        err.printf("warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        Optional<JsonNode> found = SourcesInFiles.this.find(kind, home, name);
+        if (found.isEmpty()) {
+          err.printf(
+              "warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
+        }
+        return found;
       }
-      return found;
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        Optional<JsonNode> found = SourcesInFiles.this.find(flux, home);
+        if (found.filter(object -> object.path("status").has("artifact")).isEmpty()) {
+          err.printf(
+              "warning: no file has the %s %s/%s with its status; add it with -f, or give its files with --source%n",
+              flux.kind(), home, flux.name());
+        }
+        return found;
+      }
     };
   }
 
   Optional<JsonNode> find(Kind kind, String home, String name) {
+    return find(word(kind), home, name);
+  }
+
+  Optional<JsonNode> find(Source.Flux flux, String home) {
+    return find(flux.kind(), home, flux.name())
+        .map(object -> {
+          ObjectNode placed = object.deepCopy();
+          placed.withObjectProperty("metadata").put("namespace", home);
+          return placed;
+        });
+  }
+
+  private Optional<JsonNode> find(String kind, String home, String name) {
     return documents.stream()
-        .filter(each -> each.is(word(kind)))
+        .filter(each -> each.is(kind))
         .map(Document::object)
         .filter(object ->
             Json.metadata(object, "name").equals(name) && namespaceOf(object).equals(home))

@@ -41,10 +41,15 @@ class ArchitectureTest {
   void everyFetchPassesThroughRemotesWhichChecksThePolicy() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..sources.remote", "..sources.git", "..sources.oci")
+        .resideOutsideOfPackages(
+            "..sources.remote",
+            "..sources.git",
+            "..sources.oci",
+            "..sources.chart",
+            "..sources.flux")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("..sources.git", "..sources.oci")
+        .resideInAnyPackage("..sources.git", "..sources.oci", "..sources.chart", "..sources.flux")
         .check(CLASSES);
   }
 }

@@ -56,10 +56,18 @@ public interface Directory {
     return id.group() + "/" + id;
   }
 
-  /** Returns what one edit can change for several sources at once: a repository or a ConfigMap. */
+  /**
+   * Returns what one edit can change for several sources at once: a repository, a ConfigMap or a
+   * Flux source.
+   */
   static Optional<String> repository(KclSource source) {
     Source from = source.getSpec().source();
     Source.ConfigMap configMap = from.configMap();
+    Source.Flux flux = from.flux();
+    if (flux != null) {
+      return Optional.of(
+          flux.kind() + " " + source.getMetadata().getNamespace() + "/" + flux.name());
+    }
     return configMap == null
         ? Remotes.repository(from)
         : Optional.of("ConfigMap " + source.getMetadata().getNamespace() + "/" + configMap.name());

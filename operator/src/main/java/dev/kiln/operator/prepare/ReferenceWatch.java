@@ -2,12 +2,17 @@ package dev.kiln.operator.prepare;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Source;
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Watches;
+import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.FluxSource;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Topic;
@@ -18,14 +23,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Follows the metadata of all ConfigMaps and Secrets, once a source refers to one. */
+/** Follows the metadata of all objects of a kind, once a source refers to one of them. */
 public final class ReferenceWatch implements AutoCloseable {
   private final ApiServer server;
+  private final Discovery discovery;
   private final Watches watches;
 
   /** Prepares to fire {@link Topic.Referenced} for each change. */
   public ReferenceWatch(Destination destination, boolean byNamespace, Interests interests) {
     server = destination.server();
+    discovery = destination.discovery();
     watches =
         new Watches(
             destination,
@@ -54,7 +61,21 @@ public final class ReferenceWatch implements AutoCloseable {
 
     @Override
     public Optional<JsonNode> find(Kind kind, String name) {
-      Resource resource = kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS;
+      return find(kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS, name);
+    }
+
+    @Override
+    public Optional<JsonNode> find(Source.Flux flux) {
+      try {
+        return find(FluxSource.resource(discovery, flux), flux.name());
+      } catch (FailureException | ApiException e) {
+        // The CRD may be on its way, or be changing its versions.
+        dependsOn.accept(new Topic.Kinds());
+        throw e;
+      }
+    }
+
+    private Optional<JsonNode> find(Resource resource, String name) {
       ObjectId id = resource.id(namespace, name);
       dependsOn.accept(new Topic.ReferenceWatch(watches.scope(id)));
       watches.ensure(resource, id).awaitState();

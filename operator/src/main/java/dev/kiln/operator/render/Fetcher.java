@@ -3,13 +3,16 @@ package dev.kiln.operator.render;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Reason;
 import dev.kiln.crds.Source;
 import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.sources.Sources;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SecretKeys;
+import dev.kiln.sources.fetch.Signers;
 import dev.kiln.sources.fetch.SourceException;
 import java.time.Duration;
 import java.util.List;
@@ -65,7 +68,10 @@ final class Fetcher {
   Fetched fetch(Source source, @Nullable String at) {
     String inline = source.inline();
     Source.ConfigMap configMap = source.configMap();
-    if (inline != null) {
+    Source.Flux flux = source.flux();
+    if (flux != null) {
+      return artifact(flux);
+    } else if (inline != null) {
       return local("inline", Snapshot.ofText(Map.of("main.k", inline)));
     } else if (configMap != null) {
       return local(
@@ -80,7 +86,45 @@ final class Fetcher {
     Keychain own = credentials(source, remote.url());
     keychain = keychain.or(own);
     polled |= !remote.ref().immutable();
-    return sources.fetch(at == null ? remote : Remotes.pin(remote, at), own.or(fallback), maxAge);
+    // An earlier revision serves only if it renders what was applied, so it needs no signature.
+    return sources.fetch(
+        at == null ? withSigners(remote, source) : Remotes.pin(remote, at),
+        own.or(fallback),
+        maxAge);
+  }
+
+  private Remote withSigners(Remote remote, Source source) {
+    Source.Git git = source.git();
+    Source.Verify verify = git == null ? null : git.verify();
+    if (git == null || verify == null) {
+      return remote;
+    }
+    String secret = Data.describe(Kind.SECRET, verify.secretRef().name());
+    Data keys =
+        Data.find(references, Kind.SECRET, verify.secretRef().name())
+            .orElseThrow(() ->
+                new SourceException(
+                    SourceException.Kind.UNVERIFIED,
+                    secret
+                        + ", which verify.secretRef names, does not exist in the KclSource's namespace"));
+    return new Remote.Git(
+        remote.url(), remote.ref(), git.recurseSubmodules(), Signers.of(secret, keys.values()));
+  }
+
+  private Fetched artifact(Source.Flux flux) {
+    FluxSource found = FluxSource.read(references, flux);
+    try {
+      Fetched fetched = sources.fetch(found.artifact(), Keychain.NONE, maxAge);
+      return new Fetched(fetched.tree(), found.revision(), fetched.digest());
+    } catch (SourceException e) {
+      SourceException failure = e.within(FluxSource.describe(flux));
+      if (e.kind() == SourceException.Kind.UNVERIFIED) {
+        // Flux may mend its storage with no change to the object, so this is tried again.
+        throw Failure.temporary(Reason.VERIFICATION_FAILED, String.valueOf(failure.getMessage()))
+            .exception();
+      }
+      throw failure;
+    }
   }
 
   private static Fetched local(String name, Snapshot tree) {
@@ -90,7 +134,11 @@ final class Fetcher {
   private Keychain credentials(Source source, String url) {
     Source.Git git = source.git();
     Source.Oci oci = source.oci();
-    Source.SecretRef secret = git != null ? git.secretRef() : oci != null ? oci.secretRef() : null;
+    Source.Helm helm = source.helm();
+    Source.SecretRef secret =
+        git != null
+            ? git.secretRef()
+            : oci != null ? oci.secretRef() : helm != null ? helm.secretRef() : null;
     if (secret == null) {
       return Keychain.NONE;
     }
@@ -101,7 +149,9 @@ final class Fetcher {
             .map(entry -> new String(entry.getValue(), UTF_8))
             .toList());
     try {
-      return git != null ? Keychain.ofGitSecret(url, data) : Keychain.ofRegistrySecret(url, data);
+      return git != null
+          ? Keychain.ofGitSecret(url, data)
+          : oci != null ? Keychain.ofRegistrySecret(url, data) : Keychain.ofChartSecret(url, data);
     } catch (SourceException e) {
       throw e.within(Data.describe(Kind.SECRET, secret.name()));
     }

@@ -8,14 +8,18 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The git and OCI halves of a {@link Source}. */
+/** The remote that a {@link Source} names by itself: git, OCI or a chart. */
 public final class Remotes {
   private Remotes() {}
 
   static Optional<Remote> of(Source source) {
     Source.Git git = source.git();
     Source.Oci oci = source.oci();
-    if (git != null) {
+    Source.Helm helm = source.helm();
+    if (helm != null) {
+      String version = Objects.requireNonNullElse(helm.version(), "*");
+      return Optional.of(new Remote.Chart(helm.url(), helm.chart(), version, helm.insecure()));
+    } else if (git != null) {
       return Optional.of(new Remote.Git(git.url(), ref(git.ref()), git.recurseSubmodules()));
     }
     return oci == null

@@ -20,13 +20,13 @@ public sealed interface Topic {
   /** An applied object changed in any way. */
   record Touched(ObjectId id) implements Topic {}
 
-  /** A ConfigMap or Secret that a KclSource refers to changed. */
+  /** A ConfigMap, Secret or Flux source that a KclSource refers to changed. */
   record Referenced(ObjectId id) implements Topic {}
 
   /** A watch of applied objects is not current, or is current again. */
   record AppliedWatch(Watches.Scope scope) implements Topic {}
 
-  /** The same for a watch of the ConfigMaps or Secrets that KclSources refer to. */
+  /** The same for a watch of the objects that KclSources refer to. */
   record ReferenceWatch(Watches.Scope scope) implements Topic {}
 
   /** The cluster's CRDs changed. */

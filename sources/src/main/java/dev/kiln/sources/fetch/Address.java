@@ -65,6 +65,11 @@ public record Address(String scheme, String host, int port, String path) {
     return port < 0 ? defaultPort(scheme) : port;
   }
 
+  /** Returns this address without a dot after its host, as Flux writes one. */
+  public Address withoutRootDot() {
+    return new Address(scheme, host.replaceFirst("\\.$", ""), port, path);
+  }
+
   /** Returns the URL without its path. */
   public String server() {
     return scheme + "://" + authority();

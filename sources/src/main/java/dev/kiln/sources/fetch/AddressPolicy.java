@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Decides which addresses may be reached, for sources, submodules and dependencies alike. */
 public final class AddressPolicy {
@@ -152,7 +153,9 @@ public final class AddressPolicy {
 
   private static boolean matches(List<Pattern> patterns, Address address) {
     return !CLIMBS.matcher(address.path()).find()
-        && patterns.stream().anyMatch(pattern -> pattern.matcher(address.toString()).matches());
+        && Stream.of(address, address.withoutRootDot())
+            .anyMatch(form ->
+                patterns.stream().anyMatch(pattern -> pattern.matcher(form.toString()).matches()));
   }
 
   private static List<Pattern> compile(List<String> patterns) {

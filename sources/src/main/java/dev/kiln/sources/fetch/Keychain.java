@@ -87,6 +87,25 @@ public interface Keychain {
             .with(registry.sharesCredentialsWith(address) ? tls : Credentials.NONE);
   }
 
+  /**
+   * Reads a Secret for a Helm chart. Its login goes to the server of this URL alone, and those of a
+   * {@code .dockerconfigjson} to the registries that they name.
+   */
+  static Keychain ofChartSecret(String url, Map<String, byte[]> data) {
+    Credentials own = SecretKeys.forWeb(data);
+    byte[] config = data.get(".dockerconfigjson");
+    if (config == null && own.isEmpty()) {
+      throw SourceException.invalid(
+          "it has none of the keys username, password, bearerToken, .dockerconfigjson, ca.crt and tls.crt");
+    }
+    Keychain logins = config == null ? NONE : ofDockerConfig(config);
+    Address server = Address.parse(url);
+    return address ->
+        logins
+            .credentials(address)
+            .with(server.sharesCredentialsWith(address) ? own : Credentials.NONE);
+  }
+
   /** Reads a Docker {@code config.json}, whose logins each go to the registry that they name. */
   static Keychain ofDockerConfig(byte[] json) {
     return DockerConfig.parse(json);

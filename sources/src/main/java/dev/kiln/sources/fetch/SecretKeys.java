@@ -33,11 +33,14 @@ public final class SecretKeys {
           Map.entry("tls.crt", Part.CLIENT_CERTIFICATE),
           Map.entry("tls.key", Part.CLIENT_KEY));
 
-  private static final List<Map.Entry<String, Part>> GIT =
+  private static final List<Map.Entry<String, Part>> LOGIN =
       List.of(
           Map.entry("username", Part.USERNAME),
           Map.entry("password", Part.PASSWORD),
-          Map.entry("bearerToken", Part.BEARER_TOKEN),
+          Map.entry("bearerToken", Part.BEARER_TOKEN));
+
+  private static final List<Map.Entry<String, Part>> GIT =
+      List.of(
           Map.entry("identity", Part.SSH_KEY),
           Map.entry("known_hosts", Part.KNOWN_HOSTS),
           Map.entry("githubAppClientID", Part.GITHUB_APP_ID),
@@ -54,7 +57,11 @@ public final class SecretKeys {
   }
 
   static Credentials forGit(Map<String, byte[]> data) {
-    return read(GIT, data).with(forTls(data));
+    return read(GIT, data).with(forWeb(data));
+  }
+
+  static Credentials forWeb(Map<String, byte[]> data) {
+    return read(LOGIN, data).with(forTls(data));
   }
 
   private static Credentials read(List<Map.Entry<String, Part>> keys, Map<String, byte[]> data) {

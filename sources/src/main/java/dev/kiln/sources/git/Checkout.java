@@ -67,7 +67,7 @@ final class Checkout {
     }
     try {
       GitServer server = parent.submodule(url);
-      try (ScratchRepository local = server.download(new Target("", commit))) {
+      try (ScratchRepository local = server.download(new Target(commit))) {
         write(server, local, commit, path);
       }
     } catch (SourceException e) {

@@ -7,6 +7,7 @@ import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
+import dev.kiln.sources.fetch.Signers;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.net.Answers;
@@ -47,27 +48,68 @@ public final class GitFetcher {
             ? commit(remote.ref().value())
             : listings.get(repository, maxAge, server::list).choose(remote.ref());
     boolean submodules = remote.recurseSubmodules();
-    String key = key(repository, target.commit(), submodules);
+    Signers signers = remote.signers();
     Fetched found =
-        downloads.keptOrJoin(
-            key, () -> cached(key, target), () -> download(server, repository, target, submodules));
-    String name = target.shortName().isEmpty() ? "" : target.shortName() + "@";
-    return new Fetched(found.tree(), name + found.revision(), found.digest());
+        signers == null
+            ? unchecked(server, repository, target, submodules)
+            : signed(server, repository, target, submodules, signers);
+    return new Fetched(found.tree(), target.revision(found.revision()), found.digest());
   }
 
-  private Optional<Fetched> cached(String key, Target target) {
-    return cache.find(key).map(tree -> new Fetched(tree, "sha1:" + target.commit(), key));
+  private Fetched unchecked(
+      GitServer server, String repository, Target target, boolean submodules) {
+    return downloads.keptOrJoin(
+        key(repository, target.commit(), submodules),
+        () -> cached(repository, target.commit(), submodules),
+        () -> {
+          try (ScratchRepository local = server.download(target)) {
+            return store(server, local, repository, target, submodules);
+          }
+        });
   }
 
-  private Fetched download(GitServer server, String repository, Target target, boolean submodules)
+  /** No file is unpacked, and no submodule fetched, before the signature has passed. */
+  private Fetched signed(
+      GitServer server, String repository, Target target, boolean submodules, Signers signers) {
+    var signatures = new Signatures(signers);
+    String note = Digests.key("signed", repository, target.commit(), target.tag());
+    return downloads.keptOrJoin(
+        Digests.key(note, target.ref(), Boolean.toString(submodules), signers.fingerprint()),
+        () ->
+            cache
+                .note(note)
+                .flatMap(text -> RawRevision.fromNote(text, target))
+                .flatMap(raw -> {
+                  signatures.require(raw, target);
+                  return cached(repository, raw.commitId(), submodules);
+                }),
+        () -> {
+          try (ScratchRepository local = server.download(target)) {
+            RawRevision raw = RawRevision.read(local, target);
+            cache.keepNote(note, raw.toNote());
+            signatures.require(raw, target);
+            return store(server, local, repository, target, submodules);
+          }
+        });
+  }
+
+  private Optional<Fetched> cached(String repository, String commit, boolean submodules) {
+    String key = key(repository, commit, submodules);
+    return cache.find(key).map(tree -> new Fetched(tree, "sha1:" + commit, key));
+  }
+
+  private Fetched store(
+      GitServer server,
+      ScratchRepository local,
+      String repository,
+      Target target,
+      boolean submodules)
       throws IOException {
-    try (ScratchRepository local = server.download(target)) {
-      String commit = local.commit(target.commit()).orElseThrow().name();
-      String key = key(repository, commit, submodules);
-      Tree tree =
-          cache.store(key, writer -> new Checkout(writer, submodules).write(server, local, commit));
-      return new Fetched(tree, "sha1:" + commit, key);
-    }
+    String commit = local.commit(target.commit()).orElseThrow().name();
+    String key = key(repository, commit, submodules);
+    Tree tree =
+        cache.store(key, writer -> new Checkout(writer, submodules).write(server, local, commit));
+    return new Fetched(tree, "sha1:" + commit, key);
   }
 
   private static String key(String repository, String commit, boolean submodules) {
@@ -78,6 +120,6 @@ public final class GitFetcher {
     if (!id.matches("[0-9a-fA-F]{4,40}")) {
       throw SourceException.invalid("`" + id + "` is not a commit id");
     }
-    return new Target("", id.toLowerCase(Locale.ROOT));
+    return new Target(id.toLowerCase(Locale.ROOT));
   }
 }

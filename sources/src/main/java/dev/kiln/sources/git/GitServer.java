@@ -77,16 +77,21 @@ record GitServer(
             try (FetchConnection connection =
                 transport.openFetch(BRANCHES_AND_TAGS, Constants.HEAD)) {
               Map<String, String> commits = new HashMap<>();
+              Map<String, String> tags = new HashMap<>();
               for (Ref ref : connection.getRefs()) {
                 ObjectId id =
                     ref.getPeeledObjectId() == null ? ref.getObjectId() : ref.getPeeledObjectId();
                 if (id != null) {
                   commits.put(ref.getName(), id.name());
                 }
+                if (ref.getPeeledObjectId() != null && ref.getObjectId() != null) {
+                  tags.put(ref.getName(), ref.getObjectId().name());
+                }
               }
               Ref head = connection.getRef(Constants.HEAD);
               String branch = head == null ? "" : head.getTarget().getName();
-              return new RefListing(commits, commits.containsKey(branch) ? branch : Constants.HEAD);
+              return new RefListing(
+                  commits, tags, commits.containsKey(branch) ? branch : Constants.HEAD);
             }
           });
     }

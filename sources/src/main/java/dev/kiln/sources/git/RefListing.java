@@ -10,9 +10,10 @@ import java.util.Map;
  * The branches and tags of a remote.
  *
  * @param commits the commit of each, by full name
+ * @param tags the id of each annotated tag, by full name
  * @param head the full name of the ref that is the remote's default
  */
-record RefListing(Map<String, String> commits, String head) {
+record RefListing(Map<String, String> commits, Map<String, String> tags, String head) {
   private static final String TAGS = "refs/tags/";
 
   /** What a ref takes in the heap, apart from the characters of its name. */
@@ -20,7 +21,8 @@ record RefListing(Map<String, String> commits, String head) {
 
   /** Returns about how many bytes this keeps alive. */
   int weight() {
-    return commits.keySet().stream().mapToInt(name -> REF_BYTES + 2 * name.length()).sum();
+    return commits.keySet().stream().mapToInt(name -> REF_BYTES + 2 * name.length()).sum()
+        + REF_BYTES * tags.size();
   }
 
   Target choose(Ref ref) {
@@ -54,6 +56,6 @@ record RefListing(Map<String, String> commits, String head) {
     if (commit == null) {
       throw SourceException.unavailable("the repository has " + lack);
     }
-    return new Target(name, commit);
+    return new Target(name, commit, tags.getOrDefault(name, ""));
   }
 }

@@ -50,7 +50,9 @@ final class NoProxy {
         return false;
       }
     }
-    return ip.isPresent() ? ip.equals(literal(host)) : isWithin(server.host(), host);
+    return ip.isPresent()
+        ? ip.equals(literal(host))
+        : isWithin(server.host(), host) || isWithin(server.withoutRootDot().host(), host);
   }
 
   /** A domain covers itself and the names below it. After {@code .} or {@code *.}, only those. */

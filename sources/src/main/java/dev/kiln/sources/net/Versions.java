@@ -35,6 +35,12 @@ public final class Versions {
 
   /** Returns the highest tag in a range. A pre-release counts only if the range names one. */
   public static String highest(Collection<String> tags, String range) {
+    return findHighest(tags, range)
+        .orElseThrow(() -> SourceException.unavailable("no tag is in the range `" + range + "`"));
+  }
+
+  /** Does the same, and returns nothing if no tag is in the range. */
+  public static Optional<String> findHighest(Collection<String> tags, String range) {
     String normal =
         range
             .replace(',', ' ')
@@ -52,7 +58,6 @@ public final class Versions {
         .filter(tag -> parse(tag).filter(ranges::isSatisfiedBy).isPresent())
         .max(
             Comparator.<String, Semver>comparing(tag -> parse(tag).orElseThrow())
-                .thenComparing(Comparator.naturalOrder()))
-        .orElseThrow(() -> SourceException.unavailable("no tag is in the range `" + range + "`"));
+                .thenComparing(Comparator.naturalOrder()));
   }
 }

@@ -17,8 +17,6 @@ import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Cache;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -46,7 +44,8 @@ public final class OciFetcher {
     downloads = new Flights<>(limits.timeout());
   }
 
-  public Fetched fetch(Remote.Oci remote, Keychain keychain, String identity, Duration maxAge) {
+  public Fetched fetch(
+      Remote.Oci remote, Archives.Root root, Keychain keychain, String identity, Duration maxAge) {
     String asker = Digests.key(remote.address().authority(), identity);
     var patience = new Patience(pauses, asker, limits.timeout().dividedBy(2));
     var registry = new Registry(remote, keychain, policy, patience);
@@ -54,9 +53,13 @@ public final class OciFetcher {
     Ref ref = remote.ref();
     String question = Digests.key(repository, identity, ref.kind().name(), ref.value());
     Choice choice = choices.get(question, maxAge, () -> choose(registry, ref));
-    String key = Digests.key(repository, choice.digest());
+    String key =
+        root == Archives.Root.AS_IT_IS
+            ? Digests.key(repository, choice.digest())
+            : Digests.key(repository, choice.digest(), root.name());
     Tree tree =
-        downloads.keptOrJoin(key, () -> kept(key), () -> download(registry, choice.digest(), key));
+        downloads.keptOrJoin(
+            key, () -> kept(key), () -> download(registry, choice.digest(), root, key));
     String tag = choice.tag().isEmpty() ? "" : choice.tag() + "@";
     return new Fetched(tree, tag + choice.digest(), key);
   }
@@ -76,7 +79,8 @@ public final class OciFetcher {
     };
   }
 
-  private Tree download(Registry registry, String digest, String key) throws IOException {
+  private Tree download(Registry registry, String digest, Archives.Root root, String key)
+      throws IOException {
     JsonNode manifest = Manifests.ofPackage(registry, digest);
     JsonNode layer = Manifests.layer(manifest);
     if (layer.path("size").asLong() > limits.bytes()) {
@@ -85,14 +89,7 @@ public final class OciFetcher {
     try (Scratch work = cache.scratch()) {
       Path archive = work.path().resolve("layer");
       registry.blob(layer.path("digest").asText(), archive, limits.bytes());
-      Tree stored =
-          cache.store(
-              key,
-              tree -> {
-                try (InputStream in = Files.newInputStream(archive)) {
-                  Archives.read(in, tree, limits);
-                }
-              });
+      Tree stored = cache.store(key, tree -> Archives.read(archive, root, tree, limits));
       DeclaredSums.keep(
           cache, key, manifest.path("annotations").path(DeclaredSums.ANNOTATION).asText());
       return stored;

@@ -1,5 +1,6 @@
 package dev.kiln.sources.remote;
 
+import dev.kiln.sources.chart.ChartFetcher;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
@@ -7,9 +8,11 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.flux.ArtifactFetcher;
 import dev.kiln.sources.git.GitFetcher;
 import dev.kiln.sources.oci.DeclaredSums;
 import dev.kiln.sources.oci.OciFetcher;
+import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Cache;
 import java.time.Duration;
 import java.util.Optional;
@@ -27,6 +30,8 @@ public final class Remotes {
   private final AddressPolicy policy;
   private @Nullable GitFetcher git;
   private @Nullable OciFetcher oci;
+  private @Nullable ChartFetcher charts;
+  private @Nullable ArtifactFetcher artifacts;
 
   public Remotes(Cache cache, SourceLimits limits, AddressPolicy policy) {
     this.cache = cache;
@@ -37,6 +42,10 @@ public final class Remotes {
   /** Returns what this keychain last fetched from a remote, with no request. */
   public Optional<Fetched> cached(Remote remote, Keychain keychain) {
     policy.checkRepository(remote.address());
+    if (remote instanceof Remote.Git source && source.signers() != null) {
+      // A signature is checked on every fetch, as a key may have been removed or have expired.
+      return Optional.empty();
+    }
     return lastFetch(key(remote, keychain))
         .flatMap(last ->
             cache
@@ -81,7 +90,10 @@ public final class Remotes {
       Fetched fetched =
           switch (remote) {
             case Remote.Git source -> git().fetch(source, keychain, identity, maxAge);
-            case Remote.Oci source -> oci().fetch(source, keychain, identity, maxAge);
+            case Remote.Oci source ->
+                oci().fetch(source, Archives.Root.AS_IT_IS, keychain, identity, maxAge);
+            case Remote.Chart source -> charts().fetch(source, keychain, identity, maxAge);
+            case Remote.Artifact source -> artifacts().fetch(source);
           };
       remember(key(remote, keychain), fetched);
       return fetched;
@@ -95,11 +107,13 @@ public final class Remotes {
         switch (remote) {
           case Remote.Git source -> source.recurseSubmodules() ? "git with submodules" : "git";
           case Remote.Oci _ -> "oci";
+          case Remote.Chart _ -> "chart";
+          case Remote.Artifact source -> "artifact of " + source.namespace();
         };
     return Digests.key(
         variant,
         remote.url(),
-        remote.ref().kind().name(),
+        remote.ref().kind().name() + remote.ref().tagPrefix(),
         remote.ref().value(),
         keychain.identity(remote.address()));
   }
@@ -116,5 +130,19 @@ public final class Remotes {
       oci = new OciFetcher(cache, limits, policy);
     }
     return oci;
+  }
+
+  private synchronized ChartFetcher charts() {
+    if (charts == null) {
+      charts = new ChartFetcher(cache, limits, policy, oci());
+    }
+    return charts;
+  }
+
+  private synchronized ArtifactFetcher artifacts() {
+    if (artifacts == null) {
+      artifacts = new ArtifactFetcher(cache, limits, policy);
+    }
+    return artifacts;
   }
 }

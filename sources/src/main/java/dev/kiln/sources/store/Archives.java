@@ -12,6 +12,8 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
@@ -23,6 +25,17 @@ import org.jspecify.annotations.Nullable;
 public final class Archives {
   private static final int MAX_HEADER_BYTES = 1 << 20;
   private static final int RECORD_BYTES = 512;
+
+  /** What becomes the root of an archive's tree. */
+  public enum Root {
+    AS_IT_IS,
+    /** The folder that holds everything, as a Helm chart has one. */
+    TOP_FOLDER;
+
+    private String path(String entry) {
+      return this == AS_IT_IS ? entry : TreeLayout.inside(entry).replaceFirst("^[^/]*/", "");
+    }
+  }
 
   private Archives() {}
 
@@ -67,6 +80,19 @@ public final class Archives {
   /** Reads an archive into a tree. Its first bytes tell whether it is compressed. */
   public static void read(InputStream archive, TreeWriter tree, SourceLimits limits)
       throws IOException {
+    read(archive, Root.AS_IT_IS, tree, limits);
+  }
+
+  /** Does the same with a file. */
+  public static void read(Path archive, Root root, TreeWriter tree, SourceLimits limits)
+      throws IOException {
+    try (InputStream in = Files.newInputStream(archive)) {
+      read(in, root, tree, limits);
+    }
+  }
+
+  private static void read(InputStream archive, Root root, TreeWriter tree, SourceLimits limits)
+      throws IOException {
     var buffered = new BufferedInputStream(archive);
     buffered.mark(2);
     boolean gzip = buffered.read() == 0x1f && buffered.read() == 0x8b;
@@ -93,7 +119,7 @@ public final class Archives {
         return;
       }
       part.allow(Long.MAX_VALUE);
-      add(entry, tar, tree);
+      add(entry, root, tar, tree);
     }
   }
 
@@ -110,15 +136,16 @@ public final class Archives {
     }
   }
 
-  private static void add(TarArchiveEntry entry, InputStream content, TreeWriter tree)
+  private static void add(TarArchiveEntry entry, Root root, InputStream content, TreeWriter tree)
       throws IOException {
-    String name = entry.getName();
+    String name = entry.isDirectory() ? entry.getName() : root.path(entry.getName());
     if (entry.isSymbolicLink()) {
       tree.link(name, entry.getLinkName());
     } else if (entry.isLink()) {
       // A hard link names its target from the root.
       long depth = TreeLayout.inside(name).chars().filter(c -> c == '/').count();
-      tree.link(name, "../".repeat((int) depth) + TreeLayout.inside(entry.getLinkName()));
+      tree.link(
+          name, "../".repeat((int) depth) + TreeLayout.inside(root.path(entry.getLinkName())));
     } else if (entry.isDirectory()) {
       if (TreePaths.normalize(name).isEmpty()) {
         throw SourceException.invalid("the entry `" + name + "` leaves its tree");

@@ -18,7 +18,7 @@ public final class BoundedStream extends InputStream {
   }
 
   /** Starts counting again, up to a new limit. */
-  void allow(long bytes) {
+  public void allow(long bytes) {
     limit = bytes;
     count = 0;
   }

@@ -1,0 +1,64 @@
+package dev.kiln.sources.git;
+
+import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.fetch.SourceLimits;
+import java.io.IOException;
+import java.util.Base64;
+import java.util.Optional;
+import org.eclipse.jgit.lib.Constants;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.ObjectInserter;
+import org.eclipse.jgit.lib.ObjectLoader;
+
+/**
+ * A revision's commit and annotated tag as git stores them, with their signatures. The cache keeps
+ * these and never a verdict, so every fetch is judged by the keys of its own source and day.
+ *
+ * @param tag empty if the revision has no annotated tag
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record RawRevision(byte[] commit, byte[] tag) {
+  private static final int MAX_BYTES = 1 << 20;
+
+  static RawRevision read(ScratchRepository local, Target target) throws IOException {
+    return new RawRevision(
+        object(local, local.commit(target.commit()).orElseThrow()),
+        target.tag().isEmpty() ? new byte[0] : object(local, ObjectId.fromString(target.tag())));
+  }
+
+  private static byte[] object(ScratchRepository local, ObjectId id) throws IOException {
+    if (!local.repository().getObjectDatabase().has(id)) {
+      throw SourceException.unavailable("the tag moved while it was fetched");
+    }
+    ObjectLoader object = local.repository().open(id);
+    if (object.getSize() > MAX_BYTES) {
+      throw SourceLimits.tooLarge("the message of the commit or its tag", MAX_BYTES);
+    }
+    return object.getBytes();
+  }
+
+  /** Reads what {@link #toNote} wrote. A damaged note counts as absent. */
+  static Optional<RawRevision> fromNote(String note, Target target) {
+    String[] parts = note.split(" ", -1);
+    try {
+      Base64.Decoder base64 = Base64.getDecoder();
+      return parts.length == 2
+          ? Optional.of(new RawRevision(base64.decode(parts[0]), base64.decode(parts[1])))
+              .filter(raw -> raw.commitId().startsWith(target.commit()))
+          : Optional.empty();
+    } catch (IllegalArgumentException _) {
+      return Optional.empty();
+    }
+  }
+
+  String toNote() {
+    Base64.Encoder base64 = Base64.getEncoder();
+    return base64.encodeToString(commit) + " " + base64.encodeToString(tag);
+  }
+
+  String commitId() {
+    try (var ids = new ObjectInserter.Formatter()) {
+      return ids.idFor(Constants.OBJ_COMMIT, commit).name();
+    }
+  }
+}
