@@ -23,6 +23,9 @@ import java.util.stream.Collectors;
 public final class Overrides {
   private final OverrideSpec spec;
 
+  /** Whether the override met a value that showed what type its words have. */
+  private boolean typed;
+
   private Overrides(OverrideSpec spec) {
     this.spec = spec;
   }
@@ -36,10 +39,11 @@ public final class Overrides {
           OverrideSpec.parse(
               text, name -> variables(modules.get(find(modules, name, text))), nesting, budget);
       int at = find(modules, spec.module(), text);
-      LoadedModule module = new Overrides(spec).module(changed.get(at), text);
+      var override = new Overrides(spec);
+      LoadedModule module = override.module(changed.get(at), text);
       changed.set(
           at,
-          spec.isNumberAsText()
+          spec.isNumberAsText() && !override.typed
               ? module.withWarnings(List.of(Difference.OVERRIDE_RETYPED.at(spec.span())))
               : module);
     }
@@ -72,7 +76,8 @@ public final class Overrides {
     if (exists) {
       return module.rewritten(text, this::statements);
     }
-    if (spec.path().size() > 1 || spec.value() == null || spec.merge() != Merge.OVERRIDE) { String root = spec.path().getFirst();
+    if (spec.path().size() > 1 || spec.value() == null || spec.merge() != Merge.OVERRIDE) {
+      String root = spec.path().getFirst();
       throw new KclError("the program has no variable `" + root + "` to override", spec.span())
           .hint(Spelling.hint(root, new TreeSet<>(variables(module))));
     }
@@ -133,6 +138,7 @@ public final class Overrides {
     Span span = spec.span();
     if (path.isEmpty()) {
       Expr value = spec.replacing(old);
+      typed |= !value.equals(spec.value());
       boolean joins =
           spec.merge() == Merge.INSERT
               || (spec.merge() == Merge.UNION && !(value instanceof Expr.Literal));

@@ -133,7 +133,7 @@ final class InstanceScope extends Scope {
       return false;
     }
     Op op = configOp(slot);
-    return op.merge() == Merge.OVERRIDE && op.index() == null;
+    return op.merge() == Merge.OVERRIDE && op.index() == null && !op.extended();
   }
 
   private Op configOp(int slot) {
@@ -145,6 +145,9 @@ final class InstanceScope extends Scope {
     Op op = configOp(slot);
     if (op.index() != null) {
       return op.overriding();
+    }
+    if (op.extended()) {
+      return new Op(Merge.OVERRIDE, null, op.span()).with(op.key());
     }
     return op.merge() == Merge.INSERT
             && op.appended() == null

@@ -1,5 +1,4 @@
 package dev.kiln.engine.eval;
-import dev.kiln.engine.value.ValueSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.ValueSet;
 import dev.kiln.engine.value.Values;
 import java.util.HashSet;
 import java.util.IdentityHashMap;

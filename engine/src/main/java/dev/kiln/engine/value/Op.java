@@ -1,8 +1,8 @@
 package dev.kiln.engine.value;
-import dev.kiln.engine.type.SchemaType;
 
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
+import dev.kiln.engine.type.SchemaType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,12 +10,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index the position in a list that it applies to, as in {@code key[1] += items}
  * @param appended for an attribute that a config appended to, what the config gave
+ * @param extended whether one config set the list with {@code =} and then appended to it
  */
 public record Op(
-    Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable Appended appended) {
+    Merge merge,
+    @Nullable Long index,
+    @Nullable Span span,
+    Key key,
+    @Nullable Appended appended,
+    boolean extended) {
   /** The items that a config appended to a list of a schema. */
   public record Appended(KclList items, SchemaType schema) {}
-
 
   /** Where an entry's key comes from. */
   public enum Key {
@@ -28,13 +33,13 @@ public record Op(
   }
 
   /** The operator of entries that no program wrote. */
-  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null);
+  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null, false);
 
   private static final Op NULL = UNION.overriding();
 
   /** Returns the operator of an entry whose key is a bare name. */
   public Op(Merge merge, @Nullable Long index, @Nullable Span span) {
-    this(merge, index, span, Key.BARE, null);
+    this(merge, index, span, Key.BARE, null, false);
   }
 
   /** Returns the operator of a decoded value. A null is there to replace what it is merged into. */
@@ -43,20 +48,28 @@ public record Op(
   }
 
   public Op with(Key other) {
-    return key == other ? this : new Op(merge, index, span, other, appended);
+    return key == other ? this : new Op(merge, index, span, other, appended, extended);
   }
 
   public Op asBare(boolean bare) {
     return with(bare ? Key.BARE : Key.DATA);
   }
 
-  public Op appending(@Nullable Appended given) { return new Op(merge, index, span, key, given);
+  public Op appending(@Nullable Appended given) {
+    return new Op(merge, index, span, key, given, extended);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */
   public Op overriding() {
     return merge == Merge.OVERRIDE && index == null
         ? this
-        : new Op(Merge.OVERRIDE, null, span, key, null);
+        : new Op(Merge.OVERRIDE, null, span, key, null, false);
+  }
+
+  /**
+   * Returns the operator of a list that was set with {@code =}, once this entry has appended to it.
+   */
+  public Op extending() {
+    return new Op(Merge.OVERRIDE, null, span, key, null, true);
   }
 }
