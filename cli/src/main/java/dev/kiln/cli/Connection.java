@@ -78,7 +78,8 @@ final class Connection implements AutoCloseable {
 
       @Override
       public Optional<JsonNode> find(Source.Flux flux) {
-        return get(FluxSource.resource(destination.discovery(), flux), flux.name());
+        return get(FluxSource.resource(destination.discovery(), flux), flux.name())
+            .map(FluxAddress::applyTo);
       }
 
       private Optional<JsonNode> get(Resource resource, String name) {

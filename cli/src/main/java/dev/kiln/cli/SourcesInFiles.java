@@ -69,7 +69,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
         .map(object -> {
           ObjectNode placed = object.deepCopy();
           placed.withObjectProperty("metadata").put("namespace", home);
-          return placed;
+          return FluxAddress.applyTo(placed);
         });
   }
 

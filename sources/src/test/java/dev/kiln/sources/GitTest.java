@@ -9,11 +9,14 @@ import static dev.kiln.sources.fetch.SourceException.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.remote.Remotes;
+import dev.kiln.sources.store.Cache;
 import java.lang.ref.WeakReference;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -25,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -69,6 +73,21 @@ class GitTest {
     assertFails(UNAVAILABLE, "start with `web/`", () -> fetch(Ref.semver("1.x", "web/")));
     assertFetches(Ref.commit(old), "sha1:" + old, "0");
     assertFetches(Ref.commit(old.substring(0, 8)), "sha1:" + old, "0");
+  }
+
+  @Test
+  void rangesWithOtherTagPrefixesAreRememberedApart() throws Exception {
+    var cache = new Cache(folder.resolve("cache"), 1 << 20, SourceLimits.DEFAULT);
+    var remotes = new Remotes(cache, SourceLimits.DEFAULT, AddressPolicy.ANY);
+    Function<String, Remote> range =
+        prefix -> new Remote.Git("http://" + web.host() + "/app", Ref.semver("1.x", prefix), false);
+    for (String prefix : List.of("web/", "db/")) {
+      host.commit("app", Map.of("main.k", prefix));
+      host.git("app", "tag", prefix + "v1.0.0");
+      remotes.fetch(range.apply(prefix), Keychain.NONE, Duration.ZERO);
+    }
+    assertThat(remotes.cached(range.apply("web/"), Keychain.NONE).orElseThrow().revision())
+        .startsWith("web/v1.0.0@");
   }
 
   @Test

@@ -125,6 +125,9 @@ final class Merger {
 
   /** Returns the operator of a key once a later entry has been merged into it. */
   private Op followed(Op old, Op next, Object value) {
+    if (mode == Mode.ENTRIES && old.merge() == Merge.OVERRIDE && next.merge() == Merge.INSERT) {
+      return next.extending();
+    }
     Op.Appended earlier = old.appended();
     if (earlier == null || next.merge() != Merge.INSERT || !(value instanceof KclList more)) {
       return next;
@@ -141,6 +144,12 @@ final class Merger {
     }
     if (op.index() != null) {
       return item(key, old, value, op, site);
+    }
+    if (op.extended()
+        && mode != Mode.ENTRIES
+        && old instanceof KclList replaced
+        && replaced.size() > 0) {
+      run.differs(Difference.REPLACED_KEPT, op.span());
     }
     if (op.merge() == Merge.OVERRIDE || old == Nil.UNDEFINED) {
       return value;

@@ -10,9 +10,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index the position in a list that it applies to, as in {@code key[1] += items}
  * @param appended for an attribute that a config appended to, what the config gave
+ * @param extended whether one config set the list with {@code =} and then appended to it
  */
 public record Op(
-    Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable Appended appended) {
+    Merge merge,
+    @Nullable Long index,
+    @Nullable Span span,
+    Key key,
+    @Nullable Appended appended,
+    boolean extended) {
   /** The items that a config appended to a list of a schema. */
   public record Appended(KclList items, SchemaType schema) {}
 
@@ -27,13 +33,13 @@ public record Op(
   }
 
   /** The operator of entries that no program wrote. */
-  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null);
+  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null, false);
 
   private static final Op NULL = UNION.overriding();
 
   /** Returns the operator of an entry whose key is a bare name. */
   public Op(Merge merge, @Nullable Long index, @Nullable Span span) {
-    this(merge, index, span, Key.BARE, null);
+    this(merge, index, span, Key.BARE, null, false);
   }
 
   /** Returns the operator of a decoded value. A null is there to replace what it is merged into. */
@@ -42,7 +48,7 @@ public record Op(
   }
 
   public Op with(Key other) {
-    return key == other ? this : new Op(merge, index, span, other, appended);
+    return key == other ? this : new Op(merge, index, span, other, appended, extended);
   }
 
   public Op asBare(boolean bare) {
@@ -50,13 +56,20 @@ public record Op(
   }
 
   public Op appending(@Nullable Appended given) {
-    return new Op(merge, index, span, key, given);
+    return new Op(merge, index, span, key, given, extended);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */
   public Op overriding() {
     return merge == Merge.OVERRIDE && index == null
         ? this
-        : new Op(Merge.OVERRIDE, null, span, key, null);
+        : new Op(Merge.OVERRIDE, null, span, key, null, false);
+  }
+
+  /**
+   * Returns the operator of a list that was set with {@code =}, once this entry has appended to it.
+   */
+  public Op extending() {
+    return new Op(Merge.OVERRIDE, null, span, key, null, true);
   }
 }

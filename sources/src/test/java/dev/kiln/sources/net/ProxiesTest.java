@@ -30,6 +30,8 @@ class ProxiesTest {
           https://notcorp.test       | corp.test                | true
           https://git.corp.test      | *.corp.test              | false
           https://git.corp.test      | .corp.test               | false
+          https://git.corp.test.     | .corp.test               | false
+          https://git.corp.test.     | .corp.test.              | false
           https://corp.test          | .corp.test,*.corp.test   | true
           https://corp.test          | corp.test:443            | false
           https://corp.test:8443     | corp.test:443            | true
