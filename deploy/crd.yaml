@@ -1053,6 +1053,9 @@ spec:
                     description: "The releases that are kept, newest first."
                     items:
                       properties:
+                        byLookup:
+                          description: Whether a lookup alone may be the cause of deletions that are not done yet.
+                          type: boolean
                         copy:
                           description: "Its stored copy, if it has one."
                           properties:
@@ -1075,6 +1078,19 @@ spec:
                             arguments:
                               description: A digest of the values that it got from the cluster.
                               type: string
+                            causes:
+                              description: "With lookups: what tells a change of theirs from a commit."
+                              properties:
+                                lookups:
+                                  description: A digest of what the lookups gave.
+                                  type: string
+                                spec:
+                                  description: A digest of the fields of the spec that choose the objects.
+                                  type: string
+                                trees:
+                                  description: "A digest of the source, its mounts and its dependencies."
+                                  type: string
+                              type: object
                             files:
                               description: A digest of the files that the program read.
                               type: string
@@ -1118,6 +1134,19 @@ spec:
                                 arguments:
                                   description: A digest of the values that it got from the cluster.
                                   type: string
+                                causes:
+                                  description: "With lookups: what tells a change of theirs from a commit."
+                                  properties:
+                                    lookups:
+                                      description: A digest of what the lookups gave.
+                                      type: string
+                                    spec:
+                                      description: A digest of the fields of the spec that choose the objects.
+                                      type: string
+                                    trees:
+                                      description: "A digest of the source, its mounts and its dependencies."
+                                      type: string
+                                  type: object
                                 files:
                                   description: A digest of the files that the program read.
                                   type: string

@@ -7,7 +7,6 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
-import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Taint;
 import java.nio.file.Path;
@@ -45,7 +44,7 @@ final class DiffCommand extends ManifestCommand {
       names = {"-f", "--filename"},
       paramLabel = "FILE",
       description =
-          "KclSources, ConfigMaps and Secrets to use in place of the cluster's; - is standard input.")
+          "KclSources, and objects that they name or look up, to use in place of the cluster's; - is standard input.")
   private List<Path> files = new ArrayList<>();
 
   @Override
@@ -98,18 +97,20 @@ final class DiffCommand extends ManifestCommand {
 
   private int diff(Connection connection, KclSource source, SourcesInFiles written, Tree types) {
     String namespace = source.getMetadata().getNamespace();
-    References inCluster = connection.references(namespace);
-    LocalRender.Rendered rendered =
-        local.render(kiln, source, references(connection, source, written), types);
-    Render render = rendered.render();
-    Redactor redactor = render.redactor();
+    Surroundings inCluster = Surroundings.of(source, connection);
     KclSource live =
         files.isEmpty()
             ? source
             : connection.find(namespace, source.getMetadata().getName()).orElse(null);
-    if (live != null && !files.isEmpty()) {
+    if (live != null) {
       source.setStatus(live.getStatus());
       source.getMetadata().setUid(live.getMetadata().getUid());
+    }
+    LocalRender.Rendered rendered =
+        local.render(kiln, source, inCluster.with(source, written), types);
+    Render render = rendered.render();
+    Redactor redactor = render.redactor();
+    if (live != null && !files.isEmpty()) {
       // The live objects may hold secrets that the files no longer name.
       redactor = redactor.with(LocalRender.secrets(kiln, live, inCluster));
     }
@@ -119,7 +120,9 @@ final class DiffCommand extends ManifestCommand {
             () ->
                 Stream.concat(written.sources().stream(), connection.siblings(source).stream())
                     .toList(),
-            other -> local.tryRender(kiln, other, references(connection, other, written), types));
+            other ->
+                local.tryRender(
+                    kiln, other, Surroundings.of(other, connection).with(other, written), types));
     Preview preview = Preview.of(connection.destination(), source, render, others, Instant.now());
     Optional<Taint> applied =
         live == null || preview.entries().isEmpty()
@@ -137,7 +140,7 @@ final class DiffCommand extends ManifestCommand {
     Rotation rotation =
         applied.isEmpty()
             ? Rotation.UNKNOWN
-            : live == null ? Rotation.NONE : Rotation.of(live, inCluster);
+            : live == null ? Rotation.NONE : Rotation.of(live, inCluster.references());
     List<Preview.Entry> shown = preview.entries().stream().map(rotation::hide).toList();
     if (!shown.equals(preview.entries())) {
       kiln.err()
@@ -158,13 +161,5 @@ final class DiffCommand extends ManifestCommand {
             .anyMatch(
                 entry -> entry.action() != null || !Objects.equals(entry.before(), entry.after()));
     return !preview.failures().isEmpty() ? ERROR : differs ? 1 : 0;
-  }
-
-  private static References references(
-      Connection connection, KclSource source, SourcesInFiles written) {
-    String namespace = source.getMetadata().getNamespace();
-    References inCluster = connection.references(namespace);
-    return (kind, wanted) ->
-        written.find(kind, namespace, wanted).or(() -> inCluster.find(kind, wanted));
   }
 }

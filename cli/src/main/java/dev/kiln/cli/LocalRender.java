@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Lookup;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Blob;
@@ -12,9 +13,9 @@ import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.Program;
-import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
@@ -46,13 +47,14 @@ final class LocalRender {
   record Rendered(Render render, Supplier<Taint> taint) {}
 
   /** Returns the objects, and shows the warnings. No message holds a value of a Secret. */
-  Rendered render(KilnCommand kiln, KclSource source, References references, @Nullable Tree types) {
-    Loader loader = loader(kiln, source, references);
+  Rendered render(KilnCommand kiln, KclSource source, Surroundings around, @Nullable Tree types) {
+    Loader loader = loader(kiln, source, around);
     Tree tree = Snapshot.of(Map.of());
     try {
       Program program = loader.load();
       tree = program.tree();
-      Rendered rendered = render(new Renderer(kiln.engine(), strict), source, program, types);
+      Rendered rendered =
+          render(new Renderer(kiln.engine(), strict), source, program, types, around);
       kiln.err().print(text(rendered.render().warnings(), rendered.render().redactor()));
       return rendered;
     } catch (FailureException e) {
@@ -75,10 +77,27 @@ final class LocalRender {
   }
 
   private static Rendered render(
-      Renderer renderer, KclSource source, Program program, @Nullable Tree types) {
-    Render render = renderer.render(source, program, types, Limits.DEFAULT);
+      Renderer renderer,
+      KclSource source,
+      Program program,
+      @Nullable Tree types,
+      Surroundings around) {
+    Evaluation run =
+        Evaluation.of(renderer, source, program, types, Limits.DEFAULT, around.draws());
     return new Rendered(
-        render, () -> renderer.taint(source, program, render, types, Limits.DEFAULT));
+        run.render(),
+        () -> renderer.taint(source, run.program(), run.render(), types, Limits.DEFAULT));
+  }
+
+  static boolean hasSecretInputs(KclSourceSpec spec) {
+    return spec.decryption() != null
+        || spec.lookups().stream().anyMatch(LocalRender::isOfSecrets)
+        || spec.argumentsFrom().stream()
+            .anyMatch(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.SECRET);
+  }
+
+  static boolean isOfSecrets(Lookup lookup) {
+    return lookup.apiVersion().equals("v1") && lookup.kind().equals("Secret");
   }
 
   /**
@@ -86,22 +105,21 @@ final class LocalRender {
    * revision cannot be rendered again.
    */
   static Optional<Taint> appliedTaint(
-      KilnCommand kiln, KclSource live, References references, Tree types) {
+      KilnCommand kiln, KclSource live, Surroundings around, Tree types) {
     String applied = live.statusOrEmpty().lastAppliedRevision();
-    if (applied == null
-        || live.getSpec().argumentsFrom().stream()
-            .noneMatch(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.SECRET)) {
+    if (applied == null || !hasSecretInputs(live.getSpec())) {
       return Optional.of(Taint.NONE);
     }
     LocalSources local = LocalSources.in(kiln.directory());
     try {
       Program program =
-          new Loader(local.sources(), live.getSpec(), references)
+          new Loader(local.sources(), live, around.references(), around.lookups())
               .keychain(local.keychain())
               .pin(applied)
               .load();
       return Remotes.content(program.revision()).equals(Remotes.content(applied))
-          ? Optional.of(render(new Renderer(kiln.engine()), live, program, types).taint().get())
+          ? Optional.of(
+              render(new Renderer(kiln.engine()), live, program, types, around).taint().get())
           : Optional.empty();
     } catch (FailureException | ApiException e) {
       return Optional.empty();
@@ -109,12 +127,11 @@ final class LocalRender {
   }
 
   /** Returns the objects of a source that only matters beside another, or warns that it fails. */
-  Optional<Render> tryRender(
-      KilnCommand kiln, KclSource source, References references, Tree types) {
+  Optional<Render> tryRender(KilnCommand kiln, KclSource source, Surroundings around, Tree types) {
     try {
       return Optional.of(
           new Renderer(kiln.engine())
-              .render(source, loader(kiln, source, references).load(), types, Limits.DEFAULT));
+              .render(source, loader(kiln, source, around).load(), types, Limits.DEFAULT));
     } catch (FailureException | ApiException e) {
       kiln.err()
           .println(
@@ -125,28 +142,42 @@ final class LocalRender {
     }
   }
 
-  private Loader loader(KilnCommand kiln, KclSource source, References references) {
+  private Loader loader(KilnCommand kiln, KclSource source, Surroundings around) {
     LocalSources local = LocalSources.in(kiln.directory());
     Loader loader =
-        new Loader(local.sources(), source.getSpec(), references).keychain(local.keychain());
+        new Loader(local.sources(), source, around.references(), around.lookups())
+            .keychain(local.keychain());
     if (folder != null) {
       loader.replaceSource(tree(kiln, "--source", folder));
     }
     return loader;
   }
 
-  /** Returns the values of a source's {@code argumentsFrom} that exist, and fetches nothing. */
-  static Redactor secrets(KilnCommand kiln, KclSource source, References references) {
+  /**
+   * Returns the values of a source's {@code argumentsFrom} and looked-up Secrets that exist, and
+   * fetches nothing.
+   */
+  static Redactor secrets(KilnCommand kiln, KclSource source, Surroundings around) {
     ObjectNode spec = Json.object();
     spec.putObject("source").put("inline", "");
     for (KclSourceSpec.ArgumentsFrom from : source.getSpec().argumentsFrom()) {
       ObjectNode entry = Json.MAPPER.valueToTree(from);
       spec.withArrayProperty("argumentsFrom").add(entry.put("optional", true));
     }
+    for (Lookup lookup : source.getSpec().lookups()) {
+      if (isOfSecrets(lookup)) {
+        ObjectNode entry = Json.MAPPER.valueToTree(lookup);
+        spec.withArrayProperty("lookups").add(entry.put("optional", true));
+      }
+    }
+    var bare = new KclSource();
+    bare.setMetadata(source.getMetadata());
+    bare.setSpec(Json.MAPPER.convertValue(spec, KclSourceSpec.class));
     return new Loader(
             LocalSources.in(kiln.directory()).sources(),
-            Json.MAPPER.convertValue(spec, KclSourceSpec.class),
-            references)
+            bare,
+            around.references(),
+            around.lookups())
         .load()
         .redactor();
   }

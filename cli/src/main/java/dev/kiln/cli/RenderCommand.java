@@ -21,8 +21,7 @@ final class RenderCommand extends ManifestCommand {
       names = {"-f", "--filename"},
       required = true,
       paramLabel = "FILE",
-      description =
-          "KclSources, and the ConfigMaps and Secrets that they name; - is standard input.")
+      description = "KclSources, and the objects that they name or look up; - is standard input.")
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -55,7 +54,7 @@ final class RenderCommand extends ManifestCommand {
     List<ObjectNode> objects = new ArrayList<>();
     for (KclSource source : sources) {
       local
-          .render(kiln, source, file.references(source, kiln.err()), library)
+          .render(kiln, source, Surroundings.of(source, file, kiln.err()), library)
           .render()
           .manifests()
           .forEach(each -> objects.add(each.object()));

@@ -32,11 +32,10 @@ record RollbackPreview(KilnCommand kiln, Connection connection, KclSource source
       Redactor redactor =
           stored
               .redactor()
-              .with(
-                  LocalRender.secrets(kiln, source, connection.references(connection.namespace())));
+              .with(LocalRender.secrets(kiln, source, Surroundings.of(source, connection)));
       // What either release computed from its arguments cannot be traced without its program.
       boolean showsValues =
-          stored.inputs().arguments().isEmpty() && source.getSpec().argumentsFrom().isEmpty();
+          !stored.inputs().mayBeSecret() && !LocalRender.hasSecretInputs(source.getSpec());
       var diff = new ObjectDiff(redactor, Taint.NONE, Taint.NONE);
       for (Preview.Entry entry : preview.entries()) {
         (showsValues

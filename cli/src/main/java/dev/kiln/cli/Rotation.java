@@ -28,6 +28,8 @@ record Rotation(Instant time) {
   static Rotation of(KclSource source, References references) {
     if (!source.getSpec().suspend() && StatusText.ready(source).getStatus().equals("True")) {
       return NONE;
+    } else if (source.getSpec().lookups().stream().anyMatch(LocalRender::isOfSecrets)) {
+      return UNKNOWN;
     }
     return source.getSpec().argumentsFrom().stream()
         .filter(from -> from.kind() == Kind.SECRET)

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * KclSources that are written in files, with the ConfigMaps and Secrets beside them.
+ * KclSources that are written in files, with the other objects beside them.
  *
  * @param namespace that of an object that names none
  */
@@ -41,6 +41,10 @@ record SourcesInFiles(List<Document> documents, String namespace) {
       }
       return found;
     };
+  }
+
+  LookupsInFiles lookups() {
+    return new LookupsInFiles(documents, namespace);
   }
 
   Optional<JsonNode> find(Kind kind, String home, String name) {

@@ -37,7 +37,11 @@ public record ReleaseLog(
       @JsonPropertyDescription("When it began.") String time,
       @JsonPropertyDescription("Digests of its render.") Fingerprint render,
       @JsonPropertyDescription("Whether it has been Ready, and was not rolled back.") boolean good,
-      @JsonPropertyDescription("Its stored copy, if it has one.") @Nullable Copy copy) {
+      @JsonPropertyDescription("Its stored copy, if it has one.") @Nullable Copy copy,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+          @JsonPropertyDescription(
+              "Whether a lookup alone may be the cause of deletions that are not done yet.")
+          boolean byLookup) {
     public Release {
       revision = Absent.or(revision, "");
       time = Absent.or(time, "");
@@ -45,31 +49,48 @@ public record ReleaseLog(
     }
 
     public Release with(Fingerprint other) {
-      return new Release(number, revision, time, other, good, copy);
+      return new Release(number, revision, time, other, good, copy, byLookup);
     }
 
     public Release withGood(boolean other) {
-      return new Release(number, revision, time, render, other, copy);
+      return new Release(number, revision, time, render, other, copy, byLookup && !other);
     }
 
     public Release withCopy(@Nullable Copy other) {
-      return new Release(number, revision, time, render, good, other);
+      return new Release(number, revision, time, render, good, other, byLookup);
     }
   }
 
   /** What tells renders apart. */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
   public record Fingerprint(
       @JsonPropertyDescription("A digest of the objects.") String objects,
       @JsonPropertyDescription("A digest of the files that the program read.") String files,
       @JsonPropertyDescription("A digest of the values that it got from the cluster.")
-          String arguments) {
+          String arguments,
+      @JsonPropertyDescription("With lookups: what tells a change of theirs from a commit.")
+          @Nullable Causes causes) {
     /** That of a render of which nothing is known. */
-    public static final Fingerprint NONE = new Fingerprint("", "", "");
+    public static final Fingerprint NONE = new Fingerprint("", "", "", null);
 
     public Fingerprint {
       objects = Absent.or(objects, "");
       files = Absent.or(files, "");
       arguments = Absent.or(arguments, "");
+    }
+  }
+
+  /** Digests of what can change the render of a source with lookups. */
+  public record Causes(
+      @JsonPropertyDescription("A digest of what the lookups gave.") String lookups,
+      @JsonPropertyDescription("A digest of the source, its mounts and its dependencies.")
+          String trees,
+      @JsonPropertyDescription("A digest of the fields of the spec that choose the objects.")
+          String spec) {
+    public Causes {
+      lookups = Absent.or(lookups, "");
+      trees = Absent.or(trees, "");
+      spec = Absent.or(spec, "");
     }
   }
 

@@ -123,6 +123,16 @@ class ExamplesIT {
   }
 
   @Test
+  void lookupsGivesTheSameFromFilesAsFromTheCluster(Tenant tenant) {
+    assertThat(Shell.kiln(Checkout.ROOT, "render", "-f", "examples/lookups").ok())
+        .contains("payments: payments@example.com", "search: search@example.com");
+    tenant.kubectl("apply", "-f", Checkout.path("examples/lookups"));
+    tenant.reconcile("directory");
+    assertThat(tenant.get("configmap/directory").at("/data/search").asText())
+        .isEqualTo("search@example.com");
+  }
+
+  @Test
   void pluginBuildsAJarThatAProgramImports() {
     new Shell(Checkout.ROOT).run("examples/plugin/build", Checkout.JAR, folder.toString()).ok();
     assertThat(

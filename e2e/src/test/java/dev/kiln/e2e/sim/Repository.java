@@ -13,7 +13,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * A git repository whose folders are already rendered. A folder that a commit lacks does not
@@ -56,7 +55,7 @@ final class Repository {
     return new RenderResult(
         revision,
         new Render(revision, manifests, List.of(), digest, Redactor.NONE, null)
-            .with(new Inputs(Reads.of(Map.of(folder, digest), ""), Map.of(), Set.of())),
+            .with(Inputs.of(Reads.of(Map.of(folder, digest), ""))),
         null,
         Redactor.NONE,
         asOf);

@@ -2,10 +2,11 @@ package dev.kiln.engine.host;
 
 import java.time.Clock;
 import java.util.Optional;
+import java.util.UUID;
 
 /**
- * The effects that a program may have. Each method's default grants nothing but the clock, so
- * {@code new Host() {}} is a sandbox.
+ * The effects that a program may have. Each method's default grants nothing but the clock and
+ * random ids, so {@code new Host() {}} is a sandbox.
  */
 public interface Host {
   /** Receives what {@code print} writes, line breaks included. */
@@ -15,6 +16,14 @@ public interface Host {
   default Clock clock() {
     return Clock.systemUTC();
   }
+
+  /** Returns what {@code crypto.uuid} gives next. */
+  default UUID uuid() {
+    return UUID.randomUUID();
+  }
+
+  /** Hears that the program asks for an option, whether or not it has a value. */
+  default void optionRead(String name) {}
 
   /** Returns an environment variable. */
   default Optional<String> environment(String name) {

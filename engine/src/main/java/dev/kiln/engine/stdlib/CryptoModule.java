@@ -3,7 +3,6 @@ package dev.kiln.engine.stdlib;
 import dev.kiln.engine.eval.NativeModule;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.UUID;
 import org.apache.commons.codec.digest.Blake3;
 import org.apache.commons.codec.digest.DigestUtils;
 
@@ -14,7 +13,9 @@ final class CryptoModule {
   static NativeModule create() {
     NativeModule module =
         new NativeModule("crypto")
-            .define("uuid() -> str", call -> call.result(UUID.randomUUID().toString()));
+            .define(
+                "uuid() -> str",
+                call -> call.result(call.run().environment().host().uuid().toString()));
     for (String name : List.of("md5", "sha1", "sha224", "sha256", "sha384", "sha512", "blake3")) {
       module.define(
           name + "(value: str, encoding: str = 'utf-8') -> str",

@@ -29,7 +29,7 @@ public final class ApiServer {
   static final String METADATA =
       "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json";
 
-  private static final String JSON = "application/json";
+  static final String JSON = "application/json";
   private static final String JSON_PATCH = "application/json-patch+json";
   private static final String MANAGER = "?fieldManager=" + Names.FIELD_MANAGER;
 

@@ -1,6 +1,8 @@
 package dev.kiln.operator.cluster;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.engine.Request;
+import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Resource;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -78,9 +80,35 @@ public final class Destination implements Cluster, AutoCloseable {
 
   @Override
   public Watch watch(Resource resource, String namespace, String query, Watch.Listener listener) {
-    var watch =
+    return start(
         new ListWatch(
-            watchRequests, resource, resource.collection(namespace) + "?" + query, listener);
+            watchRequests,
+            resource,
+            resource.collection(namespace) + "?" + query,
+            Observed::of,
+            listener));
+  }
+
+  /**
+   * Starts a watch of whole objects, whose listener hears only of changes to what a function keeps
+   * of them.
+   */
+  public Watch watchContent(
+      Resource resource,
+      String namespace,
+      String query,
+      Function<JsonNode, JsonNode> keep,
+      Watch.Listener listener) {
+    return start(
+        new ListWatch(
+            watchRequests.ofWholeObjects(),
+            resource,
+            resource.collection(namespace) + "?" + query,
+            keep.andThen(Observed::ofContent),
+            listener));
+  }
+
+  private Watch start(ListWatch watch) {
     watches.removeIf(Watch::hasEnded);
     watches.add(watch);
     watch.start();

@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,6 +40,7 @@ final class ListWatch implements Watch {
   private final WatchRequests requests;
   private final Resource resource;
   private final String query;
+  private final Function<JsonNode, Observed> observe;
   private final Listener listener;
   private final Map<ObjectId, Observed> objects = new ConcurrentHashMap<>();
   private final Thread thread = Thread.ofVirtual().unstarted(this::run);
@@ -54,7 +56,13 @@ final class ListWatch implements Watch {
   /** Ends with the attempt to list that a reader should wait for, or when its patience does. */
   private volatile CompletableFuture<Boolean> attempt = newAttempt();
 
-  ListWatch(WatchRequests requests, Resource resource, String query, Listener listener) {
+  ListWatch(
+      WatchRequests requests,
+      Resource resource,
+      String query,
+      Function<JsonNode, Observed> observe,
+      Listener listener) {
+    this.observe = observe;
     this.requests = requests;
     this.resource = resource;
     this.query = query;
@@ -184,7 +192,7 @@ final class ListWatch implements Watch {
 
   private void list() {
     Map<ObjectId, Observed> listed = new HashMap<>();
-    version = requests.list(query, item -> listed.put(id(item), Observed.of(item)));
+    version = requests.list(query, item -> listed.put(id(item), observe.apply(item)));
     List.copyOf(objects.keySet()).stream()
         .filter(id -> !listed.containsKey(id))
         .forEach(id -> update(id, null));
@@ -194,10 +202,10 @@ final class ListWatch implements Watch {
   private void handle(String type, JsonNode object) {
     version = Json.metadata(object, "resourceVersion");
     if (type.equals("DELETED")) {
-      listener.deleted(id(object), Observed.of(object));
+      listener.deleted(id(object), observe.apply(object));
       update(id(object), null);
     } else if (!type.equals("BOOKMARK")) {
-      update(id(object), Observed.of(object));
+      update(id(object), observe.apply(object));
     }
   }
 

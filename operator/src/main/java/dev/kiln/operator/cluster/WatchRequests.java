@@ -16,23 +16,35 @@ final class WatchRequests {
 
   private final Transport transport;
   private final ApiServer server;
+  private final boolean whole;
 
   /**
    * Hundreds of watches list at once after a break. They have permits of their own, and go without
    * one after a while, so that the lists of an API that hangs hold up nothing else for long.
    */
-  private final Semaphore listing = new Semaphore(12, true);
+  private final Semaphore listing;
 
   WatchRequests(Transport transport) {
+    this(transport, new Semaphore(12, true), false);
+  }
+
+  /** Returns the same requests for whole objects, and not their metadata alone. */
+  WatchRequests ofWholeObjects() {
+    return new WatchRequests(transport, listing, true);
+  }
+
+  private WatchRequests(Transport transport, Semaphore listing, boolean whole) {
     this.transport = transport;
+    this.listing = listing;
+    this.whole = whole;
     server = new ApiServer(request -> Retries.send(() -> transport.sendNow(request)), "");
   }
 
-  /** Reads the metadata of all that a query selects, and returns the list's resource version. */
+  /** Reads all that a query selects, and returns the list's resource version. */
   String list(String query, Consumer<JsonNode> items) {
     boolean permitted = Threads.tryAcquire(listing, Duration.ofSeconds(5));
     try {
-      return server.listMetadata(query, items);
+      return whole ? server.list(query, ApiServer.JSON, items) : server.listMetadata(query, items);
     } finally {
       if (permitted) {
         listing.release();
@@ -54,7 +66,7 @@ final class WatchRequests {
             .formatted(query, Resource.escape(version), time.toSeconds());
     long start = System.nanoTime();
     transport.stream(
-        transport.request(path, ApiServer.METADATA),
+        transport.request(path, whole ? ApiServer.JSON : ApiServer.METADATA),
         time.plus(GRACE),
         opened,
         line -> {

@@ -1,10 +1,12 @@
 package dev.kiln.operator.dispatch;
 
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Tenants;
 import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.notify.Notifier;
+import dev.kiln.operator.prepare.LookupWatches;
 import dev.kiln.operator.prepare.ReferenceWatch;
 import dev.kiln.operator.prepare.RenderLoops;
 import dev.kiln.operator.prepare.RenderTools;
@@ -101,7 +103,16 @@ public final class Controller implements AutoCloseable {
     sentinel = startSentinel();
     var interests = new Interests();
     references = new ReferenceWatch(destination, !settings.namespaces().isEmpty(), interests);
-    renders = new RenderLoops(tools, references, interests, scheduler, meters);
+    var tenants = new Tenants(destination.server(), settings.defaultRole(), InstantSource.system());
+    renders =
+        new RenderLoops(
+            tools,
+            references,
+            new LookupWatches(destination, tenants),
+            destination.server(),
+            interests,
+            scheduler,
+            meters);
     notifier = new Notifier(destination.server(), tools.sources().poster());
     kinds = new KindWatch(destination, interests, scheduler);
     driver =

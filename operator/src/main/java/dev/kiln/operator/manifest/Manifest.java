@@ -91,7 +91,7 @@ public final class Manifest {
   }
 
   /** Returns the identity that an object states. */
-  public static ObjectId idOf(ObjectNode object) {
+  public static ObjectId idOf(JsonNode object) {
     return new ObjectId(
         ObjectId.groupOf(object.path("apiVersion").asText()).intern(),
         object.path("kind").asText().intern(),

@@ -1,6 +1,7 @@
 package dev.kiln.operator.manifest;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.kiln.crds.Names;
 import dev.kiln.sources.fetch.Digests;
 import java.time.Instant;
@@ -69,6 +70,25 @@ public record Observed(
         deletedAt.isEmpty() ? null : Instant.parse(deletedAt),
         JobPhase.of(object),
         Manifest.waveOf(object).orElse(0));
+  }
+
+  /** Returns what stands for a content, for a watch that only has to tell when that changes. */
+  public static Observed ofContent(JsonNode content) {
+    long fingerprint = HexFormat.fromHexDigitsToLong(Digests.key(Json.canonical(content)), 0, 16);
+    return new Observed(
+        "",
+        "",
+        "",
+        "",
+        false,
+        false,
+        fingerprint,
+        null,
+        false,
+        false,
+        null,
+        JobPhase.of(MissingNode.getInstance()),
+        0);
   }
 
   public boolean terminating() {

@@ -108,7 +108,7 @@ record Gates(Desired desired, Observation seen, Policy policy) {
         Optional.ofNullable(desired.doubt())
             .or(() ->
                 policy.deletedAt() == null
-                    ? PruneLimit.hold(deletions, desired, ledger.inventory(), claims, policy)
+                    ? PruneLimit.hold(deletions, desired, ledger, claims, policy)
                     : Optional.empty())
             .or(() -> Optional.ofNullable(hearing.doubt()));
     if (hold.isEmpty()) {

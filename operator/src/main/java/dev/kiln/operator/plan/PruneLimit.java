@@ -43,8 +43,13 @@ public final class PruneLimit {
    * Counts the objects of nested sources too, and every deleted object as one that the source had.
    */
   static Optional<String> hold(
-      List<Change> deletions, Desired desired, Inventory inventory, Claims claims, Policy policy) {
-    Set<ObjectId> had = new HashSet<>(inventory.inState(Inventory.State.OWNED));
+      List<Change> deletions, Desired desired, Ledger ledger, Claims claims, Policy policy) {
+    if (!deletions.isEmpty()
+        && String.valueOf(policy.spec().maxPrune().getValue()).endsWith("%")
+        && ledger.releases().isByLookup(desired)) {
+      return Optional.of("a lookup caused it with no commit, and spec.maxPrune is not a count");
+    }
+    Set<ObjectId> had = new HashSet<>(ledger.inventory().inState(Inventory.State.OWNED));
     had.addAll(Change.ids(deletions));
     return hold(
         deletions.size() + claims.nested(Change.ids(deletions)),

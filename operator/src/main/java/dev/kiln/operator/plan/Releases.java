@@ -108,6 +108,28 @@ public record Releases(
     };
   }
 
+  /**
+   * Tells whether a lookup alone may be why some objects lack one that the source has. That lasts
+   * until a release is Ready, so that a later commit does not let the deletion through.
+   */
+  boolean isByLookup(Desired desired) {
+    Release last = find(inForce).orElse(null);
+    if (last == null || desired.purpose() != Desired.Purpose.APPLY) {
+      return false;
+    } else if (last.byLookup() || hasBegun(desired)) {
+      return last.byLookup();
+    }
+    ReleaseLog.Fingerprint now = desired.seal().apply(desired.fingerprint());
+    ReleaseLog.Causes before = last.render().causes();
+    ReleaseLog.Causes after = now.causes();
+    return before != null
+        && after != null
+        && !before.lookups().equals(after.lookups())
+        && before.spec().equals(after.spec())
+        // A lookup can choose which files are read, and a commit can change none of them.
+        && (before.trees().equals(after.trees()) || last.render().files().equals(now.files()));
+  }
+
   /** Returns the last wave whose objects may be written once some objects have begun. */
   public int waveOf(Desired desired) {
     if (hasBegun(desired)) {
@@ -135,16 +157,18 @@ public record Releases(
     ReleaseLog.Fingerprint render = desired.seal().apply(desired.fingerprint());
     return begun
         ? changing(inForce, release -> release.with(render))
-        : adding(desired.revision(), render, now).atWave(waveOf(desired));
+        : adding(desired.revision(), render, isByLookup(desired), now).atWave(waveOf(desired));
   }
 
   /** Returns the record of a source that applied a render before releases were kept. */
   public Releases startingFrom(Render render, Seal seal, boolean good, Instant now) {
-    Releases first = adding(render.revision(), seal.apply(render.fingerprint()), now).allApplied();
+    Releases first =
+        adding(render.revision(), seal.apply(render.fingerprint()), false, now).allApplied();
     return good ? first.finished() : first;
   }
 
-  private Releases adding(String revision, ReleaseLog.Fingerprint render, Instant now) {
+  private Releases adding(
+      String revision, ReleaseLog.Fingerprint render, boolean byLookup, Instant now) {
     var release =
         new Release(
             newest() + 1,
@@ -152,7 +176,8 @@ public record Releases(
             now.truncatedTo(ChronoUnit.SECONDS).toString(),
             render,
             false,
-            null);
+            null,
+            byLookup);
     List<Release> all = Stream.concat(Stream.of(release), kept.stream()).toList();
     return new Releases(release.number(), applied, all, Waves.ALL, Runs.NONE, retried, rollback);
   }

@@ -62,8 +62,15 @@ public record Seal(String key, String formerPlan) {
 
   /** Returns the digests of a render as a status may show them. */
   public ReleaseLog.Fingerprint apply(ReleaseLog.Fingerprint plain) {
+    ReleaseLog.Causes causes = plain.causes();
     return new ReleaseLog.Fingerprint(
-        brief(plain.objects()), brief(plain.files()), brief(plain.arguments()));
+        brief(plain.objects()),
+        brief(plain.files()),
+        brief(plain.arguments()),
+        causes == null
+            ? null
+            : new ReleaseLog.Causes(
+                brief(causes.lookups()), brief(causes.trees()), brief(causes.spec())));
   }
 
   /** Returns a short digest of a text, as a status may show it. */

@@ -4,14 +4,16 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.Render;
-import dev.kiln.operator.render.Tracer;
+import dev.kiln.operator.render.Trace;
 import dev.kiln.operator.report.Faults;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Topic;
+import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.schema.ClusterTypes;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -25,12 +27,36 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 /**
- * Fetches one generation of a source, and renders it if an input has changed since the last run.
- * Runs never overlap.
+ * Fetches one generation of a source, and renders it if something that the last run read has
+ * changed. Runs never overlap.
  */
 final class CachingRenderer {
+  /**
+   * What the last run gave.
+   *
+   * @param inputs a digest of all that it could have read
+   * @param trace what it did read, if it succeeded and that is known
+   */
   private record Cached(
-      String inputs, ClusterTypes.View types, @Nullable Render render, @Nullable Failure failure) {
+      String inputs,
+      @Nullable Trace trace,
+      ClusterTypes.View types,
+      @Nullable Render render,
+      @Nullable Failure failure) {
+    boolean holdsFor(KclSource source, Program program) {
+      return inputs.equals(digest(program)) || (trace != null && trace.holdsFor(source, program));
+    }
+
+    /** Returns this as the result of a program for which it holds. */
+    Cached at(Program program) {
+      return new Cached(
+          digest(program), trace, types, render == null ? null : render.at(program), failure);
+    }
+
+    static String digest(Program program) {
+      return Digests.key(program.revision(), program.digest(), program.values().digest());
+    }
+
     boolean hasOtherTypes() {
       // An error may quote names of types that the run only listed, so any change counts for it. A
       // passed limit quotes none, and is too costly to find again whenever some CRD changes.
@@ -50,9 +76,12 @@ final class CachingRenderer {
   private final Consumer<Topic> dependsOn;
   private final BiConsumer<String, Lanes.Delay> onDelay;
   private final ReferenceWatch.Reader references;
+  private final LookupWatches.Subscription lookups;
+  private final EarlierDraws draws;
   private final AtomicBoolean stale = new AtomicBoolean();
   private @Nullable Cached cached;
   private volatile boolean polled;
+  private volatile boolean feedsItself;
 
   /**
    * Prepares to render.
@@ -63,8 +92,12 @@ final class CachingRenderer {
       RenderLoop.Context context,
       KclSource source,
       @Nullable String pinned,
+      LookupWatches.Subscription lookups,
+      EarlierDraws draws,
       Consumer<Topic> dependsOn,
       BiConsumer<String, Lanes.Delay> onDelay) {
+    this.lookups = lookups;
+    this.draws = draws;
     tools = context.tools();
     meters = context.meters();
     references = context.references().new Reader(source.getMetadata().getNamespace(), dependsOn);
@@ -79,6 +112,11 @@ final class CachingRenderer {
     return polled;
   }
 
+  /** Tells whether the last run looked up an object that it rendered. */
+  boolean feedsItself() {
+    return feedsItself;
+  }
+
   /** Has the next run ask whether the cluster's types that the program imports have changed. */
   void doubtTypes() {
     stale.set(true);
@@ -86,7 +124,8 @@ final class CachingRenderer {
 
   /** Returns nothing if the thread was interrupted. */
   Optional<RenderResult> run(Duration maxAge, Instant asOf) {
-    Loader loader = new Loader(tools.sources(), source.getSpec(), references).maxAge(maxAge);
+    Loader loader =
+        new Loader(tools.sources(), source, references, lookups.reader()).maxAge(maxAge);
     if (pinned != null) {
       loader.pin(pinned);
     }
@@ -97,7 +136,8 @@ final class CachingRenderer {
       Program program = meters.time("fetch", loader::load);
       polled &= program.polled();
       Cached result = render(program);
-      render = result.render() == null ? null : result.render().at(program.revision());
+      render = result.render() == null ? null : result.render().warning(lookups.warnings());
+      feedsItself = render != null && program.values().includeAnyOf(render);
       failure = result.failure();
     } catch (InterruptedException | CancellationException e) {
       return Optional.empty();
@@ -123,10 +163,10 @@ final class CachingRenderer {
     cached = null;
     boolean hit =
         last != null
-            && last.inputs().equals(program.digest())
+            && last.holdsFor(source, program)
             && !(stale.getAndSet(false) && last.hasOtherTypes());
     meters.cache("render", hit ? 1 : 0, hit ? 0 : 1);
-    Cached result = last != null && hit ? last : renderAfresh(program);
+    Cached result = last != null && hit ? last.at(program) : renderAfresh(program);
     // This registers only after the run, when it is known that types were used. A CRD that changed
     // during the run is announced once more a little later, so that change is not missed.
     if (result.types().used()) {
@@ -139,7 +179,7 @@ final class CachingRenderer {
   private Cached renderAfresh(Program program) throws InterruptedException {
     ClusterTypes.View types = tools.types().view();
     try {
-      Render render =
+      Evaluation evaluation =
           tools
               .lanes()
               .run(
@@ -148,13 +188,17 @@ final class CachingRenderer {
                   limits ->
                       meters.time(
                           "render",
-                          () -> Tracer.render(tools.renderer(), source, program, types, limits)));
-      return new Cached(program.digest(), types, render, null);
+                          () ->
+                              Evaluation.of(
+                                  tools.renderer(), source, program, types, limits, draws)));
+      draws.remember(evaluation.render().inputs().draw());
+      return new Cached(
+          Cached.digest(program), evaluation.trace(), types, evaluation.render(), null);
     } catch (FailureException e) {
       if (!e.failure().permanent()) {
         throw e;
       }
-      return new Cached(program.digest(), types, null, e.failure());
+      return new Cached(Cached.digest(program), null, types, null, e.failure());
     }
   }
 }

@@ -3,7 +3,9 @@ package dev.kiln.operator.prepare;
 import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
+import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.release.ReleaseSecrets;
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.operator.report.Meters;
@@ -31,6 +33,8 @@ final class RenderLoop implements AutoCloseable {
   record Context(
       RenderTools tools,
       ReferenceWatch references,
+      LookupWatches lookups,
+      ApiServer operator,
       Interests interests,
       Scheduler scheduler,
       Meters meters) {}
@@ -42,6 +46,9 @@ final class RenderLoop implements AutoCloseable {
   private final KclSource source;
   private final boolean following;
   private final CachingRenderer renderer;
+  private final LookupWatches.Subscription lookups;
+  private final EarlierDraws draws;
+  private final Settling settling = new Settling();
   private final Instant created = Instant.now();
   private final Backoff backoff = new Backoff();
   private final Runnable onReference = this::refresh;
@@ -51,7 +58,17 @@ final class RenderLoop implements AutoCloseable {
   private @Nullable Thread worker;
   private @Nullable Future<?> poll;
   private Instant workerAsOf = Instant.MIN;
+  private Instant workerStarted = Instant.MIN;
+
+  /** When the remotes were last asked. */
+  private Instant fetched = Instant.now();
+
   private boolean again;
+  private boolean lookAgain;
+
+  /** Whether changes of lookups wait for the next poll. */
+  private boolean backingOff;
+
   private boolean awaited;
   private boolean closed;
 
@@ -65,11 +82,21 @@ final class RenderLoop implements AutoCloseable {
     this.context = context;
     this.source = withoutStatus(source);
     this.following = following;
+    lookups =
+        context.lookups()
+        .new Subscription(
+            this.source, this::lookupChanged, () -> await(new Topic.Kinds(), onKinds));
+    if (!following) {
+      lookups.close();
+    }
+    draws = new EarlierDraws(new ReleaseSecrets(context.operator(), this.source));
     renderer =
         new CachingRenderer(
             context,
             this.source,
             pinned,
+            lookups,
+            draws,
             topic -> await(topic, topic instanceof Topic.Kinds ? onKinds : onReference),
             this::delayed);
   }
@@ -95,6 +122,10 @@ final class RenderLoop implements AutoCloseable {
 
   public KclSource source() {
     return source;
+  }
+
+  EarlierDraws draws() {
+    return draws;
   }
 
   public Instant created() {
@@ -156,6 +187,17 @@ final class RenderLoop implements AutoCloseable {
     }
   }
 
+  /** Renders again from the remotes' last answers, so that a lookup waits for none of them. */
+  private synchronized void lookupChanged() {
+    if (worker != null) {
+      lookAgain = true;
+    } else if (!backingOff) {
+      Duration age = Duration.between(fetched, Instant.now());
+      boolean due = age.compareTo(Durations.parse(source.getSpec().interval())) >= 0;
+      start(due ? Duration.ZERO : age.plus(SHARED_ANSWER), due);
+    }
+  }
+
   private synchronized void poll(Duration maxAge) {
     if (worker == null) {
       start(maxAge);
@@ -163,24 +205,37 @@ final class RenderLoop implements AutoCloseable {
   }
 
   private void start(Duration maxAge) {
+    start(maxAge, true);
+  }
+
+  private void start(Duration maxAge, boolean fetching) {
     if (closed) {
       return;
     }
     if (poll != null) {
       poll.cancel(false);
     }
-    Instant asOf = Instant.now().minus(maxAge);
+    workerStarted = Instant.now();
+    fetched = fetching ? workerStarted : fetched;
+    Instant asOf = fetching || last == null ? workerStarted.minus(maxAge) : last.asOf();
+    lookAgain = false;
     workerAsOf = asOf;
     again = false;
     worker = Thread.startVirtualThread(() -> renderer.run(maxAge, asOf).ifPresent(this::finish));
   }
 
-  private void finish(RenderResult result) {
+  private void finish(RenderResult made) {
     boolean news;
     synchronized (this) {
       if (closed) {
         return;
       }
+      Duration pause =
+          last != null && made.isChangedByLookupSince(last)
+              ? settling.changed(workerStarted, Instant.now(), renderer.feedsItself())
+              : Duration.ZERO;
+      backingOff = pause.isPositive();
+      RenderResult result = backingOff ? made.with(Settling.failure(renderer.feedsItself())) : made;
       // The status may tell of the delay, so its end is news even if the result is the same.
       news = awaited || delay != null || last == null || !last.saysTheSameAs(result);
       last = result;
@@ -189,6 +244,10 @@ final class RenderLoop implements AutoCloseable {
       awaited = false;
       if (again) {
         start(Duration.ZERO);
+      } else if (backingOff) {
+        poll = context.scheduler().after(pause, () -> poll(SHARED_ANSWER));
+      } else if (lookAgain) {
+        lookupChanged();
       } else if (following) {
         schedulePoll(result.failure());
       }
@@ -215,7 +274,7 @@ final class RenderLoop implements AutoCloseable {
           context
               .scheduler()
               .after(
-                  interval,
+                  interval.minus(Duration.between(fetched, workerStarted)),
                   () -> poll(Collections.min(List.of(interval.dividedBy(2), SHARED_ANSWER))));
     }
   }
@@ -234,6 +293,7 @@ final class RenderLoop implements AutoCloseable {
         poll.cancel(false);
       }
     }
+    lookups.close();
     context.interests().forget(onReference);
     context.interests().forget(onKinds);
     if (wasAwaited) {

@@ -2,6 +2,7 @@ package dev.kiln.operator.prepare;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
+import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Scheduler;
@@ -25,10 +26,13 @@ public final class RenderLoops implements Renders, AutoCloseable {
   public RenderLoops(
       RenderTools tools,
       ReferenceWatch references,
+      LookupWatches lookups,
+      ApiServer operator,
       Interests interests,
       Scheduler scheduler,
       Meters meters) {
-    context = new RenderLoop.Context(tools, references, interests, scheduler, meters);
+    context =
+        new RenderLoop.Context(tools, references, lookups, operator, interests, scheduler, meters);
   }
 
   @Override
@@ -61,8 +65,14 @@ public final class RenderLoops implements Renders, AutoCloseable {
     RenderLoop loop = loops.get(source.key());
     if (loop == null || !isAlike(source, loop.source())) {
       loop = new RenderLoop(context, source, !source.getSpec().suspend(), revision);
-      end(loops.put(source.key(), loop));
+      RenderLoop earlier = loops.put(source.key(), loop);
+      if (earlier != null
+          && earlier.source().getMetadata().getUid().equals(source.getMetadata().getUid())) {
+        loop.draws().succeed(earlier.draws());
+      }
+      end(earlier);
     }
+    loop.draws().follow(source);
     if (closed) {
       loop.close();
       throw new CancellationException("the controller has stopped");

@@ -8,7 +8,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What fetching and rendering a source gave: a render or a failure.
+ * What fetching and rendering a source gave: a render or a failure. It has both if the render is to
+ * be applied, and yet the source is not Ready.
  *
  * @param revision null if not even the source could be fetched
  * @param asOf the source was like this at that time, or later
@@ -25,9 +26,28 @@ public record RenderResult(
         && Objects.equals(
             render == null ? null : render.digest(),
             other.render == null ? null : other.render.digest())
-        // A mount's file may change while the revision and the objects stay as they are.
+        // An input may change while the revision and the objects stay as they are.
         && Objects.equals(
-            render == null ? null : render.inputs().reads().digest(),
-            other.render == null ? null : other.render.inputs().reads().digest());
+            render == null ? null : render.fingerprint(),
+            other.render == null ? null : other.render.fingerprint())
+        && Objects.equals(
+            render == null ? null : render.warnings(),
+            other.render == null ? null : other.render.warnings());
+  }
+
+  /**
+   * Tells whether this has other objects than an earlier result, of the same revision, because of a
+   * lookup.
+   */
+  boolean isChangedByLookupSince(RenderResult earlier) {
+    return render != null
+        && earlier.render != null
+        && Objects.equals(revision, earlier.revision)
+        && !render.digest().equals(earlier.render.digest())
+        && !Objects.equals(render.inputs().causes(), earlier.render.inputs().causes());
+  }
+
+  RenderResult with(Failure other) {
+    return new RenderResult(revision, render, other, redactor, asOf);
   }
 }

@@ -94,6 +94,8 @@ final class Anchor {
   Seal sealFor(KclSource source, Render render) {
     if (seal.key().isEmpty()
         && (!source.getSpec().argumentsFrom().isEmpty()
+            || render.inputs().mayBeSecret()
+            || render.inputs().causes() != null
             || render.manifests().stream().anyMatch(manifest -> manifest.id().is("", "Secret")))) {
       throw Failure.temporary(Reason.FORBIDDEN, problem(source, "keeps secrets out of the status"))
           .exception();

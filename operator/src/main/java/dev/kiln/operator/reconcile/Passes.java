@@ -187,6 +187,9 @@ record Passes(
     } else if (render != null) {
       subject.memory().shelf.unload();
     }
+    if (outcome instanceof Outcome.Succeeded && render != null && result.failure() != null) {
+      return new Outcome.NotReady(result.failure());
+    }
     return render != null || subject.recorder().ledger().releases().rollback() != null
         ? outcome
         : new Outcome.NotReady(Objects.requireNonNull(result.failure()));

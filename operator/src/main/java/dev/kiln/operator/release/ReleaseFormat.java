@@ -1,11 +1,13 @@
 package dev.kiln.operator.release;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Inputs;
 import dev.kiln.operator.render.Reads;
 import dev.kiln.operator.render.Render;
@@ -61,6 +63,9 @@ public final class ReleaseFormat {
       @Nullable String doubt,
       String reads,
       Map<String, String> arguments,
+      ReleaseLog.@Nullable Causes causes,
+      List<String> secrets,
+      @Nullable Draw draw,
       int objects) {}
 
   private record Item(
@@ -80,6 +85,9 @@ public final class ReleaseFormat {
               render.doubt(),
               inputs.reads().encode(),
               inputs.arguments(),
+              inputs.causes(),
+              inputs.secrets(),
+              inputs.draw(),
               render.manifests().size()));
       for (Manifest manifest : render.manifests()) {
         write(
@@ -113,6 +121,7 @@ public final class ReleaseFormat {
       List<Manifest> manifests = new ArrayList<>();
       Set<ObjectId> derived = new HashSet<>();
       List<String> secrets = new ArrayList<>(header.arguments().values());
+      secrets.addAll(header.secrets());
       for (int room = MAX_BYTES - json.length;
           manifests.size() < header.objects();
           room -= json.length) {
@@ -129,7 +138,13 @@ public final class ReleaseFormat {
         }
       }
       var inputs =
-          new Inputs(Reads.decode(header.reads()).orElse(Reads.NONE), header.arguments(), derived);
+          new Inputs(
+              Reads.decode(header.reads()).orElse(Reads.NONE),
+              header.arguments(),
+              header.causes(),
+              header.secrets(),
+              derived,
+              header.draw());
       return new Content(
           new Render(
               revision,

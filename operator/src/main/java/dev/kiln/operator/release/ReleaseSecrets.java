@@ -14,11 +14,13 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.OwnSecrets;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Seal;
+import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Render;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** The Secrets that hold a source's releases. They are trusted only by the digest in its status. */
@@ -58,6 +60,15 @@ public record ReleaseSecrets(ApiServer server, KclSource source) {
       return ReleaseFormat.decode(parts, release.revision());
     } catch (IOException e) {
       throw unusable(stored + " is damaged, or from a later version of Kiln");
+    }
+  }
+
+  /** Returns the draw of a release, if it used one and its copy is whole. */
+  public Optional<Draw> draw(ReleaseLog.Release release) {
+    try {
+      return Optional.ofNullable(read(release).render().inputs().draw());
+    } catch (FailureException _) {
+      return Optional.empty();
     }
   }
 

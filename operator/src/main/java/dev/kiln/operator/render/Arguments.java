@@ -10,13 +10,15 @@ import java.nio.charset.CharacterCodingException;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** The arguments of {@code spec.argumentsFrom}. */
 final class Arguments {
   private final References references;
   private final Map<String, String> all = new TreeMap<>();
-  private final Map<String, String> secret = new TreeMap<>();
+  private final Set<String> secret = new TreeSet<>();
   private final StringBuilder salt = new StringBuilder();
 
   Arguments(References references) {
@@ -31,26 +33,20 @@ final class Arguments {
             : Optional.of(Data.require(references, from.kind(), from.name()));
     Map<String, String> texts = data.map(found -> texts(from, found)).orElse(Map.of());
     all.putAll(texts);
-    secret.keySet().removeAll(texts.keySet());
+    secret.removeAll(texts.keySet());
     if (from.kind() == Kind.SECRET) {
-      secret.putAll(texts);
+      secret.addAll(texts.keySet());
       data.ifPresent(found -> salt.append(found.uid()));
     }
     return texts.values();
   }
 
-  Map<String, String> all() {
-    return all;
+  boolean has(String name) {
+    return all.containsKey(name);
   }
 
-  /** Returns those that came from Secrets. */
-  Map<String, String> secret() {
-    return secret;
-  }
-
-  /** Returns the UIDs of the Secrets. */
-  String salt() {
-    return salt.toString();
+  Values with(Map<String, Lookups.Answer> lookups) {
+    return new Values(all, secret, lookups, salt.toString());
   }
 
   private static Map<String, String> texts(ArgumentsFrom from, Data data) {

@@ -19,7 +19,7 @@ import java.util.TreeSet;
  *
  * @param binary the keys that came in base64
  */
-record Data(String uid, Map<String, byte[]> values, Set<String> binary) {
+public record Data(String uid, Map<String, byte[]> values, Set<String> binary) {
   static Optional<Data> find(References references, Kind kind, String name) {
     return references.find(kind, name).map(object -> of(kind, name, object));
   }
@@ -37,7 +37,7 @@ record Data(String uid, Map<String, byte[]> values, Set<String> binary) {
     return (kind == Kind.SECRET ? "the Secret " : "the ConfigMap ") + name;
   }
 
-  private static Data of(Kind kind, String name, JsonNode object) {
+  public static Data of(Kind kind, String name, JsonNode object) {
     Map<String, byte[]> values = new TreeMap<>();
     for (var field : object.path(kind == Kind.SECRET ? "data" : "binaryData").properties()) {
       try {

@@ -10,10 +10,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Redactor;
 import java.math.BigDecimal;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
@@ -37,26 +35,22 @@ final class Decoy {
     this.program = program;
   }
 
-  /** Returns the program's arguments, with each letter and digit of the secret ones changed. */
-  Map<String, String> arguments() {
-    return arguments(Decoy::sameShape);
+  /** Returns the program with each letter and digit of its secrets changed. */
+  Program ofTheSameShape() {
+    return program.with(program.values().changed(Decoy::sameShape));
   }
 
   /**
-   * Returns several such sets. A program may fail on some, so they differ in what they keep: the
-   * length and the punctuation, the keys of JSON, both or neither.
+   * Returns several programs with other secrets. A program may fail on some, so they differ in what
+   * they keep: the length and the punctuation, the keys of JSON, both or neither.
    */
-  List<Map<String, String>> variants() {
+  List<Program> variants() {
     return Stream.<UnaryOperator<String>>of(Decoy::sameShape, Decoy::otherShape)
-        .flatMap(change -> Stream.of(arguments(value -> inJson(value, change)), arguments(change)))
+        .flatMap(change -> Stream.<UnaryOperator<String>>of(value -> inJson(value, change), change))
+        .map(program.values()::changed)
         .distinct()
+        .map(program::with)
         .toList();
-  }
-
-  private Map<String, String> arguments(UnaryOperator<String> change) {
-    Map<String, String> arguments = new HashMap<>(program.arguments());
-    program.secretArguments().forEach((name, value) -> arguments.put(name, change.apply(value)));
-    return arguments;
   }
 
   private static String sameShape(String value) {

@@ -1,5 +1,7 @@
 package dev.kiln.operator.render;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom;
 import dev.kiln.crds.Reason;
@@ -33,6 +35,8 @@ public final class Loader {
   private final Sources sources;
   private final KclSourceSpec spec;
   private final References references;
+  private final Lookups.Reader lookups;
+  private final String home;
   private final List<String> digests = new ArrayList<>();
   private Keychain fallback = Keychain.NONE;
   private Redactor redactor = Redactor.NONE;
@@ -41,9 +45,11 @@ public final class Loader {
   private @Nullable String pinned;
   private @Nullable String revision;
 
-  public Loader(Sources sources, KclSourceSpec spec, References references) {
+  public Loader(Sources sources, KclSource source, References references, Lookups.Reader lookups) {
     this.sources = sources;
-    this.spec = spec;
+    spec = source.getSpec();
+    home = source.getMetadata().getNamespace();
+    this.lookups = lookups;
     this.references = references;
   }
 
@@ -82,7 +88,7 @@ public final class Loader {
   }
 
   /**
-   * Fetches the source, its mounts, its dependencies and its arguments.
+   * Fetches the source, its mounts, its dependencies, its arguments and its lookups.
    *
    * @throws FailureException if one of them cannot be had
    */
@@ -141,18 +147,22 @@ public final class Loader {
     for (ArgumentsFrom from : spec.argumentsFrom()) {
       redactor = redactor.with(arguments.add(from));
     }
-    arguments.all().forEach((name, value) -> digests.add(Digests.key(name, value)));
+    JsonNode own = spec.arguments();
+    Values values =
+        arguments.with(
+            new Lookups(lookups, home)
+                .read(
+                    spec.lookups(), name -> arguments.has(name) || (own != null && own.has(name))));
+    redactor = redactor.with(values.lookedUpSecrets());
     return new Program(
         main.tree(),
         main.revision(),
         mounts,
         dependencies.mounts(),
-        arguments.all(),
-        arguments.secret(),
+        values,
         redactor,
         Digests.key(digests.toArray(String[]::new)),
-        arguments.salt(),
-        fetcher.polled() || dependencies.floating());
+        fetcher.polled() || dependencies.floating() || !spec.lookups().isEmpty());
   }
 
   private Mount folder(Fetched fetched, String path, String subject) {

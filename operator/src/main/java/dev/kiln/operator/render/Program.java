@@ -3,15 +3,15 @@ package dev.kiln.operator.render;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.manifest.Redactor;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.BiFunction;
 
 /**
  * All that a run of a KclSource reads, apart from its spec.
  *
- * @param arguments those from ConfigMaps and Secrets
- * @param secretArguments the part of them that came from Secrets
- * @param digest is equal for equal inputs
- * @param salt is in the digest of a render, on which the ids of stored plans depend
+ * @param digest is equal for equal trees
  * @param polled whether loading it again later may give something else
  */
 public record Program(
@@ -19,32 +19,79 @@ public record Program(
     String revision,
     Map<String, Mount> mounts,
     Map<String, Mount> dependencies,
-    Map<String, String> arguments,
-    Map<String, String> secretArguments,
+    Values values,
     Redactor redactor,
     String digest,
-    String salt,
-    boolean polled) {
+    boolean polled,
+    Draw draw,
+    Witness witness) {
 
-  /** Returns the same program with other arguments, none of which is secret. */
-  Program withArguments(Map<String, String> others) {
-    return new Program(
-        tree, revision, mounts, dependencies, others, Map.of(), redactor, digest, salt, polled);
-  }
-
-  /** Returns the same program, read from other trees. */
-  Program withTrees(Tree own, Map<String, Mount> mounted, Map<String, Mount> packages) {
-    return new Program(
-        own,
+  /** Takes a program that runs now, with no one to hear what it reads. */
+  public Program(
+      Tree tree,
+      String revision,
+      Map<String, Mount> mounts,
+      Map<String, Mount> dependencies,
+      Values values,
+      Redactor redactor,
+      String digest,
+      boolean polled) {
+    this(
+        tree,
         revision,
-        mounted,
-        packages,
-        arguments,
-        secretArguments,
+        mounts,
+        dependencies,
+        values,
         redactor,
         digest,
-        salt,
-        polled);
+        polled,
+        Draw.now(),
+        Witness.NONE);
+  }
+
+  Program with(Values others) {
+    return new Program(
+        tree, revision, mounts, dependencies, others, redactor, digest, polled, draw, witness);
+  }
+
+  Program with(Draw other) {
+    return new Program(
+        tree, revision, mounts, dependencies, values, redactor, digest, polled, other, witness);
+  }
+
+  Program with(Witness other) {
+    return new Program(
+        tree, revision, mounts, dependencies, values, redactor, digest, polled, draw, other);
+  }
+
+  /**
+   * Returns the same program, read through other trees. The function gets each tree once, with the
+   * name of the first package that has it, since the engine tells a program's own packages from
+   * others by whether they have the same tree.
+   */
+  Program through(BiFunction<String, Tree, Tree> wrap) {
+    Map<Tree, Tree> wrapped = new HashMap<>();
+    BiFunction<String, Tree, Tree> once =
+        (name, each) -> wrapped.computeIfAbsent(each, _ -> wrap.apply(name, each));
+    return new Program(
+        once.apply("", tree),
+        revision,
+        through(mounts, once),
+        through(dependencies, once),
+        values,
+        redactor,
+        digest,
+        polled,
+        draw,
+        witness);
+  }
+
+  private static Map<String, Mount> through(
+      Map<String, Mount> packages, BiFunction<String, Tree, Tree> wrap) {
+    Map<String, Mount> all = new LinkedHashMap<>();
+    packages.forEach(
+        (name, mount) -> all.put(name, new Mount(wrap.apply(name, mount.tree()), mount.path())));
+    return all;
   }
 
   @Override

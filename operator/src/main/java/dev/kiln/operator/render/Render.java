@@ -6,6 +6,7 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.fetch.Digests;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +36,30 @@ public record Render(
     this(revision, manifests, warnings, digest, redactor, doubt, Inputs.NONE);
   }
 
-  /** Returns the same objects as those of another revision. */
-  public Render at(String other) {
-    return new Render(other, manifests, warnings, digest, redactor, doubt, inputs);
+  /** Returns the same objects as those of a later program, which would render them too. */
+  public Render at(Program later) {
+    return new Render(
+        later.revision(),
+        manifests,
+        warnings,
+        digest,
+        redactor,
+        doubt,
+        inputs.inTrees(later.digest()));
+  }
+
+  /** Returns the same render with more warnings. */
+  public Render warning(List<Diagnostic> more) {
+    return more.isEmpty()
+        ? this
+        : new Render(
+            revision,
+            manifests,
+            Stream.concat(more.stream(), warnings.stream()).toList(),
+            digest,
+            redactor,
+            doubt,
+            inputs);
   }
 
   public Render with(Inputs traced) {
@@ -49,7 +71,8 @@ public record Render(
     return new ReleaseLog.Fingerprint(
         Digests.key(manifests.stream().map(Manifest::digest).sorted().toArray(String[]::new)),
         inputs.reads().digest(),
-        inputs.argumentsDigest());
+        inputs.argumentsDigest(),
+        inputs.causes());
   }
 
   /**

@@ -1,6 +1,5 @@
 package dev.kiln.operator.render;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
@@ -22,7 +21,6 @@ import dev.kiln.sources.fetch.SourceException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -61,16 +59,14 @@ public final class Renderer {
       throw unreadable.get().exception();
     }
     KclSourceSpec spec = source.getSpec();
-    return switch (run(source, program, program.arguments(), library, limits)) {
+    return switch (run(source, program, library, limits)) {
       case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
-        if (failure.kind() == Result.Kind.EVALUATION_ERROR
-            && !program.secretArguments().isEmpty()) {
+        if (failure.kind() == Result.Kind.EVALUATION_ERROR && program.values().hasSecrets()) {
           var decoy = new Decoy(program);
           diagnostics =
               decoy.censor(
-                  diagnostics,
-                  run(source, program, decoy.arguments(), library, limits).diagnostics());
+                  diagnostics, run(source, decoy.ofTheSameShape(), library, limits).diagnostics());
         }
         throw failure(failure.kind(), diagnostics).exception();
       }
@@ -87,7 +83,7 @@ public final class Renderer {
         String digest =
             Digests.key(
                 Stream.concat(
-                        Stream.of(program.salt()),
+                        Stream.of(program.values().salt()),
                         manifests.stream().map(Manifest::digest).sorted())
                     .toArray(String[]::new));
         yield new Render(
@@ -106,13 +102,13 @@ public final class Renderer {
   /** Runs a program again on other secrets, to find the parts of its render that depend on them. */
   public Taint taint(
       KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
-    if (program.secretArguments().isEmpty()) {
+    if (!program.values().hasSecrets()) {
       return Taint.NONE;
     }
     List<Render> decoys = new ArrayList<>();
-    for (Map<String, String> arguments : new Decoy(program).variants()) {
+    for (Program decoy : new Decoy(program).variants()) {
       try {
-        decoys.add(render(source, program.withArguments(arguments), library, limits));
+        decoys.add(render(source, decoy, library, limits));
       } catch (FailureException _) {
         // The program refuses these values. If it refuses all, nothing of it counts as public.
       }
@@ -126,11 +122,7 @@ public final class Renderer {
   }
 
   private Result<Output> run(
-      KclSource source,
-      Program program,
-      Map<String, String> arguments,
-      @Nullable Tree library,
-      Limits limits) {
+      KclSource source, Program program, @Nullable Tree library, Limits limits) {
     KclSourceSpec spec = source.getSpec();
     Request.Builder request =
         Request.builder(program.tree())
@@ -141,6 +133,7 @@ public final class Renderer {
             .overrides(spec.overrides())
             .selectors(spec.selectors())
             .modulePaths(spec.modulePaths().stream().map(path -> "/" + path).toList())
+            .host(program.draw().host(program.witness()))
             .limits(limits);
     if (strict) {
       request.flag(Request.Flag.STRICT);
@@ -153,17 +146,9 @@ public final class Renderer {
     }
     program.mounts().forEach(request::mount);
     program.dependencies().forEach(request::dependency);
-    arguments.forEach(request::argument);
-    JsonNode own = spec.arguments();
-    if (own != null && !own.isNull()) {
-      if (!own.isObject()) {
-        throw Failure.permanent(
-                Reason.COMPILE_ERROR, "spec.arguments must be a map from names to values")
-            .exception();
-      }
-      own.forEachEntry(
-          (name, value) -> request.argument(name, Json.MAPPER.convertValue(value, Object.class)));
-    }
+    Options.of(source, program)
+        .forEach(
+            (name, value) -> request.argument(name, Json.MAPPER.convertValue(value, Object.class)));
     try {
       return engine.run(request.build());
     } catch (SourceException e) {

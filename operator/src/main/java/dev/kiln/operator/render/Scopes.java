@@ -10,7 +10,7 @@ import java.util.Set;
  * The kinds that are known, without a cluster, to have no namespace: built-in ones, and those of
  * the program's own CRDs. The cluster has the last word when the objects are applied.
  */
-final class Scopes {
+public final class Scopes {
   private static final Map<String, Set<String>> BUILT_IN =
       Map.ofEntries(
           Map.entry("", Set.of("Namespace", "Node", "PersistentVolume")),
@@ -56,8 +56,12 @@ final class Scopes {
     }
   }
 
+  /** Tells whether a kind is built in and has no namespace. */
+  public static boolean isBuiltInClusterKind(ObjectId id) {
+    return BUILT_IN.getOrDefault(id.group(), Set.of()).contains(id.kind());
+  }
+
   boolean isClusterScoped(ObjectId id) {
-    return BUILT_IN.getOrDefault(id.group(), Set.of()).contains(id.kind())
-        || custom.contains(id.group() + "/" + id.kind());
+    return isBuiltInClusterKind(id) || custom.contains(id.group() + "/" + id.kind());
   }
 }

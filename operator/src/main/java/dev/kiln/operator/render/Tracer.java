@@ -1,125 +1,147 @@
 package dev.kiln.operator.render;
 
 import dev.kiln.crds.KclSource;
-import dev.kiln.engine.Limits;
 import dev.kiln.engine.tree.Blob;
-import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.engine.tree.Tree.Entry;
-import dev.kiln.operator.manifest.Manifest;
-import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.fetch.Digests;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
-/** Renders a program once, and finds out what it read and what it made of the cluster's values. */
-public final class Tracer {
+/** Notes what one run of a program reads. */
+final class Tracer implements Witness {
   /** A program can ask for any number of paths, and these notes are outside its memory limit. */
-  private static final int MAX_PATHS = 50_000;
+  private static final int MAX_QUESTIONS = 50_000;
 
-  private final Map<String, String> files = new ConcurrentHashMap<>();
-  private final Map<String, String> folders = new ConcurrentHashMap<>();
+  private static final int MAX_PATH = 512;
 
-  /** The engine tells a program's own packages from others by whether they have the same tree. */
-  private final Map<Tree, Tree> watched = new HashMap<>();
+  /** A source keeps its trace for as long as its render. */
+  private static final int MAX_KEPT = 10_000;
 
-  private Tracer() {}
+  private final KclSource source;
+  private final Set<String> given;
+  private final Program program;
+  private final Map<Trace.Question, String> answers = new ConcurrentHashMap<>();
+  private final Set<String> options = ConcurrentHashMap.newKeySet();
+  private final Set<String> names = new HashSet<>();
+  private volatile boolean drew;
+  private volatile boolean complete = true;
 
-  /** Returns what {@link Renderer#render} does, with its {@link Inputs}. */
-  public static Render render(
-      Renderer renderer, KclSource source, Program program, @Nullable Tree library, Limits limits) {
-    var tracer = new Tracer();
-    Program traced =
-        program.withTrees(
-            tracer.watch("", program.tree()),
-            tracer.watch(program.mounts()),
-            tracer.watch(program.dependencies()));
-    Render render = renderer.render(source, traced, library, limits);
-    List<Manifest> secrets =
-        program.arguments().isEmpty() || source.getSpec().releaseLimit() == 0
-            ? List.of()
-            : render.manifests().stream().filter(manifest -> manifest.id().isSecret()).toList();
-    Taint taint =
-        secrets.isEmpty() ? Taint.NONE : renderer.taint(source, program, render, library, limits);
-    Redactor plain =
-        Redactor.NONE.with(
-            program.arguments().entrySet().stream()
-                .filter(argument -> !program.secretArguments().containsKey(argument.getKey()))
-                .map(Map.Entry::getValue)
-                .toList());
-    return render.with(
-        new Inputs(
-            Reads.of(tracer.files, new TreeMap<>(tracer.folders).toString()),
-            program.arguments(),
-            secrets.stream()
-                .filter(secret -> isDerived(secret, taint, plain))
-                .map(Manifest::id)
-                .collect(Collectors.toUnmodifiableSet())));
+  Tracer(KclSource source, Program program) {
+    this.source = source;
+    this.program = program;
+    given = Options.of(source, program).keySet();
   }
 
-  /** A Secret's value is followed through any computation, and a ConfigMap's is searched for. */
-  private static boolean isDerived(Manifest secret, Taint taint, Redactor fromConfigMaps) {
-    return taint.of(secret.id()).pointers().stream()
-            .anyMatch(pointer -> pointer.startsWith("/data/"))
-        || Redactor.valuesOf(secret.object()).stream().anyMatch(fromConfigMaps::findsIn);
+  /** Returns the program to run. */
+  Program watched() {
+    return program
+        .with(this)
+        .through((name, tree) -> {
+          // A mount hides the dependency of its name, but not from the packages that share its
+          // tree.
+          complete &= names.add(name);
+          return new Watched(name, tree);
+        });
   }
 
-  private Map<String, Mount> watch(Map<String, Mount> mounts) {
-    Map<String, Mount> all = new LinkedHashMap<>();
-    mounts.forEach(
-        (name, mount) -> all.put(name, new Mount(watch(name, mount.tree()), mount.path())));
-    return all;
+  @Override
+  public void drew() {
+    drew = true;
   }
 
-  private Tree watch(String name, Tree tree) {
-    return watched.computeIfAbsent(tree, _ -> new Watched(name + ":", tree));
+  @Override
+  public void optionRead(String name) {
+    if (given.contains(name)) {
+      options.add(name);
+    }
+  }
+
+  /** Returns nothing if the run read more than could be noted. */
+  Optional<Trace> trace() {
+    return complete && answers.size() <= MAX_KEPT
+        ? Optional.of(new Trace(source, program, answers, options))
+        : Optional.empty();
+  }
+
+  Reads reads() {
+    SortedMap<String, String> listings = answers(Trace.Ask.FOLDER);
+    listings.values().removeIf(String::isEmpty);
+    return Reads.of(answers(Trace.Ask.FILE), listings.toString());
+  }
+
+  /**
+   * Returns the run's draw, if it used that. Its basis leaves out listings and missing files, so
+   * that a new file that is not read does not change it.
+   */
+  Optional<Draw> draw() {
+    if (!drew) {
+      return Optional.empty();
+    }
+    SortedMap<String, String> files = answers(Trace.Ask.FILE);
+    files.values().removeIf(String::isEmpty);
+    return Optional.of(
+        program
+            .draw()
+            .on(
+                Digests.key(
+                    files.toString(),
+                    Options.digest(source, program, options),
+                    Digests.key(source.getSpec().overrides().toArray(String[]::new)))));
+  }
+
+  private SortedMap<String, String> answers(Trace.Ask ask) {
+    SortedMap<String, String> found = new TreeMap<>();
+    answers.forEach((question, answer) -> {
+      if (question.ask() == ask) {
+        found.put(Digests.key(question.tree() + ":", question.path()), answer);
+      }
+    });
+    return found;
   }
 
   private final class Watched implements Tree {
-    private final String prefix;
+    private final String name;
     private final Tree tree;
 
-    Watched(String prefix, Tree tree) {
-      this.prefix = prefix;
+    Watched(String name, Tree tree) {
+      this.name = name;
       this.tree = tree;
     }
 
     @Override
     public Optional<Blob> file(String path) {
       Optional<Blob> found = tree.file(path);
-      note(files, path, () -> found.map(Blob::digest).orElse(""));
+      note(Trace.Ask.FILE, path, () -> Trace.Ask.answer(found));
       return found;
     }
 
     @Override
     public Optional<List<Entry>> folder(String path) {
       Optional<List<Entry>> found = tree.folder(path);
-      if (found.isPresent()) {
-        note(
-            folders,
-            path,
-            () -> Digests.key(found.get().stream().map(Entry::name).toArray(String[]::new)));
-      }
+      note(Trace.Ask.FOLDER, path, () -> Trace.Ask.listing(found));
       return found;
-    }
-
-    private void note(Map<String, String> notes, String path, Supplier<String> digest) {
-      if (notes.size() < MAX_PATHS) {
-        notes.computeIfAbsent(Digests.key(prefix, path), _ -> digest.get());
-      }
     }
 
     @Override
     public Optional<String> brokenLink(String path) {
-      return tree.brokenLink(path);
+      Optional<String> found = tree.brokenLink(path);
+      note(Trace.Ask.LINK, path, () -> found.orElse(""));
+      return found;
+    }
+
+    private void note(Trace.Ask ask, String path, Supplier<String> answer) {
+      if (answers.size() < MAX_QUESTIONS && path.length() <= MAX_PATH) {
+        answers.computeIfAbsent(new Trace.Question(ask, name, path), _ -> answer.get());
+      } else {
+        complete = false;
+      }
     }
 
     @Override

@@ -76,7 +76,7 @@ class PlannerTest {
             targets,
             List.of(),
             null,
-            new ReleaseLog.Fingerprint(rendered, "", ""),
+            new ReleaseLog.Fingerprint(rendered, "", "", null),
             Waves.SINGLE);
     return Planner.decide(
         desired,

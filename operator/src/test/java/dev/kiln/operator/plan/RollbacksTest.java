@@ -9,14 +9,16 @@ import dev.kiln.engine.Limits;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
-import dev.kiln.operator.render.Tracer;
+import dev.kiln.operator.render.Values;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -58,13 +60,12 @@ class RollbacksTest {
             "r",
             Map.of(),
             Map.of(),
-            Map.copyOf(arguments),
-            Map.of(),
+            new Values(Map.copyOf(arguments), Set.of(), Map.of(), ""),
             Redactor.NONE,
             "",
-            "",
             false);
-    return Tracer.render(RENDERER, source, program, null, Limits.DEFAULT);
+    return Evaluation.of(RENDERER, source, program, null, Limits.DEFAULT, Evaluation.Draws.NONE)
+        .render();
   }
 
   private boolean lasts() {

@@ -3,10 +3,12 @@ package dev.kiln.operator.release;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Inputs;
 import dev.kiln.operator.render.Reads;
 import dev.kiln.operator.render.Render;
@@ -43,12 +45,17 @@ class ReleaseFormatTest {
         new Inputs(
             Reads.of(Map.of("main.k", "content"), ""),
             Map.of("token", "swordfish"),
-            Set.of(manifest.id())));
+            new ReleaseLog.Causes("lookups", "trees", "spec"),
+            List.of("looked up"),
+            Set.of(manifest.id()),
+            new Draw(1, "seed", "basis")));
   }
 
   private static void assertWhole(ReleaseFormat.Content content) {
     Render read = content.render();
     assertThat(content.key()).isEqualTo("key");
+    assertThat(read.inputs().draw()).isEqualTo(render().inputs().draw());
+    assertThat(read.redactor().redact("looked up")).isEqualTo("***");
     assertThat(read.fingerprint()).isEqualTo(render().fingerprint());
     assertThat(read.manifests().getFirst().origin()).hasToString("main.k:3:5");
     assertThat(List.of(read.digest(), read.doubt())).containsExactly("digest", "a doubt");

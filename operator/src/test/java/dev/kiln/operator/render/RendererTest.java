@@ -37,10 +37,8 @@ class RendererTest {
             "r",
             Map.of(),
             Map.of(),
-            Map.of(),
-            Map.of(),
+            Values.NONE,
             Redactor.NONE,
-            "",
             "",
             false);
     return RENDERER.render(Yaml.source("source: {inline: x}"), program, library, Limits.DEFAULT);
@@ -60,8 +58,9 @@ class RendererTest {
     Loader loader =
         new Loader(
                 null,
-                Yaml.source("source: {inline: x}, path: prod").getSpec(),
-                (_, _) -> Optional.empty())
+                Yaml.source("source: {inline: x}, path: prod"),
+                (_, _) -> Optional.empty(),
+                (_, _) -> {})
             .replaceSource(Snapshot.ofText(Map.of("main.k", "")));
     assertThatThrownBy(loader::load)
         .isInstanceOfSatisfying(

@@ -23,6 +23,7 @@ final class Options {
     String key = call.text(0);
     String type = call.has(1) ? call.text(1) : "";
 
+    call.run().environment().host().optionRead(key);
     Argument given = call.run().environment().options().get(key);
     Object value = given == null ? call.get(3) : given.value();
     if (value == Nil.UNDEFINED && call.flag(2)) {
