@@ -78,7 +78,7 @@ final class Connection implements AutoCloseable {
 
       @Override
       public Optional<JsonNode> find(Source.Flux flux) {
-        return get(FluxSource.resource(destination.discovery(), flux), flux.name())
+        return get(FluxSource.resource(destination.discovery()::find, flux), flux.name())
             .map(FluxAddress::applyTo);
       }
 

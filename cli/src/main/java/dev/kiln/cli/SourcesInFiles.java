@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * KclSources that are written in files, with the ConfigMaps and Secrets beside them.
+ * KclSources that are written in files, with the other objects beside them.
  *
  * @param namespace that of an object that names none
  */
@@ -50,7 +50,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
       @Override
       public Optional<JsonNode> find(Source.Flux flux) {
         Optional<JsonNode> found = SourcesInFiles.this.find(flux, home);
-        if (found.filter(object -> object.path("status").has("artifact")).isEmpty()) {
+        if (found.filter(SourcesInFiles::hasArtifact).isEmpty()) {
           err.printf(
               "warning: no file has the %s %s/%s with its status; add it with -f, or give its files with --source%n",
               flux.kind(), home, flux.name());
@@ -60,11 +60,39 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     };
   }
 
+  LookupsInFiles lookups() {
+    return new LookupsInFiles(documents, namespace);
+  }
+
+  /** Returns what these files have for a source, and what others have where these do not. */
+  References referencesOver(KclSource source, References others) {
+    String home = source.getMetadata().getNamespace();
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        return SourcesInFiles.this.find(word(kind), home, name).or(() -> others.find(kind, name));
+      }
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        // A manifest from git has no status, and so does not say what the artifact is.
+        return SourcesInFiles.this
+            .find(flux, home)
+            .filter(SourcesInFiles::hasArtifact)
+            .or(() -> others.find(flux));
+      }
+    };
+  }
+
+  private static boolean hasArtifact(JsonNode flux) {
+    return flux.path("status").has("artifact");
+  }
+
   Optional<JsonNode> find(Kind kind, String home, String name) {
     return find(word(kind), home, name);
   }
 
-  Optional<JsonNode> find(Source.Flux flux, String home) {
+  private Optional<JsonNode> find(Source.Flux flux, String home) {
     return find(flux.kind(), home, flux.name())
         .map(object -> {
           ObjectNode placed = object.deepCopy();

@@ -67,7 +67,7 @@ public final class ReferenceWatch implements AutoCloseable {
     @Override
     public Optional<JsonNode> find(Source.Flux flux) {
       try {
-        return find(FluxSource.resource(discovery, flux), flux.name());
+        return find(FluxSource.resource(discovery::find, flux), flux.name());
       } catch (FailureException | ApiException e) {
         // The CRD may be on its way, or be changing its versions.
         dependsOn.accept(new Topic.Kinds());

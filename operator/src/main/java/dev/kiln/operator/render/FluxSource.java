@@ -3,7 +3,6 @@ package dev.kiln.operator.render;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.Reason;
 import dev.kiln.crds.Source;
-import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
@@ -11,6 +10,8 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * What a source of Flux says of its artifact. As for Flux's own controllers, the last artifact
@@ -19,7 +20,7 @@ import dev.kiln.sources.fetch.SourceException;
  * @param revision Flux's, such as {@code main@sha1:ID}
  */
 public record FluxSource(Remote.Artifact artifact, String revision) {
-  public static final String GROUP = "source.toolkit.fluxcd.io";
+  private static final String GROUP = "source.toolkit.fluxcd.io";
 
   private static final int MAX_QUOTE = 300;
 
@@ -28,9 +29,10 @@ public record FluxSource(Remote.Artifact artifact, String revision) {
    *
    * @throws FailureException if it has no such kind
    */
-  public static Resource resource(Discovery discovery, Source.Flux flux) {
+  public static Resource resource(
+      Function<ObjectId, Optional<Resource>> discovery, Source.Flux flux) {
     return discovery
-        .find(new ObjectId(GROUP, flux.kind(), "", flux.name()))
+        .apply(new ObjectId(GROUP, flux.kind(), "", flux.name()))
         .orElseThrow(() ->
             Failure.temporary(
                     Reason.SOURCE_UNAVAILABLE,
