@@ -39,7 +39,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     return new References() {
       @Override
       public Optional<JsonNode> find(Kind kind, String name) {
-        Optional<JsonNode> found = SourcesInFiles.this.find(kind, home, name);
+        Optional<JsonNode> found = SourcesInFiles.this.find(word(kind), home, name);
         if (found.isEmpty()) {
           err.printf(
               "warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
@@ -86,10 +86,6 @@ record SourcesInFiles(List<Document> documents, String namespace) {
 
   private static boolean hasArtifact(JsonNode flux) {
     return flux.path("status").has("artifact");
-  }
-
-  Optional<JsonNode> find(Kind kind, String home, String name) {
-    return find(word(kind), home, name);
   }
 
   private Optional<JsonNode> find(Source.Flux flux, String home) {

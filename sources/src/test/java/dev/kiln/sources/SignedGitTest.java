@@ -2,6 +2,7 @@ package dev.kiln.sources;
 
 import static dev.kiln.sources.Fixtures.assertFails;
 import static dev.kiln.sources.fetch.SourceException.Kind.UNVERIFIED;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -251,13 +252,16 @@ class SignedGitTest {
 
   @ParameterizedTest
   @ValueSource(strings = {".asc", ".sshpub"})
-  void aFileMayHaveSeveralKeysCommentsABomAndCrlf(String ending) throws Exception {
+  void aFileMayHaveSeveralKeysCommentsCrlfAndEitherEncoding(String ending) throws Exception {
     String id = commit("ed25519" + ending);
     String text = "# Team\n" + publicKey("rsa" + ending) + "\n" + publicKey("ed25519" + ending);
     Signers signers =
         secret(
             Map.of("team" + ending, "\uFEFF" + text.replace("\n", "\r\n").strip(), "notes", "x"));
     assertThat(fetch(Ref.DEFAULT, signers).revision()).endsWith(id);
+    byte[] wide = ("\uFEFF" + text.replace("\n", " \n")).getBytes(UTF_16LE);
+    assertThat(fetch(Ref.DEFAULT, Signers.of("a Secret", Map.of("team" + ending, wide))).revision())
+        .endsWith(id);
   }
 
   @Test

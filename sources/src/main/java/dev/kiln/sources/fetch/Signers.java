@@ -1,5 +1,6 @@
 package dev.kiln.sources.fetch;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Map;
@@ -32,10 +33,16 @@ public record Signers(
     SortedMap<String, String> texts = new TreeMap<>();
     data.forEach((name, bytes) -> {
       if (name.endsWith(ending)) {
-        texts.put(name, new String(bytes, UTF_8).replace("\uFEFF", ""));
+        texts.put(name, text(bytes));
       }
     });
     return texts;
+  }
+
+  /** The {@code >} of Windows PowerShell writes UTF-16. */
+  private static String text(byte[] file) {
+    boolean wide = file.length > 1 && file[0] == (byte) 0xFF && file[1] == (byte) 0xFE;
+    return new String(file, wide ? UTF_16 : UTF_8).replace("\uFEFF", "");
   }
 
   /** Returns a text that differs between any two sets of signers. */
