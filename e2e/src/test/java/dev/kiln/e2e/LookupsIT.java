@@ -155,7 +155,8 @@ class LookupsIT {
   @Test
   void anIdAndTheTimeLastThroughARestartAndAnUnrelatedCommit() {
     try (var git = new GitServer();
-        var operator = new Operator(Shared.CLUSTER, "--shard=" + space.name(), "--leader-elect=false")) {
+        var operator =
+            new Operator(Shared.CLUSTER, "--shard=" + space.name(), "--leader-elect=false")) {
       String program =
           "import crypto\nimport datetime\n"
               + items(configMap("a", "${crypto.uuid()} ${datetime.ticks()}"));

@@ -146,8 +146,8 @@ final class InstanceScope extends Scope {
     if (op.index() != null) {
       return op.overriding();
     }
-    if (op.extended()) {
-      return new Op(Merge.OVERRIDE, null, op.span()).with(op.key());
+    if (op.whole() != Op.Whole.NO) {
+      return op.replacing(Op.Whole.NO);
     }
     return op.merge() == Merge.INSERT
             && op.appended() == null

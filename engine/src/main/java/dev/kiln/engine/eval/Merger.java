@@ -101,7 +101,19 @@ final class Merger {
   void mergeAll(DictBuilder into, Dict entries, Span site) {
     run.budget.work(entries.size());
     for (int i = 0; i < entries.size(); i++) {
-      merge(into, entries.key(i), entries.value(i), entries.op(i), site);
+      Op op = entries.op(i);
+      boolean whole =
+          mode == Mode.ENTRIES
+              && entries instanceof Instance
+              && op.merge() == Merge.OVERRIDE
+              && op.index() == null
+              && entries.value(i) instanceof KclList;
+      merge(
+          into,
+          entries.key(i),
+          entries.value(i),
+          whole ? op.replacing(Op.Whole.UNPACKED) : op,
+          site);
     }
   }
 
@@ -125,8 +137,8 @@ final class Merger {
 
   /** Returns the operator of a key once a later entry has been merged into it. */
   private Op followed(Op old, Op next, Object value) {
-    if (mode == Mode.ENTRIES && old.merge() == Merge.OVERRIDE && next.merge() == Merge.INSERT) {
-      return next.extending();
+    if (mode == Mode.ENTRIES && old.whole() != Op.Whole.NO && next.merge() == Merge.INSERT) {
+      return next.replacing(Op.Whole.EXTENDED);
     }
     Op.Appended earlier = old.appended();
     if (earlier == null || next.merge() != Merge.INSERT || !(value instanceof KclList more)) {
@@ -149,7 +161,7 @@ final class Merger {
         && mode != Mode.ENTRIES
         && old instanceof KclList replaced
         && replaced.size() > 0) {
-      run.differs(Difference.REPLACED_KEPT, op.span());
+      run.differs(Difference.APPEND_REPEATED, op.span());
     }
     if (op.merge() == Merge.OVERRIDE || old == Nil.UNDEFINED) {
       return value;

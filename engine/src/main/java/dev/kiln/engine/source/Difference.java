@@ -28,7 +28,7 @@ public enum Difference {
   OVERRIDE_RETYPED("reads this value as a number, which changes its text"),
   PART_SHARED("also changes the value that this variable was taken from"),
   PRIVATE_KEPT("keeps private attributes in a stream that has no `opts`"),
-  REPLACED_KEPT("keeps the items that `=` replaced, as a `+=` follows it"),
+
   REST_DROPPED("drops what follows the last split"),
   ROOT_MODULE(
       "imports the module of this name at the root, not the one beside the nearest kcl.mod"),

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param index the position in a list that it applies to, as in {@code key[1] += items}
  * @param appended for an attribute that a config appended to, what the config gave
- * @param extended whether one config set the list with {@code =} and then appended to it
+ * @param whole whether the value is all of an instance's list
  */
 public record Op(
     Merge merge,
@@ -18,9 +18,18 @@ public record Op(
     @Nullable Span span,
     Key key,
     @Nullable Appended appended,
-    boolean extended) {
+    Whole whole) {
   /** The items that a config appended to a list of a schema. */
   public record Appended(KclList items, SchemaType schema) {}
+
+  /** An instance's list has its schema's items already, so it must not be appended to them. */
+  public enum Whole {
+    NO,
+    /** The list of an instance that {@code **} has unpacked. */
+    UNPACKED,
+    /** Such a list, with what the same config has appended. */
+    EXTENDED
+  }
 
   /** Where an entry's key comes from. */
   public enum Key {
@@ -33,13 +42,13 @@ public record Op(
   }
 
   /** The operator of entries that no program wrote. */
-  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null, false);
+  public static final Op UNION = new Op(Merge.UNION, null, null, Key.DATA, null, Whole.NO);
 
   private static final Op NULL = UNION.overriding();
 
   /** Returns the operator of an entry whose key is a bare name. */
   public Op(Merge merge, @Nullable Long index, @Nullable Span span) {
-    this(merge, index, span, Key.BARE, null, false);
+    this(merge, index, span, Key.BARE, null, Whole.NO);
   }
 
   /** Returns the operator of a decoded value. A null is there to replace what it is merged into. */
@@ -48,7 +57,7 @@ public record Op(
   }
 
   public Op with(Key other) {
-    return key == other ? this : new Op(merge, index, span, other, appended, extended);
+    return key == other ? this : new Op(merge, index, span, other, appended, whole);
   }
 
   public Op asBare(boolean bare) {
@@ -56,20 +65,22 @@ public record Op(
   }
 
   public Op appending(@Nullable Appended given) {
-    return new Op(merge, index, span, key, given, extended);
+    return new Op(merge, index, span, key, given, whole);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */
   public Op overriding() {
     return merge == Merge.OVERRIDE && index == null
         ? this
-        : new Op(Merge.OVERRIDE, null, span, key, null, false);
+        : new Op(Merge.OVERRIDE, null, span, key, null, Whole.NO);
   }
 
-  /**
-   * Returns the operator of a list that was set with {@code =}, once this entry has appended to it.
-   */
-  public Op extending() {
-    return new Op(Merge.OVERRIDE, null, span, key, null, true);
+  /** Returns the operator with which a whole list replaces another, at the same place. */
+  public Op replacing(Whole how) {
+    return new Op(Merge.OVERRIDE, null, span, key, null, how);
+  }
+
+  public boolean extended() {
+    return whole == Whole.EXTENDED;
   }
 }

@@ -28,6 +28,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -66,7 +67,11 @@ public final class ReleaseFormat {
       ReleaseLog.@Nullable Causes causes,
       List<String> secrets,
       @Nullable Draw draw,
-      int objects) {}
+      int objects) {
+    Header {
+      secrets = Objects.requireNonNullElse(secrets, List.of());
+    }
+  }
 
   private record Item(
       ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, boolean derived) {}

@@ -45,17 +45,16 @@ class ReleaseFormatTest {
         new Inputs(
             Reads.of(Map.of("main.k", "content"), ""),
             Map.of("token", "swordfish"),
-            new ReleaseLog.Causes("lookups", "trees", "spec"),
-            List.of("looked up"),
+            null,
+            List.of(),
             Set.of(manifest.id()),
-            new Draw(1, "seed", "basis")));
+            null));
   }
 
   private static void assertWhole(ReleaseFormat.Content content) {
     Render read = content.render();
     assertThat(content.key()).isEqualTo("key");
-    assertThat(read.inputs().draw()).isEqualTo(render().inputs().draw());
-    assertThat(read.redactor().redact("looked up")).isEqualTo("***");
+
     assertThat(read.fingerprint()).isEqualTo(render().fingerprint());
     assertThat(read.manifests().getFirst().origin()).hasToString("main.k:3:5");
     assertThat(List.of(read.digest(), read.doubt())).containsExactly("digest", "a doubt");
@@ -66,6 +65,23 @@ class ReleaseFormatTest {
   @Test
   void aReleaseComesBackWholeAndKnowsItsSecrets() throws IOException {
     assertWhole(ReleaseFormat.decode(ReleaseFormat.encode(render(), "key"), "r"));
+  }
+
+  @Test
+  void aReleaseKeepsItsDrawAndWhatItLookedUp() throws IOException {
+    var inputs =
+        new Inputs(
+            Reads.NONE,
+            Map.of(),
+            new ReleaseLog.Causes("lookups", "trees", "spec"),
+            List.of("looked up"),
+            Set.of(),
+            new Draw(1, "seed", "basis"));
+    Render read =
+        ReleaseFormat.decode(ReleaseFormat.encode(render().with(inputs), "key"), "r").render();
+    assertThat(read.inputs().draw()).isEqualTo(inputs.draw());
+    assertThat(read.inputs().causes()).isEqualTo(inputs.causes());
+    assertThat(read.redactor().redact("looked up")).isEqualTo("***");
   }
 
   @Test
