@@ -19,7 +19,7 @@ build: ## Write cli/target/kiln.jar
 	@$(MVN) --quiet --projects cli --also-make -Dmaven.test.skip package >&2
 
 test: ## Run the unit tests, and the end-to-end tests on a real control plane
-	@$(SERVERS) $(call need,HELM,helm) $(call need,GITEA,gitea) $(MVN) verify
+	@$(SERVERS) $(call need,HELM,helm) $(call need,GITEA,gitea) $(call need,SOPS,sops) $(MVN) verify
 
 soak: ## Simulate FAULTS faults, then run the soak test for MINUTES or ROUNDS; SEED repeats a run
 	@echo "SEED=$(SEED)"; $(SERVERS) $(MVN) verify -Dsurefire.failIfNoSpecifiedTests=false \

@@ -33,6 +33,7 @@
     <caffeine.version>3.3.1</caffeine.version>
     <fabric8.version>7.9.0</fabric8.version>
     <jackson.version>2.22.4</jackson.version>
+    <jagged.version>1.0.0</jagged.version>
     <jgit.version>7.8.1.202611041320-r</jgit.version>
     <josdk.version>5.3.2</josdk.version>
     <picocli.version>4.7.7</picocli.version>
@@ -65,6 +66,11 @@
         <groupId>org.snakeyaml</groupId>
         <artifactId>snakeyaml-engine</artifactId>
         <version>3.2</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.re2j</groupId>
+        <artifactId>re2j</artifactId>
+        <version>1.8</version>
       </dependency>
       <dependency>
         <groupId>com.github.ben-manes.caffeine</groupId>

@@ -1,6 +1,9 @@
 package dev.kiln.cli;
 
 import dev.kiln.engine.host.HostFiles;
+import dev.kiln.engine.tree.Blob;
+import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.sops.Decryption;
 import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,9 +14,18 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The machine's own files, for the {@code file} module. */
+/** The machine's own files, for the {@code file} module. With keys, SOPS files read as plain text. */
 final class DiskFiles implements HostFiles {
+  private final FolderTree disk;
+  private final @Nullable Decryption decryption;
+
+  DiskFiles(FolderTree disk, @Nullable Decryption decryption) {
+    this.disk = disk;
+    this.decryption = decryption;
+  }
+
   private static Path path(String path) throws IOException {
     try {
       return Path.of(path);
@@ -49,7 +61,16 @@ final class DiskFiles implements HostFiles {
 
   @Override
   public byte[] read(String path) throws IOException {
-    return Files.readAllBytes(path(path));
+    byte[] stored = Files.readAllBytes(path(path));
+    return decryption == null
+        ? stored
+        : decryption.read(disk.label(path.substring(1)), Blob.of(stored)).bytes();
+  }
+
+  /** The copy of an encrypted file is encrypted too. */
+  @Override
+  public void copy(String from, String to) throws IOException {
+    write(to, Files.readAllBytes(path(from)), false);
   }
 
   @Override

@@ -10,7 +10,7 @@ import java.time.ZoneId;
 import java.util.Optional;
 
 /** What a program may do when its own user runs it: all that the user may. */
-record LocalHost(PrintWriter out) implements Host {
+record LocalHost(PrintWriter out, DiskFiles disk) implements Host {
   @Override
   public void print(String text) {
     out.print(text);
@@ -39,6 +39,6 @@ record LocalHost(PrintWriter out) implements Host {
 
   @Override
   public Optional<HostFiles> files() {
-    return Optional.of(new DiskFiles());
+    return Optional.of(disk);
   }
 }

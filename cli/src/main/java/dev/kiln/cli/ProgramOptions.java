@@ -2,7 +2,9 @@ package dev.kiln.cli;
 
 import dev.kiln.engine.Request;
 import dev.kiln.engine.tree.Mount;
+import dev.kiln.engine.tree.Tree;
 import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.sops.Decryption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -128,23 +131,25 @@ final class ProgramOptions {
     FolderTree disk =
         DISKS.computeIfAbsent(directory.getRoot(), FolderTree::new).labelledFrom(directory);
     UnaryOperator<String> rooted = path -> "/" + disk.pathOf(directory.resolve(path).normalize());
+    Decryption decryption = Decryption.fromEnvironment(System.getenv(), directory).orElse(null);
+    Tree tree = decryption == null ? disk : decryption.over(disk);
     Request.Builder request =
-        Request.builder(readsInput ? WithInput.read(kiln, disk, disk.pathOf(folder)) : disk)
+        Request.builder(readsInput ? WithInput.read(kiln, tree, disk.pathOf(folder)) : tree)
             .folder(disk.pathOf(folder))
             .settings(settingsFiles.stream().map(rooted).toList())
             .modulePaths(modulePaths.stream().map(rooted).toList())
             .overrides(overrides)
             .selectors(selectors)
             .limits(limits.limits())
-            .host(new LocalHost(kiln.out()));
+            .host(new LocalHost(kiln.out(), new DiskFiles(disk, decryption)));
     arguments.forEach(argument -> addArgument(argument, request));
     plugins.forEach(jars -> PluginJars.load(directory.resolve(jars)).forEach(request::plugin));
     Map<String, Mount> mounts = mounts(directory, disk);
-    mounts.forEach(request::mount);
+    mounts.forEach((name, mount) -> request.mount(name, plain(mount, decryption)));
     if (vendor) {
       dependencies.vendor(directory, disk, disk.pathOf(start), mounts, Set.of());
     }
-    dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach(request::dependency);
+    dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach((name, mount) -> request.dependency(name, plain(mount, decryption)));
     Map.of(
             Request.Flag.DISABLE_NONE,
             disableNone,
@@ -164,6 +169,10 @@ final class ProgramOptions {
           }
         });
     return request;
+  }
+
+  private static Mount plain(Mount mount, @Nullable Decryption decryption) {
+    return decryption == null ? mount : decryption.over(mount);
   }
 
   /** A value may end in {@code =} only as the padding of base64, or else a name was mistyped. */

@@ -93,16 +93,17 @@ public final class TreeFiles implements HostFiles {
   @Override
   public OptionalLong size(String path) {
     HostFiles real = hostOf(path);
-    if (real != null) {
-      OptionalLong size = real.size(path);
-      if (size.isEmpty()) {
-        locate(path).refuseBrokenLink(false);
-      }
-      return size;
+    if (real == null && isHidden(path)) {
+      return overlay.get(path) instanceof Written written
+          ? OptionalLong.of(written.content.size())
+          : OptionalLong.empty();
     }
-    return overlay.get(path) instanceof Written written
-        ? OptionalLong.of(written.content.size())
-        : stored(path).stream().mapToLong(Blob::size).findFirst();
+    Location place = locate(path);
+    OptionalLong size = real != null ? real.size(path) : place.area().tree().size(place.path());
+    if (size.isEmpty()) {
+      place.refuseBrokenLink(false);
+    }
+    return size;
   }
 
   @Override
@@ -211,6 +212,16 @@ public final class TreeFiles implements HostFiles {
       real.delete(path);
     } else {
       change(path, new Deleted());
+    }
+  }
+
+  @Override
+  public void copy(String from, String to) throws IOException {
+    HostFiles real = hostOf(from);
+    if (real != null && hostOf(to) != null) {
+      real.copy(from, to);
+    } else {
+      write(to, read(from), false);
     }
   }
 

@@ -27,6 +27,11 @@ public interface HostFiles {
   /** Deletes a file or an empty folder. */
   void delete(String path) throws IOException;
 
+  /** Copies a file. The folder of the copy must exist. */
+  default void copy(String from, String to) throws IOException {
+    write(to, read(from), false);
+  }
+
   /** Moves a file or a folder. */
   void move(String from, String to) throws IOException;
 }

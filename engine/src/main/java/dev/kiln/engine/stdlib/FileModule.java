@@ -190,7 +190,7 @@ final class FileModule {
       throws IOException {
     budget.allocate(size(files, from), 1);
     if (!files.isFolder(from)) {
-      files.write(to, files.read(from), false);
+      files.copy(from, to);
       return;
     }
     files.createFolder(to);

@@ -2,6 +2,7 @@ package dev.kiln.engine.tree;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * Files that a program can be read from.
@@ -16,6 +17,14 @@ public interface Tree {
 
   /** Returns the file at a path, or nothing if there is a folder or nothing there. */
   Optional<Blob> file(String path);
+
+  /**
+   * Returns the length of a file as it is stored, or nothing if there is no file. A tree that
+   * decodes its files can tell this of one that it cannot decode.
+   */
+  default OptionalLong size(String path) {
+    return file(path).stream().mapToLong(Blob::size).findFirst();
+  }
 
   /** Returns the members of a folder, sorted by name, or nothing if there is no such folder. */
   Optional<List<Entry>> folder(String path);
