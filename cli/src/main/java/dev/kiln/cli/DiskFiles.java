@@ -16,7 +16,9 @@ import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The machine's own files, for the {@code file} module. With keys, SOPS files read as plain text. */
+/**
+ * The machine's own files, for the {@code file} module. With keys, SOPS files read as plain text.
+ */
 final class DiskFiles implements HostFiles {
   private final FolderTree disk;
   private final @Nullable Decryption decryption;

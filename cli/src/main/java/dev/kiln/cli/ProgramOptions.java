@@ -149,7 +149,9 @@ final class ProgramOptions {
     if (vendor) {
       dependencies.vendor(directory, disk, disk.pathOf(start), mounts, Set.of());
     }
-    dependencies.packages(directory, disk, disk.pathOf(start), mounts).forEach((name, mount) -> request.dependency(name, plain(mount, decryption)));
+    dependencies
+        .packages(directory, disk, disk.pathOf(start), mounts)
+        .forEach((name, mount) -> request.dependency(name, plain(mount, decryption)));
     Map.of(
             Request.Flag.DISABLE_NONE,
             disableNone,

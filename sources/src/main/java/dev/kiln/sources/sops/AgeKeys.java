@@ -65,7 +65,8 @@ public final class AgeKeys {
     if (keys.byRecipient.isEmpty()) {
       throw new SopsException(
           "there is no age key%s. Kiln needs a line that starts with %s, as `age-keygen` writes it"
-              .formatted(sorted.isEmpty() ? "" : " in " + String.join(" or ", sorted.keySet()), PREFIX));
+              .formatted(
+                  sorted.isEmpty() ? "" : " in " + String.join(" or ", sorted.keySet()), PREFIX));
     }
     return keys;
   }
@@ -78,7 +79,8 @@ public final class AgeKeys {
     }
     String file = environment.getOrDefault(KEY_FILE, "");
     if (file.contains("AGE-SECRET-KEY-")) {
-      throw new SopsException(KEY_FILE + " holds a key, not a file's name. Set " + KEY + " instead");
+      throw new SopsException(
+          KEY_FILE + " holds a key, not a file's name. Set " + KEY + " instead");
     } else if (!file.isEmpty()) {
       String name = file + " (" + KEY_FILE + ")";
       try (InputStream in = Files.newInputStream(directory.resolve(file))) {
@@ -99,12 +101,14 @@ public final class AgeKeys {
     if (!key.startsWith(PREFIX)) {
       throw new SopsException(
           "%s: this is %s. Kiln needs the line that starts with %s, as `age-keygen` writes it"
-              .formatted(place, key.startsWith("age1") ? "a public key" : "not an age key", PREFIX));
+              .formatted(
+                  place, key.startsWith("age1") ? "a public key" : "not an age key", PREFIX));
     } else if (byRecipient.size() == MAX_KEYS) {
       throw new SopsException(place + ": there are more keys than the limit of " + MAX_KEYS);
     }
     try {
-      RecipientStanzaReader reader = X25519RecipientStanzaReaderFactory.newRecipientStanzaReader(key);
+      RecipientStanzaReader reader =
+          X25519RecipientStanzaReaderFactory.newRecipientStanzaReader(key);
       byte[] point = new byte[X25519.POINT_SIZE];
       X25519.generatePublicKey(Bech32.getDecoder().decode(key).getData(), 0, point, 0);
       byRecipient.put(Bech32.getEncoder().encode("age", point).toString(), reader);

@@ -23,7 +23,8 @@ record Ciphertext(String data, String iv, String tag, String type) {
   static Optional<Ciphertext> parse(String text) {
     Matcher parts = FORM.matcher(text.strip());
     return parts.matches()
-        ? Optional.of(new Ciphertext(parts.group(1), parts.group(2), parts.group(3), parts.group(4)))
+        ? Optional.of(
+            new Ciphertext(parts.group(1), parts.group(2), parts.group(3), parts.group(4)))
         : Optional.empty();
   }
 

@@ -25,7 +25,9 @@ final class DataKey {
 
   private DataKey() {}
 
-  /** With several key groups, each holds a share of the key, and a stated number of them give it. */
+  /**
+   * With several key groups, each holds a share of the key, and a stated number of them give it.
+   */
   static byte[] recover(Metadata metadata, AgeKeys keys) {
     List<Metadata> groups =
         metadata.list("key_groups").isEmpty() ? List.of(metadata) : metadata.list("key_groups");
@@ -64,7 +66,10 @@ final class DataKey {
 
   private static String whyClosed(List<Metadata> groups, AgeKeys keys) {
     List<String> recipients =
-        groups.stream().flatMap(group -> group.list("age").stream()).map(DataKey::recipient).toList();
+        groups.stream()
+            .flatMap(group -> group.list("age").stream())
+            .map(DataKey::recipient)
+            .toList();
     String advice = "Add a recipient whose key Kiln has to .sops.yaml, and run `sops updatekeys`";
     if (!recipients.isEmpty()) {
       return "no key matches: it is encrypted for %s, and the keys given are for %s. %s"

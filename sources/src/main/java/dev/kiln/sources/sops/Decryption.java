@@ -103,7 +103,8 @@ public final class Decryption {
    * @param label the file's name, for messages and for its extension
    */
   public Blob read(String label, Blob content) {
-    return label.endsWith(".k") || !new String(content.bytes(), ISO_8859_1).contains(Ciphertext.START)
+    return label.endsWith(".k")
+            || !new String(content.bytes(), ISO_8859_1).contains(Ciphertext.START)
         ? content
         : open(new File(label, content));
   }

@@ -18,7 +18,9 @@ final class Decryptor {
   /** The documents without their metadata, and the values of them that were encrypted. */
   record Plain(List<Mapping> documents, List<String> secrets) {}
 
-  /** Each value is authenticated with the keys that lead to it, so their length is paid each time. */
+  /**
+   * Each value is authenticated with the keys that lead to it, so their length is paid each time.
+   */
   private static final int MAX_PATH = 4096;
 
   private final byte[] key;
@@ -108,8 +110,8 @@ final class Decryptor {
                     : edited(valueAt(path) + " should be encrypted, and is not"));
     byte[] bytes =
         text.open(key, path)
-            .orElseThrow(() ->
-                edited(valueAt(path) + " was changed, moved or taken from another file"));
+            .orElseThrow(
+                () -> edited(valueAt(path) + " was changed, moved or taken from another file"));
     if (text.type().equals("comment")) {
       return comment(bytes);
     }
@@ -149,7 +151,8 @@ final class Decryptor {
    * so a line break must not lead out of the comment.
    */
   private Comment comment(byte[] bytes) {
-    return new Comment(change.apply(new String(bytes, UTF_8)).replaceAll("\\R(?!\\z)|\n", " "), false);
+    return new Comment(
+        change.apply(new String(bytes, UTF_8)).replaceAll("\\R(?!\\z)|\n", " "), false);
   }
 
   private void verify(Metadata metadata) {

@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** The formats of SOPS. The content tells which one a file has, as names such as x.yaml.enc do not. */
+/**
+ * The formats of SOPS. The content tells which one a file has, as names such as x.yaml.enc do not.
+ */
 enum Format {
   YAML("(?m)^[\"']?sops[\"']?:"),
   JSON("\"sops\"\\s*+:\\s*+\\{"),

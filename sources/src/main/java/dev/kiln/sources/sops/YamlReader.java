@@ -131,7 +131,8 @@ final class YamlReader {
   private void takeInline(ScalarEvent scalar, boolean inline, List<Node> items) {
     boolean block = scalar.isLiteral() || scalar.isFolded();
     int next = block ? startOf(scalar).getIndex() : at;
-    while (next < text.length && (block ? "#\n".indexOf(text[next]) < 0 : " \t:".indexOf(text[next]) >= 0)) {
+    while (next < text.length
+        && (block ? "#\n".indexOf(text[next]) < 0 : " \t:".indexOf(text[next]) >= 0)) {
       next++;
     }
     if (next < text.length && text[next] == '#' && text[next - 1] != ':') {

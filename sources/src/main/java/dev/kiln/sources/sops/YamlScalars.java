@@ -157,7 +157,8 @@ final class YamlScalars {
     } else if (!UNPRINTABLE.matcher(text).matches()) {
       return text;
     }
-    return String.format(Locale.ROOT, c <= 0xFF ? "\\x%02X" : c <= 0xFFFF ? "\\u%04X" : "\\U%08X", c);
+    return String.format(
+        Locale.ROOT, c <= 0xFF ? "\\x%02X" : c <= 0xFFFF ? "\\u%04X" : "\\U%08X", c);
   }
 
   private static boolean fitsBlock(String text) {

@@ -31,8 +31,7 @@ final class YamlWriter {
     for (int i = 0; i < items.size(); i++) {
       boolean beforeLeaf = i + 1 < items.size() && isLeaf(items.get(i + 1));
       switch (items.get(i)) {
-        case Comment comment when comment.inline() && beforeLeaf ->
-            inline = " #" + comment.text();
+        case Comment comment when comment.inline() && beforeLeaf -> inline = " #" + comment.text();
         case Comment comment -> start(column).append('#').append(comment.text()).append('\n');
         case Entry entry -> {
           key(entry.key(), column);

@@ -130,7 +130,8 @@ class DecryptionTest {
   @Test
   void aDecoyChangesWhatWasEncryptedAndKeepsTheTypes() {
     var real = new Decryption(key.parsed());
-    Decryption decoy = real.changed(text -> text.replaceAll("[a-zA-Z]", "a").replaceAll("\\d", "1"));
+    Decryption decoy =
+        real.changed(text -> text.replaceAll("[a-zA-Z]", "a").replaceAll("\\d", "1"));
     assertThat(decoy.read("a.yaml", Blob.of(encrypted)).text())
         .isEqualTo(
             SECRET
@@ -158,9 +159,11 @@ class DecryptionTest {
     refusal(encrypted.replace("name: db", "name: mine")).contains("MAC does not match");
     refusal(encrypted.replaceFirst(" +port: .*\n", "")).contains("MAC does not match");
     refusal(encrypted.replaceFirst(" +mac: .*\n", "")).contains("MAC is missing");
-    refusal(encrypted.replaceFirst("lastmodified: \"\\d", "lastmodified: \"1")).contains("lastmodified");
+    refusal(encrypted.replaceFirst("lastmodified: \"\\d", "lastmodified: \"1"))
+        .contains("lastmodified");
     refusal(encrypted.replace("password:", "token:")).contains("`stringData.token` was changed");
-    refusal(encrypted.replaceFirst("password: .*", "password: hunter2")).contains("should be encrypted");
+    refusal(encrypted.replaceFirst("password: .*", "password: hunter2"))
+        .contains("should be encrypted");
     refusal(encrypted.replace("kind: Secret", "kind: Other") + "    mac_only_encrypted: true\n")
         .contains("MAC does not match");
     refusal("a: 1\n---\n" + encrypted).contains("first document is not encrypted");
@@ -169,7 +172,8 @@ class DecryptionTest {
 
   @Test
   void aDamagedFileIsRefused() {
-    refusal(encrypted.replace("kind: Secret", "<<<<<<< HEAD\nkind: Secret")).contains("YAML at line");
+    refusal(encrypted.replace("kind: Secret", "<<<<<<< HEAD\nkind: Secret"))
+        .contains("YAML at line");
     refusal(encrypted.replaceFirst("YWdl", "AAAA")).contains("damaged: its data key");
     refusal(encrypted.replaceFirst(",type:str]", "")).contains("cut short");
     refusal(encrypted.replaceFirst("type:str", "type:int")).contains("not of the type");
@@ -183,7 +187,9 @@ class DecryptionTest {
       for (String text :
           List.of(
               encrypted.substring(0, at),
-              encrypted.substring(0, at) + "[#-: x".charAt(at / 3 % 6) + encrypted.substring(at + 1))) {
+              encrypted.substring(0, at)
+                  + "[#-: x".charAt(at / 3 % 6)
+                  + encrypted.substring(at + 1))) {
         try {
           String plain = read(keys, "a.yaml", text);
           assertThat(plain.equals(text) || plain.contains("hunter2")).as(text).isTrue();
@@ -222,17 +228,20 @@ class DecryptionTest {
             .formatted(key.recipient(), other.recipient(), third.recipient());
     for (var file : Map.of("a.yaml", SECRET, "a.env", "a=1\n", "a.bin", "x").entrySet()) {
       String text = encrypt(file.getKey(), file.getValue(), rule);
-      for (String keys : List.of(key.file() + third.file(), key.file() + other.file() + third.file())) {
+      for (String keys :
+          List.of(key.file() + third.file(), key.file() + other.file() + third.file())) {
         assertThat(read(AgeKeys.parse(Map.of("k", keys)), file.getKey(), text))
             .isEqualTo(file.getValue());
       }
-      refusal(key.parsed(), file.getKey(), text).contains("keys of 2 key groups", third.recipient());
+      refusal(key.parsed(), file.getKey(), text)
+          .contains("keys of 2 key groups", third.recipient());
     }
   }
 
   @Test
   void anyOfSeveralRecipientsWillDo() throws IOException {
-    String file = encrypt("a.yaml", SECRET, "age: '" + key.recipient() + "," + other.recipient() + "'");
+    String file =
+        encrypt("a.yaml", SECRET, "age: '" + key.recipient() + "," + other.recipient() + "'");
     assertThat(read(other.parsed(), "a.yaml", file)).isEqualTo(SECRET);
   }
 
@@ -245,10 +254,14 @@ class DecryptionTest {
   @Test
   void filesThatOnlyMentionSopsAreLeftAlone() {
     Map.of(
-            "README.md", "Write this:\n\n```\n" + encrypted + "```\n",
-            "main.k", encrypted,
-            "values.yaml", "sops:\n  prefix: ENC[AES256_GCM,\n",
-            "packed.yaml", "data:\n  a.yaml: |\n" + encrypted.indent(4))
+            "README.md",
+            "Write this:\n\n```\n" + encrypted + "```\n",
+            "main.k",
+            encrypted,
+            "values.yaml",
+            "sops:\n  prefix: ENC[AES256_GCM,\n",
+            "packed.yaml",
+            "data:\n  a.yaml: |\n" + encrypted.indent(4))
         .forEach((name, text) -> assertThat(read(key.parsed(), name, text)).isEqualTo(text));
   }
 

@@ -172,8 +172,37 @@ class SameAsSopsTest {
   void stringsAndKeysGetTheSameQuotes(String flags) {
     List<String> pieces =
         List.of(
-            "a", "1", "0", " ", "\n", "\t", "\r", ":", "#", "-", "?", "'", "\"", "\\", "é", "😀", ".",
-            "e", "_", "y", "null", "true", "~", "[", ",", "*", "|", "%", "---", "2020-01-02", "\033");
+            "a",
+            "1",
+            "0",
+            " ",
+            "\n",
+            "\t",
+            "\r",
+            ":",
+            "#",
+            "-",
+            "?",
+            "'",
+            "\"",
+            "\\",
+            "é",
+            "😀",
+            ".",
+            "e",
+            "_",
+            "y",
+            "null",
+            "true",
+            "~",
+            "[",
+            ",",
+            "*",
+            "|",
+            "%",
+            "---",
+            "2020-01-02",
+            "\033");
     var random = new Random(1);
     String plain =
         IntStream.range(0, 3000)
@@ -184,7 +213,8 @@ class SameAsSopsTest {
                       .collect(joining());
               // sops cannot read its own block that starts with a tab.
               String value = new TextNode(text.replaceFirst("^\n*\t", "a\t")).toString();
-              return "k%d:\n  %s: %s\n".formatted(i, text.matches("(?s).*[\n\r].*") ? "k" : value, value);
+              return "k%d:\n  %s: %s\n"
+                  .formatted(i, text.matches("(?s).*[\n\r].*") ? "k" : value, value);
             })
             .collect(joining());
     assertSame("a.yaml", plain + "k".repeat(200) + ": 1\n", flags);
@@ -195,7 +225,8 @@ class SameAsSopsTest {
     byte[] plain = new byte[100_000];
     new Random(1).nextBytes(plain);
     assertThat(read("a.p12", encrypt("a.p12", plain, "")).bytes()).isEqualTo(plain);
-    assertThat(read("a.txt", encrypt("a.txt", "é\r\n".getBytes(UTF_8), "")).text()).isEqualTo("é\r\n");
+    assertThat(read("a.txt", encrypt("a.txt", "é\r\n".getBytes(UTF_8), "")).text())
+        .isEqualTo("é\r\n");
   }
 
   @Test
