@@ -21,6 +21,7 @@ import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
 import dev.kiln.operator.render.Taint;
 import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.sops.Decryption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -110,13 +111,8 @@ final class LocalRender {
     if (applied == null || !hasSecretInputs(live.getSpec())) {
       return Optional.of(Taint.NONE);
     }
-    LocalSources local = LocalSources.in(kiln.directory());
     try {
-      Program program =
-          new Loader(local.sources(), live, around.references(), around.lookups())
-              .keychain(local.keychain())
-              .pin(applied)
-              .load();
+      Program program = fetching(kiln, live, around).pin(applied).load();
       return Remotes.content(program.revision()).equals(Remotes.content(applied))
           ? Optional.of(
               render(new Renderer(kiln.engine()), live, program, types, around).taint().get())
@@ -142,11 +138,17 @@ final class LocalRender {
     }
   }
 
-  private Loader loader(KilnCommand kiln, KclSource source, Surroundings around) {
+  private static Loader fetching(KilnCommand kiln, KclSource source, Surroundings around) {
     LocalSources local = LocalSources.in(kiln.directory());
     Loader loader =
         new Loader(local.sources(), source, around.references(), around.lookups())
             .keychain(local.keychain());
+    Decryption.fromEnvironment(System.getenv(), kiln.directory()).ifPresent(loader::keys);
+    return loader;
+  }
+
+  private Loader loader(KilnCommand kiln, KclSource source, Surroundings around) {
+    Loader loader = fetching(kiln, source, around);
     if (folder != null) {
       loader.replaceSource(tree(kiln, "--source", folder));
     }

@@ -16,7 +16,9 @@ final class Settling {
   private static final int OTHERS = 50;
 
   /** A change that comes later than this, after any pause, is not the echo of the one before. */
-  private static final Duration ECHO = Duration.ofSeconds(5);
+  private static final Duration OWN_ECHO = Duration.ofSeconds(30);
+
+  private static final Duration OTHERS_ECHO = Duration.ofSeconds(5);
 
   private static final Duration MAX_PAUSE = Duration.ofMinutes(5);
 
@@ -36,7 +38,7 @@ final class Settling {
         excess < 0
             ? Duration.ZERO
             : Collections.min(List.of(Duration.ofSeconds(2L << Math.min(excess, 10)), MAX_PAUSE));
-    echoEnds = now.plus(pause).plus(ECHO);
+    echoEnds = now.plus(pause).plus(own ? OWN_ECHO : OTHERS_ECHO);
     return pause;
   }
 

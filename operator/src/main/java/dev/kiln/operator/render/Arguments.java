@@ -45,8 +45,8 @@ final class Arguments {
     return all.containsKey(name);
   }
 
-  Values with(Map<String, Lookups.Answer> lookups) {
-    return new Values(all, secret, lookups, salt.toString());
+  Values with(Map<String, Lookups.Answer> lookups, String keys) {
+    return new Values(all, secret, lookups, salt.toString(), keys);
   }
 
   private static Map<String, String> texts(ArgumentsFrom from, Data data) {

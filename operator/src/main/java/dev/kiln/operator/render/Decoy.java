@@ -37,7 +37,7 @@ final class Decoy {
 
   /** Returns the program with each letter and digit of its secrets changed. */
   Program ofTheSameShape() {
-    return program.with(program.values().changed(Decoy::sameShape));
+    return program.changed(Decoy::sameShape);
   }
 
   /**
@@ -47,9 +47,8 @@ final class Decoy {
   List<Program> variants() {
     return Stream.<UnaryOperator<String>>of(Decoy::sameShape, Decoy::otherShape)
         .flatMap(change -> Stream.<UnaryOperator<String>>of(value -> inJson(value, change), change))
-        .map(program.values()::changed)
+        .map(program::changed)
         .distinct()
-        .map(program::with)
         .toList();
   }
 
@@ -127,7 +126,7 @@ final class Decoy {
   }
 
   private String censor(String text, Set<String> safe) {
-    return WORD.matcher(program.redactor().redact(text))
+    return WORD.matcher(program.redactor().with(program.decryptedValues()).redact(text))
         .replaceAll(word ->
             Matcher.quoteReplacement(safe.contains(word.group()) ? word.group() : Redactor.MASK));
   }

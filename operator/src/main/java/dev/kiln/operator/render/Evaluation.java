@@ -102,7 +102,8 @@ public record Evaluation(Render render, Program program, @Nullable Trace trace) 
     if (secrets.isEmpty() || source.getSpec().releaseLimit() == 0) {
       return Set.of();
     }
-    Taint taint = renderer.taint(source, program, render, library, limits);
+    // What is decrypted comes from the source, and goes back with it.
+    Taint taint = renderer.taintByCluster(source, program, render, library, limits);
     Redactor plain = Redactor.NONE.with(program.values().plainTexts());
     return secrets.stream()
         .filter(secret ->

@@ -18,6 +18,7 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
+import dev.kiln.sources.sops.Decryption;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,6 +44,7 @@ public final class Loader {
   private Duration maxAge = Duration.ZERO;
   private @Nullable Tree replacement;
   private @Nullable String pinned;
+  private @Nullable Decryption ownKeys;
   private @Nullable String revision;
 
   public Loader(Sources sources, KclSource source, References references, Lookups.Reader lookups) {
@@ -74,6 +76,14 @@ public final class Loader {
   /** Uses these credentials where the spec names none: a user's own, in a command. */
   public Loader keychain(Keychain own) {
     fallback = own;
+    return this;
+  }
+
+  /**
+   * Decrypts with a user's own keys, in a command, in the place of the Secret that the spec names.
+   */
+  public Loader keys(Decryption own) {
+    ownKeys = own;
     return this;
   }
 
@@ -147,22 +157,33 @@ public final class Loader {
     for (ArgumentsFrom from : spec.argumentsFrom()) {
       redactor = redactor.with(arguments.add(from));
     }
+    Keys keys = keys();
     JsonNode own = spec.arguments();
     Values values =
         arguments.with(
             new Lookups(lookups, home)
                 .read(
-                    spec.lookups(), name -> arguments.has(name) || (own != null && own.has(name))));
+                    spec.lookups(), name -> arguments.has(name) || (own != null && own.has(name))),
+            keys.digest());
     redactor = redactor.with(values.lookedUpSecrets());
     return new Program(
-        main.tree(),
-        main.revision(),
-        mounts,
-        dependencies.mounts(),
-        values,
-        redactor,
-        Digests.key(digests.toArray(String[]::new)),
-        fetcher.polled() || dependencies.floating() || !spec.lookups().isEmpty());
+            main.tree(),
+            main.revision(),
+            mounts,
+            dependencies.mounts(),
+            values,
+            redactor,
+            Digests.key(digests.toArray(String[]::new)),
+            fetcher.polled() || dependencies.floating() || !spec.lookups().isEmpty())
+        .with(keys.decryption());
+  }
+
+  private Keys keys() {
+    var asked = spec.decryption();
+    if (asked == null) {
+      return Keys.NONE;
+    }
+    return ownKeys != null ? new Keys(ownKeys, "") : Keys.of(references, asked.secretRef().name());
   }
 
   private Mount folder(Fetched fetched, String path, String subject) {

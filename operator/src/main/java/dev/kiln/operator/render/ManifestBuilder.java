@@ -13,6 +13,7 @@ import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.sources.sops.Sops;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -106,6 +107,7 @@ final class ManifestBuilder {
   }
 
   private Manifest build(ObjectNode object, @Nullable Place origin, Scopes scopes) {
+    requireDecrypted(object);
     ObjectNode metadata = object.withObjectProperty("metadata");
     object.remove("status");
     metadata.remove(SERVER_SET);
@@ -149,6 +151,20 @@ final class ManifestBuilder {
       foldStringData(object, id);
     }
     return new Manifest(object, ignoredPaths(id), origin);
+  }
+
+  private void requireDecrypted(ObjectNode object) {
+    if (Sops.isEncrypted(object)) {
+      String name = Manifest.idOf(object).inNamespace("").toString();
+      throw Failure.permanent(
+              Reason.DECRYPTION_FAILED,
+              (name.contains("ENC[") ? "an object" : name)
+                  + " is still encrypted with SOPS; "
+                  + (spec.decryption() == null
+                      ? "set spec.decryption.secretRef to a Secret with its age key"
+                      : "spec.decryption decrypts only whole files that the program reads, with file.read or kube.read"))
+          .exception();
+    }
   }
 
   /** An annotation is text, and a program may give this one as a number. */

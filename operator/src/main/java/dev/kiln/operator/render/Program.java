@@ -3,15 +3,20 @@ package dev.kiln.operator.render;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.sources.sops.Decryption;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a run of a KclSource reads, apart from its spec.
  *
  * @param digest is equal for equal trees
+ * @param decryption null if SOPS files are read as they are stored
  * @param polled whether loading it again later may give something else
  */
 public record Program(
@@ -24,7 +29,8 @@ public record Program(
     String digest,
     boolean polled,
     Draw draw,
-    Witness witness) {
+    Witness witness,
+    @Nullable Decryption decryption) {
 
   /** Takes a program that runs now, with no one to hear what it reads. */
   public Program(
@@ -46,22 +52,93 @@ public record Program(
         digest,
         polled,
         Draw.now(),
-        Witness.NONE);
+        Witness.NONE,
+        null);
   }
 
   Program with(Values others) {
     return new Program(
-        tree, revision, mounts, dependencies, others, redactor, digest, polled, draw, witness);
+        tree,
+        revision,
+        mounts,
+        dependencies,
+        others,
+        redactor,
+        digest,
+        polled,
+        draw,
+        witness,
+        decryption);
   }
 
   Program with(Draw other) {
     return new Program(
-        tree, revision, mounts, dependencies, values, redactor, digest, polled, other, witness);
+        tree,
+        revision,
+        mounts,
+        dependencies,
+        values,
+        redactor,
+        digest,
+        polled,
+        other,
+        witness,
+        decryption);
+  }
+
+  Program with(@Nullable Decryption other) {
+    return new Program(
+        tree,
+        revision,
+        mounts,
+        dependencies,
+        values,
+        redactor,
+        digest,
+        polled,
+        draw,
+        witness,
+        other);
+  }
+
+  /** Returns the same program with a change to each secret, and with nothing decrypted yet. */
+  Program changed(UnaryOperator<String> change) {
+    return with(values.changed(change))
+        .with(decryption == null ? null : decryption.changed(change));
+  }
+
+  /** Returns the same program with nothing decrypted yet. */
+  Program afresh() {
+    return with(decryption == null ? null : decryption.changed(UnaryOperator.identity()));
+  }
+
+  /** Returns the program as the engine reads it. */
+  Program decrypted() {
+    return decryption == null ? this : through((_, each) -> decryption.over(each));
+  }
+
+  /** Returns the values that runs of this program have decrypted. */
+  List<String> decryptedValues() {
+    return decryption == null ? List.of() : List.copyOf(decryption.secrets());
+  }
+
+  boolean hasSecrets() {
+    return values.hasSecrets() || decryption != null;
   }
 
   Program with(Witness other) {
     return new Program(
-        tree, revision, mounts, dependencies, values, redactor, digest, polled, draw, other);
+        tree,
+        revision,
+        mounts,
+        dependencies,
+        values,
+        redactor,
+        digest,
+        polled,
+        draw,
+        other,
+        decryption);
   }
 
   /**
@@ -83,7 +160,8 @@ public record Program(
         digest,
         polled,
         draw,
-        witness);
+        witness,
+        decryption);
   }
 
   private static Map<String, Mount> through(

@@ -6,6 +6,8 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.fetch.Digests;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +62,18 @@ public record Render(
             redactor,
             doubt,
             inputs);
+  }
+
+  /** Returns the same render, made from more secret values. */
+  Render hiding(List<String> secrets) {
+    return new Render(
+        revision,
+        manifests,
+        warnings,
+        digest,
+        redactor.with(secrets),
+        doubt,
+        new Inputs(Reads.NONE, Map.of(), null, secrets, Set.of(), null));
   }
 
   public Render with(Inputs traced) {

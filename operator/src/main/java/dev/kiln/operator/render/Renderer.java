@@ -18,6 +18,7 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.sops.Decryption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,11 +59,15 @@ public final class Renderer {
     if (unreadable.isPresent()) {
       throw unreadable.get().exception();
     }
+    return Decrypting.render(program, afresh -> objects(source, afresh, library, limits));
+  }
+
+  private Render objects(KclSource source, Program program, @Nullable Tree library, Limits limits) {
     KclSourceSpec spec = source.getSpec();
     return switch (run(source, program, library, limits)) {
       case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
-        if (failure.kind() == Result.Kind.EVALUATION_ERROR && program.values().hasSecrets()) {
+        if (failure.kind() == Result.Kind.EVALUATION_ERROR && program.hasSecrets()) {
           var decoy = new Decoy(program);
           diagnostics =
               decoy.censor(
@@ -102,11 +107,33 @@ public final class Renderer {
   /** Runs a program again on other secrets, to find the parts of its render that depend on them. */
   public Taint taint(
       KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
-    if (!program.values().hasSecrets()) {
-      return Taint.NONE;
-    }
+    return program.hasSecrets()
+        ? taint(source, new Decoy(program).variants(), render, library, limits)
+        : Taint.NONE;
+  }
+
+  /** Does the same for the secrets that came from the cluster alone. */
+  Taint taintByCluster(
+      KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
+    return program.values().hasSecrets()
+        ? taint(
+            source,
+            new Decoy(program.with((Decryption) null))
+                .variants().stream().map(decoy -> decoy.with(program.decryption())).toList(),
+            render,
+            library,
+            limits)
+        : Taint.NONE;
+  }
+
+  private Taint taint(
+      KclSource source,
+      List<Program> variants,
+      Render render,
+      @Nullable Tree library,
+      Limits limits) {
     List<Render> decoys = new ArrayList<>();
-    for (Program decoy : new Decoy(program).variants()) {
+    for (Program decoy : variants) {
       try {
         decoys.add(render(source, decoy, library, limits));
       } catch (FailureException _) {
@@ -122,7 +149,8 @@ public final class Renderer {
   }
 
   private Result<Output> run(
-      KclSource source, Program program, @Nullable Tree library, Limits limits) {
+      KclSource source, Program stored, @Nullable Tree library, Limits limits) {
+    Program program = stored.decrypted();
     KclSourceSpec spec = source.getSpec();
     Request.Builder request =
         Request.builder(program.tree())

@@ -22,13 +22,15 @@ import java.util.stream.Stream;
  * @param arguments those of {@code argumentsFrom}
  * @param secretArguments the names of those that came from Secrets
  * @param salt is in the digest of a render, on which the ids of stored plans depend
+ * @param keys a digest of the keys of {@code spec.decryption}
  */
 public record Values(
     Map<String, String> arguments,
     Set<String> secretArguments,
     Map<String, Lookups.Answer> lookups,
-    String salt) {
-  public static final Values NONE = new Values(Map.of(), Set.of(), Map.of(), "");
+    String salt,
+    String keys) {
+  public static final Values NONE = new Values(Map.of(), Set.of(), Map.of(), "", "");
 
   boolean hasSecrets() {
     return !secretArguments.isEmpty() || lookups.values().stream().anyMatch(Lookups.Answer::secret);
@@ -41,7 +43,7 @@ public record Values(
         (name, value) -> secretArguments.contains(name) ? change.apply(value) : value);
     Map<String, Lookups.Answer> answers = new TreeMap<>(lookups);
     answers.replaceAll((_, answer) -> answer.changed(change));
-    return new Values(others, secretArguments, answers, salt);
+    return new Values(others, secretArguments, answers, salt, keys);
   }
 
   /** Returns the value of each option, by its name. */
@@ -103,7 +105,8 @@ public record Values(
     return Digests.key(
         Json.canonical(Json.object().setAll(options())),
         new TreeSet<>(secretArguments).toString(),
-        salt);
+        salt,
+        keys);
   }
 
   @Override

@@ -60,7 +60,7 @@ class RollbacksTest {
             "r",
             Map.of(),
             Map.of(),
-            new Values(Map.copyOf(arguments), Set.of(), Map.of(), ""),
+            new Values(Map.copyOf(arguments), Set.of(), Map.of(), "", ""),
             Redactor.NONE,
             "",
             false);

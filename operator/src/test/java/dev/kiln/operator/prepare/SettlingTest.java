@@ -29,7 +29,7 @@ class SettlingTest {
     assertThat(pauses(19, Duration.ofMillis(50), true))
         .containsExactly(
             0L, 0L, 0L, 0L, 0L, 0L, 0L, 0L, 0L, 2L, 4L, 8L, 16L, 32L, 64L, 128L, 256L, 300L, 300L);
-    assertThat(pauses(100, Duration.ofSeconds(6), true)).containsOnly(0L);
+    assertThat(pauses(100, Duration.ofSeconds(31), true)).containsOnly(0L);
   }
 
   @Test

@@ -29,7 +29,7 @@ class EvaluationTest {
         revision,
         Map.of(),
         Map.of(),
-        new Values(arguments, Set.of(), Map.of(), ""),
+        new Values(arguments, Set.of(), Map.of(), "", ""),
         Redactor.NONE,
         "",
         false);
