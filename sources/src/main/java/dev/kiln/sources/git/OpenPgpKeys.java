@@ -63,13 +63,13 @@ final class OpenPgpKeys {
           || list.get(0).getSignatureType() > PGPSignature.CANONICAL_TEXT_DOCUMENT) {
         return Optional.of("has a damaged OpenPGP signature");
       }
-      return fault(data, list.get(0), Date.from(now));
+      return fault(data, list.get(0), now);
     } catch (IOException | PGPException | RuntimeException _) {
       return Optional.of("has a damaged OpenPGP signature");
     }
   }
 
-  private Optional<String> fault(byte[] data, PGPSignature signature, Date now)
+  private Optional<String> fault(byte[] data, PGPSignature signature, Instant now)
       throws IOException, PGPException {
     String key = "the OpenPGP key %016X".formatted(signature.getKeyID());
     List<OpenPGPCertificate> copies =
@@ -84,7 +84,9 @@ final class OpenPgpKeys {
     }
     // The signer chooses a signature's time, so the key has to be good now.
     OpenPGPCertificate.OpenPGPComponentKey signer = certificate.getSigningKeyFor(signature);
-    Date at = signature.getCreationTime().after(now) ? signature.getCreationTime() : now;
+    // A signer's clock may also be a little ahead.
+    Instant signed = signature.getCreationTime().toInstant();
+    Date at = Date.from(signed.isAfter(now) ? signed : now);
     if (!certificate.getPrimaryKey().isBoundAt(at)
         || !signer.isBoundAt(at)
         || !signer.isSigningKey(at)) {
