@@ -1,6 +1,5 @@
 package dev.kiln.sources.sops;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.exceptionfactory.jagged.RecipientStanzaReader;
@@ -84,10 +83,7 @@ public final class AgeKeys {
     } else if (!file.isEmpty()) {
       String name = file + " (" + KEY_FILE + ")";
       try (InputStream in = Files.newInputStream(directory.resolve(file))) {
-        byte[] bytes = in.readNBytes(MAX_FILE);
-        // A redirection in Windows PowerShell writes UTF-16.
-        boolean wide = bytes.length > 0 && (bytes[0] & 0xFE) == 0xFE;
-        texts.put(name, new String(bytes, wide ? UTF_16 : UTF_8));
+        texts.put(name, Text.of(in.readNBytes(MAX_FILE)));
       } catch (NoSuchFileException _) {
         throw new SopsException(name + " does not exist");
       } catch (IOException | InvalidPathException _) {

@@ -1,7 +1,5 @@
 package dev.kiln.sources.sops;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
@@ -17,7 +15,6 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Decryption {
   /** A file of another name that cannot be parsed, such as a README, may only quote a SOPS file. */
-  private static final Pattern DATA_FILE =
-      Pattern.compile("(?s).*\\.(ya?ml|json|env|ini|enc|encrypted|sops|bin)");
+  private static final String DATA_FILE = "(?s).*\\.(ya?ml|json|env|ini|enc|encrypted|sops|bin)";
 
   private record File(String label, Blob content) {}
 
@@ -103,8 +99,7 @@ public final class Decryption {
    * @param label the file's name, for messages and for its extension
    */
   public Blob read(String label, Blob content) {
-    return label.endsWith(".k")
-            || !new String(content.bytes(), ISO_8859_1).contains(Ciphertext.START)
+    return label.endsWith(".k") || !Text.of(content.bytes()).contains(Ciphertext.START)
         ? content
         : open(new File(label, content));
   }
@@ -120,7 +115,7 @@ public final class Decryption {
   }
 
   private Blob decrypt(File file) {
-    String text = file.content().text().replaceFirst("^\uFEFF", "");
+    String text = Text.of(file.content().bytes());
     Format format = Format.of(text).orElse(null);
     if (format == null) {
       return file.content();
@@ -130,7 +125,7 @@ public final class Decryption {
     try {
       documents = format.read(text);
     } catch (SopsException e) {
-      if (format == Format.JSON || DATA_FILE.matcher(file.label()).matches()) {
+      if (format == Format.JSON || file.label().matches(DATA_FILE)) {
         throw e;
       }
       return file.content();

@@ -1,5 +1,6 @@
 package dev.kiln.sources.sops;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -249,6 +250,7 @@ class SameAsSopsTest {
                   read(name, "\uFEFF" + encrypted),
                   read(name, encrypted.replace("\n", "\r\n")),
                   read(name, encrypted.strip()),
+                  new Decryption(key.parsed()).read(name, Blob.of(encrypted.getBytes(UTF_16))),
                   read(name, "\n" + encrypted + "\n\n"),
                   read(name + ".enc", encrypted)))
           .allSatisfy(blob -> assertThat(blob.text()).isEqualTo(clean));
