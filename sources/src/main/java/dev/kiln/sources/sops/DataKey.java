@@ -51,9 +51,10 @@ final class DataKey {
             ? Math.min(Integer.parseInt(threshold), groups.size())
             : groups.size();
     if (shares.size() < needed) {
-      String count = "it needs keys of %d key groups, and those given open %d. Of the others, ".formatted(needed, shares.size());
-      throw new SopsException(
-          (shared ? count : "") + whyClosed(closed, keys));
+      String count =
+          "it needs keys of %d key groups, and those given open %d. Of the others, "
+              .formatted(needed, shares.size());
+      throw new SopsException((shared ? count : "") + whyClosed(closed, keys));
     } else if (shares.stream().anyMatch(share -> share.length != LENGTH + (shared ? 1 : 0))) {
       throw SopsException.damaged("its data key has the wrong length");
     }

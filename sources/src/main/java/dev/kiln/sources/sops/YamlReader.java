@@ -46,7 +46,7 @@ final class YamlReader {
 
   static List<Mapping> read(String text) {
     try {
-      return new YamlReader(text.replace("\r\n", "\n")).documents();
+      return new YamlReader(text.replaceAll("\r\n?", "\n")).documents();
     } catch (MarkedYamlEngineException e) {
       throw SopsException.damaged(
           "it is not valid YAML"

@@ -2,7 +2,6 @@ package dev.kiln.sources.sops;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.kiln.sources.sops.Scalar.Type;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
@@ -96,7 +95,7 @@ final class YamlScalars {
                   Integer.parseInt(nanos))
               .format(DateTimeFormatter.ISO_LOCAL_DATE_TIME);
       String zone = requireNonNullElse(time.group(9), "Z").replaceFirst(".00:00", "Z");
-      return Optional.of(new Scalar(Type.TIME, local + zone));
+      return Optional.of(new Scalar(Scalar.Type.TIME, local + zone));
     } catch (DateTimeException _) {
       return Optional.empty();
     }
@@ -140,7 +139,7 @@ final class YamlScalars {
     if (text.contains("\n")
         || text.contains("\t")
         || UNPRINTABLE.matcher(text).find()
-        || read(text).type() != Type.STRING
+        || read(text).type() != Scalar.Type.STRING
         || AMBIGUOUS.matcher(text).matches()) {
       return text.codePoints()
           .mapToObj(YamlScalars::escaped)

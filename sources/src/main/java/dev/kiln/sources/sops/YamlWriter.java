@@ -31,8 +31,8 @@ final class YamlWriter {
     for (int i = 0; i < items.size(); i++) {
       boolean beforeLeaf = i + 1 < items.size() && isLeaf(items.get(i + 1));
       switch (items.get(i)) {
-        case Comment comment when comment.inline() && beforeLeaf -> inline = " #" + comment.text();
-        case Comment comment -> start(column).append('#').append(comment.text()).append('\n');
+        case Comment comment when comment.inline() && beforeLeaf -> inline = " #" + oneLine(comment);
+        case Comment comment -> start(column).append('#').append(oneLine(comment)).append('\n');
         case Entry entry -> {
           key(entry.key(), column);
           value(entry.value(), column, (column / INDENT + 1) * INDENT, inline);
@@ -49,6 +49,11 @@ final class YamlWriter {
     if (items.stream().allMatch(Comment.class::isInstance)) {
       start(column).append(empty).append('\n');
     }
+  }
+
+  /** YAML 1.1 has more line breaks, after which a comment's text would be read as values. */
+  private static String oneLine(Comment comment) {
+    return comment.text().replaceAll("\\R", " ");
   }
 
   private static boolean isLeaf(Node item) {

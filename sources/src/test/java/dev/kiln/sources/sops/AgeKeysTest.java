@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kiln.engine.tree.Blob;
-import dev.kiln.sources.sops.RealSops.Key;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,8 +15,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 class AgeKeysTest {
   @TempDir static Path folder;
-  private static Key first;
-  private static Key second;
+  private static RealSops.KeyFile first;
+  private static RealSops.KeyFile second;
   private static String secret;
 
   @BeforeAll

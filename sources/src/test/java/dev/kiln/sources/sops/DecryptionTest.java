@@ -12,7 +12,6 @@ import dev.kiln.engine.Result;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.sources.sops.RealSops.Key;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,8 +39,8 @@ class DecryptionTest {
 
   @TempDir static Path shared;
   @TempDir Path folder;
-  private static Key key;
-  private static Key other;
+  private static RealSops.KeyFile key;
+  private static RealSops.KeyFile other;
   private static String encrypted;
 
   @BeforeAll
@@ -171,6 +170,13 @@ class DecryptionTest {
   }
 
   @Test
+  void aCommentEndsAtACarriageReturnAndCannotHideAValue() {
+    assertThat(read(key.parsed(), "a.yaml", encrypted.replace('\n', '\r'))).isEqualTo(SECRET);
+    assertThat(read(key.parsed(), "a.yaml", "# a\u2028b: 1\n" + encrypted))
+        .isEqualTo("# a b: 1\n" + SECRET);
+  }
+
+  @Test
   void aDamagedFileIsRefused() {
     refusal(encrypted.replace("kind: Secret", "<<<<<<< HEAD\nkind: Secret"))
         .contains("YAML at line");
@@ -222,7 +228,7 @@ class DecryptionTest {
 
   @Test
   void keyGroupsNeedTheirThreshold() throws IOException {
-    Key third = new RealSops(folder).newKey();
+    RealSops.KeyFile third = new RealSops(folder).newKey();
     String rule =
         "shamir_threshold: 2, key_groups: [{age: [%s]}, {age: [%s]}, {age: [%s]}]"
             .formatted(key.recipient(), other.recipient(), third.recipient());

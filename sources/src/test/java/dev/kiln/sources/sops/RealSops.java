@@ -13,7 +13,7 @@ import java.util.Map;
 
 /** Runs the sops that the variable SOPS names, and the age-keygen beside it, in a folder. */
 record RealSops(Path folder) {
-  record Key(String file, String recipient) {
+  record KeyFile(String file, String recipient) {
     AgeKeys parsed() {
       return AgeKeys.parse(Map.of("test.agekey", file));
     }
@@ -24,16 +24,16 @@ record RealSops(Path folder) {
     return Path.of(System.getenv("SOPS"));
   }
 
-  Key newKey() {
+  KeyFile newKey() {
     String file = new String(run(program().resolveSibling("age-keygen"), List.of(), ""), UTF_8);
-    return new Key(file, file.replaceFirst("(?s).*public key: (\\S+).*", "$1"));
+    return new KeyFile(file, file.replaceFirst("(?s).*public key: (\\S+).*", "$1"));
   }
 
   String encrypt(String name, byte[] plain, String... flags) {
     return new String(sops("encrypt", name, plain, "", flags), UTF_8);
   }
 
-  byte[] decrypt(String name, String encrypted, Key key) {
+  byte[] decrypt(String name, String encrypted, KeyFile key) {
     return sops("decrypt", name, encrypted.getBytes(UTF_8), key.file());
   }
 

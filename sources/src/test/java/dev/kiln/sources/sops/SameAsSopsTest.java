@@ -100,7 +100,7 @@ class SameAsSopsTest {
 
   @TempDir static Path folder;
   private static RealSops sops;
-  private static RealSops.Key key;
+  private static RealSops.KeyFile key;
 
   @BeforeAll
   static void makeKey() {
