@@ -31,7 +31,8 @@ final class YamlWriter {
     for (int i = 0; i < items.size(); i++) {
       boolean beforeLeaf = i + 1 < items.size() && isLeaf(items.get(i + 1));
       switch (items.get(i)) {
-        case Comment comment when comment.inline() && beforeLeaf -> inline = " #" + oneLine(comment);
+        case Comment comment when comment.inline() && beforeLeaf ->
+            inline = " #" + oneLine(comment);
         case Comment comment -> start(column).append('#').append(oneLine(comment)).append('\n');
         case Entry entry -> {
           key(entry.key(), column);
