@@ -916,7 +916,7 @@ spec:
                     type: boolean
                 type: object
               conditions:
-                description: "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused and Suspended."
+                description: "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused, Rendered and Suspended."
                 items:
                   properties:
                     lastTransitionTime:

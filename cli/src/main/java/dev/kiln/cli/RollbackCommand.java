@@ -6,6 +6,7 @@ import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.crds.ReleaseLog.Release;
 import dev.kiln.crds.ReleaseLog.Rollback;
+import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Waves;
@@ -62,7 +63,17 @@ final class RollbackCommand extends SourceCommand {
       throw new CommandException(
           "release " + release.number() + " of " + source.key() + " is not stored" + choices);
     }
-    releases.requireRestorable(release.number());
+    try {
+      releases.requireRestorable(release.number());
+    } catch (FailureException e) {
+      throw new CommandException(
+          e.failure().message()
+              + (releases.rollback() == null
+                  ? choices
+                  : "; to go forward again, run `kiln rollback "
+                      + source.getMetadata().getName()
+                      + " --end`"));
+    }
     return release;
   }
 

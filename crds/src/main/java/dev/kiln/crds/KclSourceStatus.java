@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record KclSourceStatus(
     @JsonPropertyDescription(
-            "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused and Suspended.")
+            "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused, Rendered and Suspended.")
         List<Condition> conditions,
     @JsonPropertyDescription("The generation that this status is about.")
         @Nullable Long observedGeneration,

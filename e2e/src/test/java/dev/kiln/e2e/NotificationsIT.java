@@ -1,7 +1,10 @@
 package dev.kiln.e2e;
 
 import static dev.kiln.e2e.rig.Await.await;
+import static dev.kiln.e2e.rig.Programs.configMap;
 import static dev.kiln.e2e.rig.Programs.configMaps;
+import static dev.kiln.e2e.rig.Programs.deployment;
+import static dev.kiln.e2e.rig.Programs.items;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,6 +21,7 @@ import dev.kiln.operator.manifest.Json;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -119,6 +123,33 @@ class NotificationsIT {
         .asString()
         .contains(source.key(), "EvaluationError", "main.k:2");
     assertThat(received.toString()).contains("Bearer t0ken").doesNotContain("hunter2");
+  }
+
+  @Test
+  void eachRollbackIsOneMessageAndSoIsAFixThatDoesNotRender() {
+    try (var git = new GitServer()) {
+      git.commit("main.k", configMaps("a"));
+      String hook = "notify: [{type: Webhook, address: '%s/hook'}]".formatted(address);
+      Kcl source = space.git("app", git, "onFailure: Rollback", "timeout: 1ms", hook).ready();
+      for (String image : List.of("app:2", "app:3")) {
+        git.commit("main.k", items(configMap("a", "one"), deployment("web", image)));
+        source.reconcile().reaches("RolledBack");
+      }
+      git.commit(
+          Map.of(
+              "lib/check.k", "port = lambda n {\n    assert n > 0\n    n\n}\n",
+              "main.k", "import lib\n\na = lib.port(0)\n"));
+      source.reconcile().reaches("RolledBack");
+      assertThat(source.reconcile().reaches("RolledBack"))
+          .containsSubsequence(
+              "fails with EvaluationError", "lib/check.k:2:", "called from main.k:3:");
+      git.commit("main.k", configMaps("a"));
+      source.reconcile().ready();
+
+      await(() ->
+          assertThat(at("/hook", "reason"))
+              .containsExactly("RolledBack", "RolledBack", "EvaluationError", "Succeeded"));
+    }
   }
 
   @Test

@@ -116,6 +116,21 @@ class RollbackIT {
   }
 
   @Test
+  void aReleaseStaysGoodWhenARollbackMovesOnToALaterOne() {
+    Kcl source = space.inline("app", items(configMap("a", "first"))).ready();
+    source.program(items(configMap("a", "second"))).ready();
+    source.program(items(configMap("a", "third"))).ready();
+    source.annotate(Names.ROLLBACK_TO, "1").reaches("RolledBack");
+    source.annotate(Names.ROLLBACK_TO, "2");
+    await(() -> assertThat(source.reaches("RolledBack")).contains("to release 2"));
+
+    assertThat(space.kiln("rollback", "app", "--to", "3").failed(1))
+        .contains("`kiln rollback app --end`");
+    space.kiln("rollback", "app").ok();
+    assertThat(value("a")).isEqualTo("first");
+  }
+
+  @Test
   void aRollbackSurvivesItsParentWaitsForNoApprovalAndHoldsItsDeletions() {
     Function<String, String> root =
         label ->

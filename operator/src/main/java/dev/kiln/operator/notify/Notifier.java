@@ -34,7 +34,7 @@ public final class Notifier implements Notifications, AutoCloseable {
   }
 
   @Override
-  public void statusStored(KclSource source, KclSourceStatus status) {
+  public void statusStored(KclSource source, KclSourceStatus status, boolean contested) {
     Set<Receiver> receivers = new LinkedHashSet<>(source.getSpec().receivers());
     if (receivers.isEmpty() || source.isMarkedForDeletion()) {
       forget(source.key());
@@ -49,7 +49,7 @@ public final class Notifier implements Notifications, AutoCloseable {
       audience.told = audience.told.withoutCommit();
     }
     audience.outboxes.keySet().retainAll(receivers);
-    Told.Next next = audience.told.after(status);
+    Told.Next next = audience.told.after(status, contested);
     audience.told = next.told();
     for (Receiver receiver : receivers) {
       Outbox outbox = audience.outboxes.computeIfAbsent(receiver, _ -> new Outbox());

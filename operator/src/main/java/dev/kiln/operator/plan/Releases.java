@@ -82,7 +82,9 @@ public record Releases(
     if (number == newest() && number != applied) {
       throw Failure.permanent(
               Reason.APPLY_FAILED,
-              "release " + number + " is the newest, and is not the one that was last all applied")
+              "release "
+                  + number
+                  + " is the newest, and a rollback to it could skip a Job that has not succeeded")
           .exception();
     }
   }
@@ -130,7 +132,7 @@ public record Releases(
       return begun
           ? this
           : new Releases(to, applied, kept, waveOf(desired), runs, retried, rollback)
-              .changing(inForce, release -> release.withGood(false));
+              .changing(inForce, release -> to < inForce ? release.withGood(false) : release);
     }
     ReleaseLog.Fingerprint render = desired.seal().apply(desired.fingerprint());
     return begun

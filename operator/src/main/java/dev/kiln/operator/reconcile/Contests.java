@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -19,7 +20,7 @@ final class Contests {
   /** People try things with kubectl, and are seldom as stubborn as a controller. */
   private static final int FREE_ROUNDS_BY_HAND = 25;
 
-  private record Contest(int rounds, Instant due) {}
+  private record Contest(int rounds, Instant due, boolean backingOff) {}
 
   private final Map<ObjectId, Contest> contests = new HashMap<>();
 
@@ -33,7 +34,7 @@ final class Contests {
             : FREE_ROUNDS;
     long seconds =
         rounds < free ? 0 : Math.min(2L << Math.min(rounds - free, 16), MAX_PAUSE.toSeconds());
-    contests.put(id, new Contest(rounds, now.plusSeconds(seconds)));
+    contests.put(id, new Contest(rounds, now.plusSeconds(seconds), seconds > 0));
   }
 
   /**
@@ -43,5 +44,14 @@ final class Contests {
     contests.values().removeIf(contest -> now.isAfter(contest.due().plus(ANSWER)));
     return contests.entrySet().stream()
         .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().due()));
+  }
+
+  /** Returns when the corrections that Kiln backs off from have held, unless they have by now. */
+  Optional<Instant> undecidedUntil(Instant now) {
+    return contests.values().stream()
+        .filter(Contest::backingOff)
+        .map(contest -> contest.due().plus(ANSWER))
+        .filter(now::isBefore)
+        .max(Instant::compareTo);
   }
 }

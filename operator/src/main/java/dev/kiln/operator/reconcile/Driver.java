@@ -224,7 +224,9 @@ public final class Driver implements AutoCloseable {
     KclSourceStatus status = recorder.save(outcome);
     meters.status(source.key(), status);
     events.announce(source, source.statusOrEmpty(), status);
-    notifications.statusStored(source, status);
+    Optional<Instant> contested = memory.contests.undecidedUntil(clock.instant());
+    contested.ifPresent(wakeups::by);
+    notifications.statusStored(source, status, contested.isPresent());
     memory.backoff.attempt(
         Arrays.asList(
             status.lastAttemptedRevision(),

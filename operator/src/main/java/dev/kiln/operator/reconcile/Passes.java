@@ -92,7 +92,8 @@ record Passes(
                   Stream.concat(
                           memory.anchor.warnings(source),
                           render == null ? Stream.empty() : render.warnings().stream())
-                      .toList())));
+                      .toList(),
+                  result.failure())));
       Windows.fault(source.getSpec().windows())
           .ifPresent(fault -> recorder.note(report -> report.warning(fault.message())));
     }
@@ -118,8 +119,7 @@ record Passes(
       case Rollbacks.Follow(Releases next) -> {
         note(subject, next);
         // The last result is acted on even while a newer one is late, or a source whose commits
-        // come
-        // faster than its turns would never be applied.
+        // come faster than its turns would never be applied.
         yield whileLate(
             subject,
             latest,

@@ -54,11 +54,7 @@ record StoredReleases(InstantSource clock, DriftGuard guard, Convergence converg
     Rounds.End end = apply(subject, render, Desired.Purpose.ROLL_BACK, speaking);
     var text =
         new RollbackText(
-            rollback,
-            end.changes().applied(),
-            render.inputs().derivedSecrets(),
-            stillValid,
-            result == null ? null : result.failure());
+            rollback, end.changes().applied(), render.inputs().derivedSecrets(), stillValid);
     return end.outcome().reworded(text::explain);
   }
 

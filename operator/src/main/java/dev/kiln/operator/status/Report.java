@@ -2,6 +2,7 @@ package dev.kiln.operator.status;
 
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
@@ -34,9 +35,17 @@ public record Report(
    *
    * @param request the {@code kiln.dev/reconcile-at} that it answers
    * @param warnings the program's
+   * @param failure why there is no render, if there is none
    */
   public record Attempt(
-      @Nullable String revision, @Nullable String request, List<Diagnostic> warnings) {}
+      @Nullable String revision,
+      @Nullable String request,
+      List<Diagnostic> warnings,
+      @Nullable Failure failure) {
+    public Attempt(@Nullable String revision, @Nullable String request, List<Diagnostic> warnings) {
+      this(revision, request, warnings, null);
+    }
+  }
 
   public static Report of(Outcome outcome) {
     return new Report(outcome, null, null, null, null, List.of(), List.of(), 0);
@@ -76,6 +85,7 @@ public record Report(
             known.request(),
             Stream.concat(known.warnings().stream(), Stream.of(Diagnostic.warning(message, null)))
                 .distinct()
-                .toList()));
+                .toList(),
+            known.failure()));
   }
 }

@@ -4,11 +4,10 @@ import dev.kiln.crds.Names;
 import dev.kiln.crds.ReleaseLog.Rollback;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
+import io.fabric8.kubernetes.api.model.Condition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the status says of a rollback.
@@ -16,14 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param applied whether all of the release's objects are written
  * @param keptSecrets those that keep their live data
  * @param stillValid whether such a Secret is created if it is missing
- * @param latest why the latest revision does not render, if it does not
  */
 public record RollbackText(
-    Rollback rollback,
-    boolean applied,
-    Set<ObjectId> keptSecrets,
-    boolean stillValid,
-    @Nullable Failure latest) {
+    Rollback rollback, boolean applied, Set<ObjectId> keptSecrets, boolean stillValid) {
 
   /** Returns how far applying the release has come, with the story of the rollback around it. */
   public Failure explain(Failure state) {
@@ -48,24 +42,19 @@ public record RollbackText(
     if (rollback.cause() != null) {
       sentences.add(sentence("Release " + rollback.from() + " failed with " + rollback.cause()));
     }
-    if (latest != null) {
-      sentences.add(
-          sentence(
-              "The latest revision fails with "
-                  + latest.reason().text()
-                  + ": "
-                  + latest.message()));
-    }
     sentences.add(
         "A change of the program or the spec ends the rollback, and so does `kiln rollback --end`.");
-    return new Failure(
-        state.reason(),
-        String.join(" ", sentences),
-        Stream.concat(
-                state.diagnostics().stream(),
-                latest == null ? Stream.empty() : latest.diagnostics().stream())
-            .toList(),
-        state.permanent());
+    return state.saying(String.join(" ", sentences));
+  }
+
+  /** Returns the message of a rollback, with why the latest revision does not render. */
+  static String withLatest(String message, Condition rendered) {
+    return sentence(message)
+        + sentence(
+            " The latest revision fails with "
+                + rendered.getReason()
+                + ": "
+                + rendered.getMessage());
   }
 
   /** Returns the failure of a rollback whose release cannot be had. */

@@ -17,6 +17,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -92,8 +93,16 @@ public final class Statuses {
   }
 
   private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {
+    boolean unrendered = unrendered(report).isPresent();
+    if (unrendered && report.attempt() == null) {
+      return before.diagnostics();
+    }
     List<Diagnostic> errors =
-        report.outcome().failure().map(Failure::diagnostics).orElse(List.of());
+        Stream.concat(
+                report.outcome().failure().stream(),
+                Stream.ofNullable(unrendered ? attempt.failure() : null))
+            .flatMap(failure -> failure.diagnostics().stream())
+            .toList();
     return Stream.of(errors, report.warnings(), attempt.warnings())
         .flatMap(List::stream)
         .limit(MAX_DIAGNOSTICS)
@@ -101,7 +110,31 @@ public final class Statuses {
         .toList();
   }
 
+  /**
+   * Says why the latest revision does not render while Ready is about a rollback. That stands until
+   * the next fetch has ended.
+   */
+  private Optional<Condition> unrendered(Report report) {
+    Ledger ledger = report.ledger();
+    Report.Attempt attempt = report.attempt();
+    if ((ledger == null ? before.releaseLog().rollback() : ledger.releases().rollback()) == null) {
+      return Optional.empty();
+    }
+    return attempt == null
+        ? before
+            .condition("Rendered")
+            .map(old -> condition("Rendered", "False", old.getReason(), old.getMessage()))
+        : Optional.ofNullable(attempt.failure())
+            .map(why ->
+                condition(
+                    "Rendered",
+                    "False",
+                    why.reason().text(),
+                    censor.safe(why.message() + Callers.of(why))));
+  }
+
   private List<Condition> conditions(Report report) {
+    Optional<Condition> unrendered = unrendered(report);
     List<Condition> conditions = new ArrayList<>();
     DriftReport drift = report.drift();
     if (report.outcome() instanceof Outcome.Succeeded(String message)) {
@@ -115,7 +148,8 @@ public final class Statuses {
     } else {
       Failure failure = report.outcome().failure().orElseThrow();
       String reason = failure.reason().text();
-      String message = failure.message() + Callers.of(failure);
+      String own = failure.message() + Callers.of(failure);
+      String message = unrendered.map(latest -> RollbackText.withLatest(own, latest)).orElse(own);
       String lost = drift != null && drift.isRenderLost() ? " (" + drift.message() + ")" : "";
       conditions.add(condition("Ready", "False", reason, censor.safe(message + lost)));
       conditions.add(
@@ -125,6 +159,7 @@ public final class Statuses {
               reason,
               censor.safe(message)));
     }
+    unrendered.ifPresent(conditions::add);
     if (drift != null) {
       conditions.add(
           condition("Drifted", drift.status(), drift.reason(), censor.safe(drift.message())));
@@ -141,7 +176,8 @@ public final class Statuses {
   private List<Condition> whileSuspended() {
     return Stream.concat(
             before.conditions().stream()
-                .filter(kept -> Set.of("Ready", "Stalled", "Paused").contains(kept.getType())),
+                .filter(kept ->
+                    Set.of("Ready", "Stalled", "Rendered", "Paused").contains(kept.getType())),
             Stream.of(
                 condition(
                     "Suspended",

@@ -3,9 +3,11 @@ package dev.kiln.operator.notify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.Receiver.Event;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.manifest.Json;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -14,6 +16,7 @@ class ToldTest {
   private static final String TWO = "2".repeat(40);
 
   private Told told = Told.before(KclSourceStatus.EMPTY);
+  private boolean contested;
 
   private static KclSourceStatus status(String reason, String commit, String more) {
     return status(reason, commit, more, "");
@@ -34,7 +37,7 @@ class ToldTest {
   }
 
   private List<Notice> notices(KclSourceStatus status) {
-    Told.Next next = told.after(status);
+    Told.Next next = told.after(status, contested);
     told = next.told();
     return next.notices();
   }
@@ -74,7 +77,7 @@ class ToldTest {
   }
 
   @Test
-  void aWaitThatNeedsNoPersonIsNoMessageAndAnApprovalNoRecovery() {
+  void aPlanThatWaitsIsToldAndItsApprovalIsNoRecovery() {
     assertThat(
             messages(
                 "DependencyNotReady",
@@ -82,13 +85,70 @@ class ToldTest {
                 "AwaitingApproval",
                 "AwaitingApproval",
                 "Succeeded"))
-        .containsExactly("[HELD] AwaitingApproval");
+        .containsExactly("[HELD] OutsideWindow", "[HELD] AwaitingApproval");
+  }
+
+  private static String rollback(int from, String cause) {
+    return "release: 1, releases: {rollback: {from: %d, to: 1, cause: %s}}".formatted(from, cause);
   }
 
   @Test
-  void aRollbackIsToldAndEndsInARecovery() {
-    assertThat(messages("RolledBack", "RolledBack", "PruneHeld", "Succeeded"))
-        .containsExactly("[ROLLBACK] RolledBack", "[HELD] PruneHeld", "[RECOVERY] Succeeded");
+  void aRollbackIsToldOnceWhateverItWaitsForAndEndsInARecovery() {
+    assertThat(
+            messages(
+                status("Progressing", ONE, rollback(2, "null")),
+                status("PruneHeld", ONE, rollback(2, "null") + ", plan: {id: a}"),
+                status("RolledBack", ONE, rollback(2, "null") + ", plan: {id: b}"),
+                status("RolledBack", TWO, rollback(2, "null")),
+                status("Succeeded", TWO, "")))
+        .containsExactly("[ROLLBACK, HELD] PruneHeld", "[RECOVERY] Succeeded");
+  }
+
+  @Test
+  void eachReleaseThatGoesBackByItselfIsAFailureAndARollback() {
+    assertThat(
+            messages(
+                status("RolledBack", ONE, rollback(2, "Unhealthy")),
+                status("Progressing", TWO, "release: 3"),
+                status("RolledBack", TWO, rollback(3, "Unhealthy"))))
+        .containsExactly("[FAILURE, ROLLBACK] RolledBack", "[FAILURE, ROLLBACK] RolledBack");
+  }
+
+  @Test
+  void aFixThatDoesNotRenderIsAFailureOfItsOwn() {
+    told = Told.before(status("RolledBack", ONE, rollback(2, "null")));
+    String rendered = "{type: Rendered, status: 'False', reason: CompileError, message: typo}";
+
+    assertThat(notices(status("RolledBack", TWO, rollback(2, "null") + ", " + error(3), rendered)))
+        .containsExactly(
+            new Notice.Message(
+                Set.of(Event.FAILURE), "CompileError", "app/main.k:3: typo", "main@sha1:" + TWO),
+            new Notice.CommitStatus(
+                Set.of(Event.FAILURE), TWO, Notice.State.FAILURE, "CompileError at app/main.k:3"));
+  }
+
+  @Test
+  void aJobThatFailsAgainAfterARetryIsNews() {
+    assertThat(
+            messages(
+                status("Unhealthy", ONE, "release: 2"),
+                status("Progressing", ONE, "release: 2, releases: {runs: {retries: 1}}"),
+                status("Unhealthy", ONE, "release: 2, releases: {runs: {retries: 1}}")))
+        .hasSize(2);
+  }
+
+  @Test
+  void aCorrectionThatMayBeUndoneAgainIsNoRecovery() {
+    KclSourceStatus corrected = status("Succeeded", ONE, "");
+    KclSourceStatus undone =
+        status(
+            "Succeeded", ONE, "", "{type: Drifted, status: 'True', reason: Contested, message: m}");
+
+    contested = true;
+    assertThat(messages(undone, corrected, undone, corrected))
+        .containsExactly("[DRIFT] DriftContested");
+    contested = false;
+    assertThat(messages(corrected)).containsExactly("[RECOVERY] Succeeded");
   }
 
   @Test

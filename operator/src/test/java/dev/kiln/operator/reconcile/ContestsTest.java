@@ -35,4 +35,17 @@ class ContestsTest {
   void occasionalDriftIsAlwaysCorrectedAtOnce() {
     assertThat(corrections(Duration.ofMinutes(1), Duration.ofHours(1))).isEqualTo(60);
   }
+
+  @Test
+  void aContestIsUndecidedFromTheFirstPauseUntilACorrectionHasHeld() {
+    var contests = new Contests();
+    for (int round = 0; round < 5; round++) {
+      assertThat(contests.undecidedUntil(Instant.EPOCH)).isEmpty();
+      contests.corrected(ID, Set.of("rival"), Instant.EPOCH);
+    }
+
+    Instant end = contests.undecidedUntil(Instant.EPOCH).orElseThrow();
+    assertThat(end).isAfter(contests.pauses(Instant.EPOCH).get(ID));
+    assertThat(contests.undecidedUntil(end)).isEmpty();
+  }
 }
