@@ -159,8 +159,10 @@ class RollbackIT {
     space.kubectl("annotate", "kcl/app", Names.ROLLBACK_TO + "=1");
     source.reaches("PruneHeld");
     assertThat(List.of(value("a"), value("extra"))).containsExactly("good", "bad");
+    // The plan is out of view while the parent applies a revision.
+    String plan = source.status().plan().id();
     parent.program(root.apply("two")).ready();
-    source.approve().reaches("RolledBack");
+    source.annotate(Names.APPROVED, plan).reaches("RolledBack");
     assertThat(space.configMap("extra").exists()).isFalse();
     assertThat(space.kiln("get", "root").ok()).contains(source.key() + " is not Ready: RolledBack");
   }
