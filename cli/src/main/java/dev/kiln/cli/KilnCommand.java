@@ -2,6 +2,7 @@ package dev.kiln.cli;
 
 import dev.kiln.engine.Engine;
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.sources.templating.Helm;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -23,6 +24,7 @@ final class KilnCommand {
   private final Engine engine;
   private final PrintWriter out;
   private final PrintWriter err;
+  private @Nullable Helm helm;
 
   @Option(names = "-C", paramLabel = "DIR", description = "Work as if started in DIR.")
   Path directory = Path.of("");
@@ -44,6 +46,14 @@ final class KilnCommand {
     this.engine = engine;
     this.out = out;
     this.err = err;
+  }
+
+  /** Returns what runs charts. Most commands need none, and making it takes time. */
+  synchronized Helm helm() {
+    if (helm == null) {
+      helm = new Helm(System::getenv);
+    }
+    return helm;
   }
 
   Engine engine() {

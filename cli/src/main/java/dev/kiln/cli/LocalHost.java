@@ -1,5 +1,6 @@
 package dev.kiln.cli;
 
+import dev.kiln.engine.host.Charts;
 import dev.kiln.engine.host.Host;
 import dev.kiln.engine.host.HostFiles;
 import java.io.PrintWriter;
@@ -8,9 +9,15 @@ import java.net.UnknownHostException;
 import java.time.Clock;
 import java.time.ZoneId;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** What a program may do when its own user runs it: all that the user may. */
-record LocalHost(PrintWriter out) implements Host {
+record LocalHost(PrintWriter out, Supplier<Charts> helm) implements Host {
+  @Override
+  public Optional<Charts> charts() {
+    return Optional.of(helm.get());
+  }
+
   @Override
   public void print(String text) {
     out.print(text);

@@ -136,7 +136,7 @@ final class ProgramOptions {
             .overrides(overrides)
             .selectors(selectors)
             .limits(limits.limits())
-            .host(new LocalHost(kiln.out()));
+            .host(new LocalHost(kiln.out(), new LocalCharts(kiln, limits.limits())));
     arguments.forEach(argument -> addArgument(argument, request));
     plugins.forEach(jars -> PluginJars.load(directory.resolve(jars)).forEach(request::plugin));
     Map<String, Mount> mounts = mounts(directory, disk);

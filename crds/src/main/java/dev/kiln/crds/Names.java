@@ -49,7 +49,10 @@ public final class Names {
   /** An annotation of a rendered object: {@code enabled} consents to its adoption. */
   public static final String ADOPT = "kiln.dev/adopt";
 
-  /** An annotation of an object: {@code if-absent}, {@code each-release} or {@code paused}. */
+  /**
+   * An annotation of an object: {@code if-absent}, {@code each-release}, {@code once} or {@code
+   * paused}.
+   */
   public static final String APPLY = "kiln.dev/apply";
 
   /** An annotation of an object: an integer. Waves are applied in rising order. */

@@ -28,6 +28,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -212,6 +213,18 @@ final class Program implements Environment.Workspace {
   @Override
   public String folder() {
     return TreeFiles.pathOf(home);
+  }
+
+  @Override
+  public Location locate(String written) {
+    Location place = home.resolve(written, null);
+    return written.startsWith("/") ? files.locate("/" + place.path()) : place;
+  }
+
+  @Override
+  public Optional<Location> mount(String name) {
+    return Optional.ofNullable(packages.get(name.replace('-', '_')))
+        .map(area -> new Location(area, area.root()));
   }
 
   @Override

@@ -81,14 +81,16 @@ record OverrideSpec(
 
   /**
    * Returns the value that replaces another. Words mean what the old value shows: {@code false} for
-   * a boolean is one, {@code 0.50} for a float is one, and so is {@code 4Gi} for a number with a unit.
+   * a boolean is one, {@code 0.50} for a float is one, and so is {@code 4Gi} for a number with a
+   * unit.
    */
   Expr replacing(Expr old) {
     if (value instanceof Expr.Literal(Span whole, String text) && whole.equals(span)) {
       Unit unit = Unit.ending(text);
       if (old instanceof Expr.Literal(_, Boolean _) && text.matches("true|false")) {
         return new Expr.Literal(span, text.equals("true"));
-      } else if (old instanceof Expr.Literal(_, Double _) && text.matches("(0|[1-9][0-9]{0,8})\\.[0-9]{1,9}")) {
+      } else if (old instanceof Expr.Literal(_, Double _)
+          && text.matches("(0|[1-9][0-9]{0,8})\\.[0-9]{1,9}")) {
         return new Expr.Literal(span, Double.valueOf(text));
       } else if (old instanceof Expr.Quantity
           && unit != null

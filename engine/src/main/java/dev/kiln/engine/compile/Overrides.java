@@ -72,7 +72,8 @@ public final class Overrides {
     if (exists) {
       return module.rewritten(text, this::statements);
     }
-    if (spec.path().size() > 1 || spec.value() == null || spec.merge() != Merge.OVERRIDE) { String root = spec.path().getFirst();
+    if (spec.path().size() > 1 || spec.value() == null || spec.merge() != Merge.OVERRIDE) {
+      String root = spec.path().getFirst();
       throw new KclError("the program has no variable `" + root + "` to override", spec.span())
           .hint(Spelling.hint(root, new TreeSet<>(variables(module))));
     }

@@ -55,7 +55,14 @@ record Body(
    * @param branch the outcome of that test with which it runs
    * @param updates whether its value is made from that of its target
    */
-  record Step(Action action, String target, Node value, Op op, int guard, boolean branch, boolean updates) {}
+  record Step(
+      Action action,
+      String target,
+      Node value,
+      Op op,
+      int guard,
+      boolean branch,
+      boolean updates) {}
 
   /** {@code @deprecated} on an attribute, or on the schema if {@code attribute} is empty. */
   record Deprecation(String attribute, CallCompiler.Operands arguments, Span span) {}

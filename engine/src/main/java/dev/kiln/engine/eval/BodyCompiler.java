@@ -73,7 +73,13 @@ final class BodyCompiler {
       case Stmt.Attribute attribute -> attribute(attribute, guard);
       case Stmt.Assign assign -> assign(assign, guard);
       case Stmt.Update update ->
-          store(Action.UPDATE, update.target(), Assignments.updated(update, slots), span, guard, true);
+          store(
+              Action.UPDATE,
+              update.target(),
+              Assignments.updated(update, slots),
+              span,
+              guard,
+              true);
       case Stmt.Unify unify ->
           store(Action.UPDATE, unify.name(), Assignments.updated(unify, slots), span, guard, true);
       case Stmt.Evaluate(_, Expr.Call call) ->
@@ -109,8 +115,9 @@ final class BodyCompiler {
               attribute.merge() == Merge.UNION ? Merge.UNION : Merge.OVERRIDE,
               null,
               attribute.span());
-      boolean updates = attribute.merge() != Merge.OVERRIDE || OwnValue.isIn(attribute.value(), name);
- steps.add(new Body.Step(Action.DEFAULT, name, value, op, guard.test, guard.branch, updates));
+      boolean updates =
+          attribute.merge() != Merge.OVERRIDE || OwnValue.isIn(attribute.value(), name);
+      steps.add(new Body.Step(Action.DEFAULT, name, value, op, guard.test, guard.branch, updates));
     }
   }
 
@@ -118,7 +125,13 @@ final class BodyCompiler {
     Node value = Assignments.value(assign, slots);
     if (assign.targets().size() == 1) {
       Expr target = assign.targets().getFirst();
- store(Action.ASSIGN, target, value, assign.span(), guard, OwnValue.isIn(assign.value(), Stmt.rootOf(target).name()));
+      store(
+          Action.ASSIGN,
+          target,
+          value,
+          assign.span(),
+          guard,
+          OwnValue.isIn(assign.value(), Stmt.rootOf(target).name()));
       return;
     }
     // The value is a test that always passes, so that each target waits for it.
@@ -135,10 +148,18 @@ final class BodyCompiler {
     }
   }
 
-  private void store(Action whole, Expr target, Node value, Span span, Guard guard, boolean updates) {
+  private void store(
+      Action whole, Expr target, Node value, Span span, Guard guard, boolean updates) {
     boolean part = !(target instanceof Expr.Name);
-    steps.add(new Body.Step(part ? Action.AMEND : whole, Stmt.rootOf(target).name(), Assignments.replacing(target, value, slots),
-       new Op(Merge.OVERRIDE, null, span), guard.test, guard.branch, part || updates));
+    steps.add(
+        new Body.Step(
+            part ? Action.AMEND : whole,
+            Stmt.rootOf(target).name(),
+            Assignments.replacing(target, value, slots),
+            new Op(Merge.OVERRIDE, null, span),
+            guard.test,
+            guard.branch,
+            part || updates));
   }
 
   private void add(Action action, Node value, Span span, Guard guard) {

@@ -85,6 +85,11 @@ public final class Call {
     return value == Nil.UNDEFINED ? run.undefinedTexts.mark(text, site) : text;
   }
 
+  /** Warns about this call. */
+  public void warn(String message) {
+    run.warnAlways(message, site);
+  }
+
   /** Warns that the reference gives another result for this call, if a condition holds. */
   public void differsIf(boolean condition, Difference difference) {
     if (condition) {

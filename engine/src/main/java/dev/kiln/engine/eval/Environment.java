@@ -3,8 +3,10 @@ package dev.kiln.engine.eval;
 import dev.kiln.engine.host.Host;
 import dev.kiln.engine.host.HostFiles;
 import dev.kiln.engine.host.Plugin;
+import dev.kiln.engine.module.Location;
 import dev.kiln.engine.source.SourceFile;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -48,5 +50,11 @@ public record Environment(
     String root();
 
     String pathOf(SourceFile file);
+
+    /** Returns the place in the trees that a user's path names from {@link #folder}. */
+    Location locate(String written);
+
+    /** Returns the root of the mount or the dependency that has a name. */
+    Optional<Location> mount(String name);
   }
 }

@@ -1,7 +1,4 @@
 package dev.kiln.engine.eval;
-import java.util.HashSet;
-import java.util.Set;
-import dev.kiln.engine.value.ValueSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -20,7 +17,10 @@ import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Opaque;
+import dev.kiln.engine.value.ValueSet;
 import dev.kiln.engine.value.Values;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Merges dicts, instances and lists, entry by entry, as each entry's operator says. */
 final class Merger {
@@ -130,7 +130,8 @@ final class Merger {
       return next;
     }
     KclList given = next.appended() != null ? next.appended().items() : more;
-    return next.appending(new Op.Appended(earlier.items().plus(given, run.budget), earlier.schema()));
+    return next.appending(
+        new Op.Appended(earlier.items().plus(given, run.budget), earlier.schema()));
   }
 
   /** Returns the value of a key after an entry. */
@@ -218,7 +219,9 @@ final class Merger {
     }
     ValueSet present = ValueSet.of(list, run.budget);
     return items.asList().stream()
-        .allMatch(item -> (item instanceof Dict dict && made.contains(dict.origin())) || present.find(item) != null);
+        .allMatch(item ->
+            (item instanceof Dict dict && made.contains(dict.origin()))
+                || present.find(item) != null);
   }
 
   private Object item(String key, Object old, Object value, Op op, Span site) {

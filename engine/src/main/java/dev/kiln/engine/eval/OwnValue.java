@@ -1,8 +1,9 @@
 package dev.kiln.engine.eval;
+
 import dev.kiln.engine.syntax.Expr;
-import java.util.List;
 import dev.kiln.engine.syntax.Member;
 import dev.kiln.engine.syntax.Subexpressions;
+import java.util.List;
 
 /**
  * Tells an assignment that builds on its target, as {@code args = args + more}, from one that only

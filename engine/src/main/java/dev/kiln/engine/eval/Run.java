@@ -1,5 +1,4 @@
 package dev.kiln.engine.eval;
-import dev.kiln.engine.value.ValueSet;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.ValueSet;
 import dev.kiln.engine.value.Values;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -52,6 +52,7 @@ public final class Run {
   private final List<Executable> executables;
   private final Consumer<Diagnostic> warnings;
   private final Set<Span> warned = new HashSet<>();
+  private long unconditional;
   private @Nullable Stream stream;
 
   /** The error of a stream that replaced another. It stops only a run whose result is wanted. */
@@ -154,6 +155,13 @@ public final class Run {
   void differsInOwnCode(Difference difference, @Nullable Span span) {
     if (span != null && environment.isOwn().test(span.file())) {
       differs(difference, span);
+    }
+  }
+
+  /** Warns about a place, also if there are other warnings about it. */
+  void warnAlways(String message, Span span) {
+    if (unconditional++ < KclError.MOST_SHOWN) {
+      warnings.accept(Diagnostic.warning(message, span.place()));
     }
   }
 

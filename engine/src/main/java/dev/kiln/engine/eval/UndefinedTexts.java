@@ -47,11 +47,13 @@ public final class UndefinedTexts {
   }
 
   /**
-   * Tells whether a value is {@code Undefined}, or a list with it. In a dict it stands for a key that
-   * is left out, and programs take checksums of the text of those.
+   * Tells whether a value is {@code Undefined}, or a list with it. In a dict it stands for a key
+   * that is left out, and programs take checksums of the text of those.
    */
   public static boolean isShownIn(Object value) {
-    return value == Nil.UNDEFINED || (value instanceof KclList list && list.asList().stream().anyMatch(UndefinedTexts::isShownIn));
+    return value == Nil.UNDEFINED
+        || (value instanceof KclList list
+            && list.asList().stream().anyMatch(UndefinedTexts::isShownIn));
   }
 
   /** Returns what {@code str} gives for {@code Undefined}. */

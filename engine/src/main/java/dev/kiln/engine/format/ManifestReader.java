@@ -22,17 +22,36 @@ import java.util.stream.Stream;
 
 /** Reads the Kubernetes objects of one file of YAML or JSON, as kubectl does. */
 public final class ManifestReader {
-  private static final Op ENTRY = Op.UNION.with(Op.Key.MANIFEST);
+  /** The operator of each entry of a manifest. */
+  public static final Op ENTRY = Op.UNION.with(Op.Key.MANIFEST);
+
   private static final Op NULL_ENTRY = ENTRY.overriding();
 
   private final SourceFile file;
   private final Budget budget;
+  private final boolean printed;
   private final List<Dict> objects = new ArrayList<>();
 
   private ManifestReader(String label, byte[] content, Budget budget) {
     budget.allocate(content.length, 4);
     file = SourceFile.unquotable(label, decode(label, content));
     this.budget = budget;
+    printed = false;
+  }
+
+  private ManifestReader(String label, String text, Budget budget) {
+    budget.allocate(text.length(), 4);
+    file = SourceFile.unquotable(label, text);
+    this.budget = budget;
+    printed = true;
+  }
+
+  /**
+   * Returns the objects that a tool printed, whose text the user cannot mend. Every document must
+   * be one, and of a key's two values the last wins, as for kubectl.
+   */
+  public static List<Dict> readPrinted(String label, String text, Budget budget) {
+    return new ManifestReader(label, text, budget).objects();
   }
 
   /**
@@ -64,8 +83,10 @@ public final class ManifestReader {
 
   private List<Object> parse() {
     try {
-      return JsonReader.readAll(file.text(), budget)
-          .orElseGet(() -> YamlReader.readAsKubectl(file, budget));
+      return printed
+          ? YamlReader.readAsKubectl(file, true, budget)
+          : JsonReader.readAll(file.text(), budget)
+              .orElseGet(() -> YamlReader.readAsKubectl(file, false, budget));
     } catch (KclError error) {
       throw error.at(file.at(1, 1));
     }
@@ -73,7 +94,7 @@ public final class ManifestReader {
 
   private List<Dict> objects() {
     List<Object> documents = parse();
-    if (documents.stream().anyMatch(ManifestReader::resemblesObjects)) {
+    if (printed || documents.stream().anyMatch(ManifestReader::resemblesObjects)) {
       documents.stream()
           .filter(document -> document != Nil.NONE)
           .forEach(document -> add(verbatim(document)));

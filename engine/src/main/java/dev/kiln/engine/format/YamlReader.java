@@ -60,6 +60,7 @@ public final class YamlReader {
   private final Budget budget;
   private final Map<String, Object> anchors = new HashMap<>();
   private boolean merged;
+  private boolean lenient;
 
   private YamlReader(String text, @Nullable SourceFile file, Scalars scalars, Budget budget) {
     this.text = text;
@@ -109,10 +110,16 @@ public final class YamlReader {
     return new YamlReader(file.text(), file, Scalars.TEXT, budget).documents();
   }
 
-  /** Does the same with kubectl's scalars and merges. It ends the last line, too. */
-  static List<Object> readAsKubectl(SourceFile file, Budget budget) {
+  /**
+   * Does the same with kubectl's scalars and merges. It ends the last line, too.
+   *
+   * @param lenient whether a key may be repeated with another value, and a single quote be escaped
+   */
+  static List<Object> readAsKubectl(SourceFile file, boolean lenient, Budget budget) {
     String text = file.text().endsWith("\n") ? file.text() : file.text() + "\n";
-    return new YamlReader(text, file, Scalars.KUBECTL, budget).documents();
+    var reader = new YamlReader(text, file, Scalars.KUBECTL, budget);
+    reader.lenient = lenient;
+    return reader.documents();
   }
 
   private List<Object> documents() {
@@ -146,13 +153,15 @@ public final class YamlReader {
    * yaml.encode} writes. This spells out the one that it stopped at, and starts again.
    */
   private boolean respell(MarkedYamlEngineException e) {
-    if (!String.valueOf(e.getProblem()).matches("found unknown escape character [LP].*")) {
+    String escapes = lenient ? "[LP']" : "[LP]";
+    if (!String.valueOf(e.getProblem())
+        .matches("found unknown escape character " + escapes + ".*")) {
       return false;
     }
     int at = text.offsetByCodePoints(0, e.getProblemMark().orElseThrow().getIndex());
     text =
         text.substring(0, at)
-            + (text.charAt(at) == 'L' ? "u2028" : "u2029")
+            + (text.charAt(at) == 'L' ? "u2028" : text.charAt(at) == 'P' ? "u2029" : "u0027")
             + text.substring(at + 1);
     parser = parser(text, budget);
     return true;
@@ -242,7 +251,7 @@ public final class YamlReader {
           && key.equals("<<")
           && merge(value, dict, inherited)) {
         merged = true;
-      } else if (inherited.remove(key)) {
+      } else if (inherited.remove(key) || (lenient && dict.indexOf(key) >= 0)) {
         dict.set(dict.indexOf(key), value, Op.ofDecoded(value));
       } else {
         put(dict, key, value, first);

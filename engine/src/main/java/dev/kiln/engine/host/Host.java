@@ -8,6 +8,16 @@ import java.util.Optional;
  * {@code new Host() {}} is a sandbox.
  */
 public interface Host {
+  /** Returns a sandbox that also runs Helm charts. */
+  static Host running(Charts granted) {
+    return new Host() {
+      @Override
+      public Optional<Charts> charts() {
+        return Optional.of(granted);
+      }
+    };
+  }
+
   /** Receives what {@code print} writes, line breaks included. */
   default void print(String text) {}
 
@@ -31,6 +41,11 @@ public interface Host {
    * writes to an overlay in memory that ends with the run.
    */
   default Optional<HostFiles> files() {
+    return Optional.empty();
+  }
+
+  /** Returns what runs Helm charts. With none, {@code helm.template} is an error. */
+  default Optional<Charts> charts() {
     return Optional.empty();
   }
 }

@@ -24,6 +24,7 @@ public final class StandardLibrary implements Library {
           "datetime",
           "file",
           "json",
+          "kcl_plugin.helm",
           "kcl_plugin.kube",
           "manifests",
           "math",
@@ -68,6 +69,7 @@ public final class StandardLibrary implements Library {
       case "datetime" -> DatetimeModule.create();
       case "file" -> FileModule.create();
       case "json" -> JsonModule.create();
+      case "kcl_plugin.helm" -> HelmModule.create();
       case "kcl_plugin.kube" -> KubeModule.create();
       case "manifests" -> ManifestsModule.create();
       case "math" -> MathModule.create();

@@ -1,7 +1,7 @@
 package dev.kiln.engine.syntax;
-import java.util.List;
 
 import dev.kiln.engine.source.KclError;
+import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -41,11 +41,15 @@ public final class LoopKeys {
           isMadeOf(sum.left(), name) || isMadeOf(sum.right(), name);
       case Expr.Interpolation text ->
           text.pieces().stream().anyMatch(piece -> isMadeOf(piece.value(), name));
-      case Expr.Binary choice when choice.operator() == Operator.OR -> isMadeOf(choice.left(), name) || isMadeOf(choice.right(), name);
-      case Expr.Conditional choice -> isMadeOf(choice.then(), name) || isMadeOf(choice.otherwise(), name);
+      case Expr.Binary choice when choice.operator() == Operator.OR ->
+          isMadeOf(choice.left(), name) || isMadeOf(choice.right(), name);
+      case Expr.Conditional choice ->
+          isMadeOf(choice.then(), name) || isMadeOf(choice.otherwise(), name);
       case Expr.Call(_, Expr.Select method, List<Expr.Argument> arguments) ->
-          isMadeOf(method.target(), name) || (method.name().name().equals("format") && isAmong(arguments, name));
-      case Expr.Call(_, Expr.Name callee, List<Expr.Argument> arguments) -> callee.name().equals("str") && isAmong(arguments, name);
+          isMadeOf(method.target(), name)
+              || (method.name().name().equals("format") && isAmong(arguments, name));
+      case Expr.Call(_, Expr.Name callee, List<Expr.Argument> arguments) ->
+          callee.name().equals("str") && isAmong(arguments, name);
       default -> false;
     };
   }

@@ -1,8 +1,8 @@
 package dev.kiln.engine.value;
-import dev.kiln.engine.type.SchemaType;
 
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
+import dev.kiln.engine.type.SchemaType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +15,6 @@ public record Op(
     Merge merge, @Nullable Long index, @Nullable Span span, Key key, @Nullable Appended appended) {
   /** The items that a config appended to a list of a schema. */
   public record Appended(KclList items, SchemaType schema) {}
-
 
   /** Where an entry's key comes from. */
   public enum Key {
@@ -50,7 +49,8 @@ public record Op(
     return with(bare ? Key.BARE : Key.DATA);
   }
 
-  public Op appending(@Nullable Appended given) { return new Op(merge, index, span, key, given);
+  public Op appending(@Nullable Appended given) {
+    return new Op(merge, index, span, key, given);
   }
 
   /** Returns an operator that replaces the earlier value, at the same place. */

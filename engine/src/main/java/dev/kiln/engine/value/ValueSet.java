@@ -1,13 +1,16 @@
 package dev.kiln.engine.value;
-import java.util.ArrayList;
+
 import dev.kiln.engine.budget.Budget;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Values that are found again by KCL's equality, in a time that does not grow with their number. */
+/**
+ * Values that are found again by KCL's equality, in a time that does not grow with their number.
+ */
 public final class ValueSet {
   private final Map<Integer, List<Object>> byHash = new HashMap<>();
   private final Budget budget;
@@ -54,8 +57,12 @@ public final class ValueSet {
     return switch (value) {
       case Number number -> Double.hashCode(number.doubleValue() + 0.0);
       case Quantity quantity -> Double.hashCode(quantity.value());
-      case KclList list -> list.asList().stream().mapToInt(this::hash).reduce(1, (a, b) -> a * 31 + b);
-      case Dict dict -> IntStream.range(0, dict.size()).map(i -> dict.key(i).hashCode() ^ hash(dict.value(i))).sum();
+      case KclList list ->
+          list.asList().stream().mapToInt(this::hash).reduce(1, (a, b) -> a * 31 + b);
+      case Dict dict ->
+          IntStream.range(0, dict.size())
+              .map(i -> dict.key(i).hashCode() ^ hash(dict.value(i)))
+              .sum();
       default -> value.hashCode();
     };
   }

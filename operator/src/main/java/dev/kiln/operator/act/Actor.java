@@ -11,10 +11,12 @@ import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.observe.Refusals;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Change;
 import dev.kiln.operator.plan.Progress;
+import dev.kiln.operator.plan.SharedValues;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.ArrayList;
@@ -59,7 +61,11 @@ public record Actor(Cluster cluster, Discovery discovery) {
   }
 
   private Sighting write(Account account, Change change, Target target) {
-    var writer = new Writer(account.server(), discovery, target, account.source());
+    Target agreed =
+        SharedValues.agreeing(
+            target,
+            secret -> account.server().get(Resource.SECRETS.path(secret)).orElseGet(Json::object));
+    var writer = new Writer(account.server(), discovery, agreed, account.source());
     Observed seen = change.seen().live();
     ObjectNode result =
         seen == null

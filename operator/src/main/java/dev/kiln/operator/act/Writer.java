@@ -30,12 +30,13 @@ record Writer(ApiServer server, Discovery discovery, Target target, String owner
   }
 
   ObjectNode replace(Observed seen) {
-    Observed now = Observed.of(read());
+    ObjectNode live = read();
+    Observed now = Observed.of(live);
     if (now.fingerprint() != seen.fingerprint() || now.jobPhase() != seen.jobPhase()) {
       throw changed();
     }
     server.delete(target.path(), preconditions(now));
-    return create();
+    return server.apply(target.path(), target.keeping(live).creation(owner), false);
   }
 
   ObjectNode mark(Observed seen) {

@@ -10,12 +10,14 @@ public final class Schemas {
 
   /** Returns the types that are made from a server's OpenAPI documents. */
   public static ClusterTypes of(ApiServer server) {
-    return new ClusterTypes(path -> {
-      try {
-        return new String(server.read(path, "application/json"), StandardCharsets.UTF_8);
-      } catch (ApiException e) {
-        throw new IOException(e.getMessage(), e);
-      }
-    });
+    return new ClusterTypes(
+        path -> {
+          try {
+            return new String(server.read(path, "application/json"), StandardCharsets.UTF_8);
+          } catch (ApiException e) {
+            throw new IOException(e.getMessage(), e);
+          }
+        },
+        new ServedApis(server));
   }
 }

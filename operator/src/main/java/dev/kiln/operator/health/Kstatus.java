@@ -2,6 +2,8 @@ package dev.kiln.operator.health;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.kiln.engine.host.HelmHook;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -10,10 +12,12 @@ import java.util.stream.Stream;
 final class Kstatus {
   private final JsonNode spec;
   private final JsonNode status;
+  private final boolean hook;
 
   Kstatus(JsonNode object) {
     spec = object.path("spec");
     status = object.path("status");
+    hook = Json.annotation(object, HelmHook.HOOK) != null;
   }
 
   Health judge(ObjectId id) {
@@ -114,7 +118,11 @@ final class Kstatus {
             container.at("/state/waiting/reason").asText().equals("CrashLoopBackOff"))) {
       return Health.failed("a container is in CrashLoopBackOff");
     }
-    return phase.equals("Succeeded") ? Health.CURRENT : require("Ready");
+    if (phase.equals("Succeeded")) {
+      return Health.CURRENT;
+    }
+    boolean ends = hook && spec.path("restartPolicy").asText().matches("Never|OnFailure");
+    return ends ? Health.inProgress("it has not completed") : require("Ready");
   }
 
   private Health replicas(String... fields) {

@@ -1,12 +1,14 @@
 package dev.kiln.operator.manifest;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamWriteConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -65,6 +67,17 @@ public final class Json {
       return SORTED.writeValueAsString(node);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Replaces the value at a JSON pointer, if its parent exists. */
+  public static void set(JsonNode root, String pointer, JsonNode value) {
+    JsonPointer path = JsonPointer.compile(pointer);
+    JsonNode parent = root.at(path.head());
+    if (parent instanceof ObjectNode object) {
+      object.set(path.last().getMatchingProperty(), value);
+    } else if (parent instanceof ArrayNode list) {
+      list.set(path.last().getMatchingIndex(), value);
     }
   }
 

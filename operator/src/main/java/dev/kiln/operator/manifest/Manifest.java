@@ -24,6 +24,7 @@ public final class Manifest {
   private final byte[] json;
   private final String digest;
   private final List<String> ignoredPaths;
+  private final List<String> generated;
   private final ApplyMode applyMode;
   private final int wave;
   private final boolean creatable;
@@ -31,28 +32,45 @@ public final class Manifest {
 
   /** Takes a whole object, with the JSON pointers of {@code ignoreFields} that apply to it. */
   public Manifest(ObjectNode object, List<String> ignoredPaths, @Nullable Place origin) {
-    this(object, ignoredPaths, origin, true);
+    this(object, ignoredPaths, List.of(), origin, true);
   }
 
   private Manifest(
-      ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, boolean creatable) {
+      ObjectNode object,
+      List<String> ignoredPaths,
+      List<String> generated,
+      @Nullable Place origin,
+      boolean creatable) {
+    this.generated = List.copyOf(generated);
     this.creatable = creatable;
     wave = waveOf(object).orElse(0);
     apiVersion = object.path("apiVersion").asText().intern();
     id = idOf(object);
     json = Json.bytes(object);
-    digest = Digests.key(Json.canonical(object), String.join("\n", ignoredPaths)).substring(0, 32);
+    digest =
+        Digests.key(content(object, generated), String.join("\n", ignoredPaths)).substring(0, 32);
     this.ignoredPaths = List.copyOf(ignoredPaths);
     applyMode = ApplyMode.of(Json.annotation(object, Names.APPLY));
     this.origin =
         origin == null ? null : new Place(origin.file(), origin.line(), origin.column(), 1, "");
   }
 
-  private Manifest(Manifest other, String digest) {
+  /** Generated values are left out, so that they alone make no release and no drift. */
+  private static String content(ObjectNode object, List<String> generated) {
+    if (generated.isEmpty()) {
+      return Json.canonical(object);
+    }
+    ObjectNode rest = object.deepCopy();
+    generated.forEach(pointer -> Json.set(rest, pointer, rest.nullNode()));
+    return Json.canonical(rest) + generated;
+  }
+
+  private Manifest(Manifest other, byte[] json, String digest) {
     this.digest = digest;
     id = other.id;
     apiVersion = other.apiVersion;
-    json = other.json;
+    this.json = json;
+    generated = other.generated;
     ignoredPaths = other.ignoredPaths;
     applyMode = other.applyMode;
     wave = other.wave;
@@ -64,6 +82,7 @@ public final class Manifest {
   public Manifest forRun(String sourceUid, int release, int retries) {
     return new Manifest(
         this,
+        json,
         Digests.key(digest, sourceUid, String.valueOf(release)).substring(0, OF_RELEASE)
             + HexFormat.of().toHexDigits(retries));
   }
@@ -78,8 +97,28 @@ public final class Manifest {
     return new Manifest(
         object(),
         Stream.concat(ignoredPaths.stream(), Stream.of("/data")).toList(),
+        generated,
         origin,
         mayBeCreated);
+  }
+
+  /**
+   * Returns this object with the JSON pointers of the fields that differ each time a chart runs.
+   */
+  public Manifest generating(List<String> pointers) {
+    return pointers.isEmpty()
+        ? this
+        : new Manifest(object(), ignoredPaths, pointers, origin, creatable);
+  }
+
+  /** Takes a copy of this object in which only generated fields have been changed. */
+  public Manifest withGeneratedValues(ObjectNode changed) {
+    return new Manifest(this, Json.bytes(changed), digest);
+  }
+
+  /** Returns the JSON pointers of the fields that keep their live values, once they have any. */
+  public List<String> generated() {
+    return generated;
   }
 
   /** Returns the wave that an object names, if it names a valid one. */
@@ -130,8 +169,13 @@ public final class Manifest {
     return applyMode;
   }
 
+  /** Tells whether a release makes the object anew, unless it {@link #isOnce} and has been made. */
   public boolean isEachRelease() {
-    return applyMode == ApplyMode.EACH_RELEASE;
+    return applyMode == ApplyMode.EACH_RELEASE || isOnce();
+  }
+
+  public boolean isOnce() {
+    return applyMode == ApplyMode.ONCE;
   }
 
   public int wave() {

@@ -66,7 +66,7 @@ record Comparison(
       if (immutable.isEmpty()) {
         throw e;
       }
-      ObjectNode fresh = target.body(owner);
+      ObjectNode fresh = target.keeping(live).body(owner);
       return new Result(
           new Sighting.Frozen(
               immutable, e.getMessage(), target.marks(live), checkAsNew(fresh), provenance),
@@ -78,7 +78,7 @@ record Comparison(
    * Returns the replacement of an object that is made anew for each release, and so consents to it.
    */
   Result anew() {
-    ObjectNode fresh = target.body(owner);
+    ObjectNode fresh = target.keeping(live).body(owner);
     Target.Marks marks = target.marks(live);
     return new Result(
         new Sighting.Frozen(

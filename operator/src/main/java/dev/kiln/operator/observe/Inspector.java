@@ -94,7 +94,7 @@ record Inspector(Account account, Discovery discovery, Owners owners, Observer.D
     Inventory.State atOwner = foreign ? owners.state(observed.owner(), target.id()) : null;
     boolean held = atOwner == Inventory.State.OWNED || atOwner == Inventory.State.ADDED;
     boolean offered = atOwner == Inventory.State.OFFERED;
-    if (held && (mode == ApplyMode.ALWAYS || mode == ApplyMode.EACH_RELEASE)) {
+    if (held && (mode == ApplyMode.ALWAYS || target.manifest().isEachRelease())) {
       return new Comparison.Result(new Sighting.HeldBy(observed.owner()), null);
     }
     boolean adopting = !offered && !ledger.owns(account.source(), target.id(), observed);
@@ -103,7 +103,7 @@ record Inspector(Account account, Discovery discovery, Owners owners, Observer.D
         new Comparison(server, discovery, target, account.source(), live, adopting, provenance);
     if (mode == ApplyMode.ALWAYS && !observed.paused() && !observed.terminating()) {
       return comparison.run(depth != Observer.Depth.USUAL);
-    } else if (mode == ApplyMode.EACH_RELEASE
+    } else if (target.manifest().isEachRelease()
         && !observed.paused()
         && !observed.terminating()
         && !observed.digest().equals(target.manifest().digest())) {

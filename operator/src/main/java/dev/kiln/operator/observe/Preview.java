@@ -118,10 +118,11 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
       Desired.Purpose purpose,
       Instant now) {
     Policy policy = Policy.of(source);
+    Ledger stored = Ledger.of(source.statusOrEmpty()).with(releases);
     Desired desired =
         Targets.of(render, seal(destination.server(), source), purpose, destination.discovery())
-            .forRun(policy.uid(), releases);
-    Ledger ledger = Ledger.of(source.statusOrEmpty()).with(releases).claiming(desired);
+            .forRun(policy.uid(), stored);
+    Ledger ledger = stored.claiming(desired);
 
     var account =
         new Account(source.key(), () -> new Account.Login(destination.server(), Instant.MIN));

@@ -70,7 +70,8 @@ public record Desired(
   }
 
   /** Returns these objects, of which each that is made once is marked for its present run. */
-  public Desired forRun(String sourceUid, Releases releases) {
+  public Desired forRun(String sourceUid, Ledger ledger) {
+    Releases releases = ledger.releases();
     if (purpose != Purpose.APPLY || eachRelease().isEmpty()) {
       return this;
     }
@@ -80,11 +81,17 @@ public record Desired(
     eachRelease()
         .forEach(target ->
             marked.put(
-                target.id(),
-                new Target(
-                    target.resource(), target.manifest().forRun(sourceUid, number, retries))));
+                target.id(), target.with(target.manifest().forRun(sourceUid, number, retries))));
     return new Desired(
-        purpose, revision, plainDigest, seal, marked, unplaced, doubt, fingerprint, waves);
+        purpose,
+        revision,
+        plainDigest,
+        seal,
+        marked,
+        unplaced,
+        doubt,
+        fingerprint,
+        waves.moving(eachRelease(), target -> Installs.wave(target, ledger.inventory())));
   }
 
   List<Target> eachRelease() {

@@ -62,7 +62,7 @@ public final class Planner {
     this.policy = policy;
     this.past = past;
     this.now = now;
-    runs = ledger.releases().runsOf(desired).after(desired, seen, past, now);
+    runs = Installs.runs(desired, seen, ledger).after(desired, seen, past, now);
     wave = ledger.releases().waveOf(desired);
     writes = WriteSorter.sort(desired, wave, seen, ledger, runs, policy, past, now);
     everything =

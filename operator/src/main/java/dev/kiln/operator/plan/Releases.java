@@ -119,7 +119,10 @@ public record Releases(
   }
 
   public Runs runsOf(Desired desired) {
-    return desired.purpose() == Desired.Purpose.APPLY && hasBegun(desired) ? runs : Runs.NONE;
+    if (desired.purpose() != Desired.Purpose.APPLY) {
+      return Runs.NONE;
+    }
+    return hasBegun(desired) ? runs : runs.outlasting(desired);
   }
 
   /** Returns the record in which some objects are the release in force. */

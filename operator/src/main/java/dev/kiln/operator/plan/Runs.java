@@ -112,6 +112,22 @@ public record Runs(Map<ObjectId, State> states, int retries, @Nullable Instant i
     return new Runs(next, retries, now);
   }
 
+  /**
+   * Returns the states that a new release starts with: what is made once is tried again only if it
+   * failed.
+   */
+  Runs outlasting(Desired desired) {
+    Map<ObjectId, State> kept = new HashMap<>();
+    for (Target target : desired.eachRelease()) {
+      if (target.manifest().isOnce()
+          && hasRun(target.id())
+          && states.get(target.id()) != State.FAILED) {
+        kept.put(target.id(), states.get(target.id()));
+      }
+    }
+    return new Runs(kept, 0, null);
+  }
+
   Runs retrying() {
     Map<ObjectId, State> next = new HashMap<>(states);
     failed().forEach(next::remove);
@@ -136,7 +152,9 @@ public record Runs(Map<ObjectId, State> states, int retries, @Nullable Instant i
     State state = states.get(id);
     Observed live = sighting.live();
     Observed last = live != null ? live : past.removedJobs().get(id);
-    if (sighting.finding() instanceof Sighting.Refused) {
+    if (target.manifest().isOnce() && state == State.SUCCEEDED) {
+      return state;
+    } else if (sighting.finding() instanceof Sighting.Refused) {
       return hasRun(id) ? state : null;
     } else if (!hasRun(id)) {
       if (last == null || !last.digest().equals(target.manifest().digest())) {
@@ -148,7 +166,9 @@ public record Runs(Map<ObjectId, State> states, int retries, @Nullable Instant i
       return whileLive(id, live, state, seen.health());
     } else if (state == State.SUCCEEDED || state == State.FAILED) {
       return state;
-    } else if (last == null || !id.isJob() || !target.manifest().isOfSameRelease(last.digest())) {
+    } else if (last == null
+        || !id.isJob()
+        || !(target.manifest().isOnce() || target.manifest().isOfSameRelease(last.digest()))) {
       return State.LOST;
     }
     return last.jobPhase() == JobPhase.COMPLETE ? State.SUCCEEDED : State.FAILED;

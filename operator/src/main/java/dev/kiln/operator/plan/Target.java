@@ -23,13 +23,39 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A manifest, with the place that a cluster has for it. */
-public record Target(ObjectId id, Resource resource, Manifest manifest) {
+/**
+ * A manifest, with the place that a cluster has for it.
+ *
+ * @param holders the Secrets that may have copies of its generated values
+ */
+public record Target(ObjectId id, Resource resource, Manifest manifest, List<Manifest> holders) {
   /** No object has this version, so an apply that demands it can create, and cannot update. */
   private static final String CREATE_ONLY = "1";
 
   public Target(Resource resource, Manifest manifest) {
-    this(resource.namespaced() ? manifest.id() : manifest.id().inNamespace(""), resource, manifest);
+    this(resource, manifest, List.of());
+  }
+
+  public Target(Resource resource, Manifest manifest, List<Manifest> holders) {
+    this(
+        resource.namespaced() ? manifest.id() : manifest.id().inNamespace(""),
+        resource,
+        manifest,
+        manifest.generated().isEmpty() ? List.of() : holders);
+  }
+
+  Target with(Manifest other) {
+    return new Target(id, resource, other, holders);
+  }
+
+  /** Returns this target with the values that a live object has for its generated fields. */
+  public Target keeping(JsonNode live) {
+    if (manifest.generated().isEmpty()) {
+      return this;
+    }
+    ObjectNode object = manifest.object();
+    LiveValues.keep(object, manifest, live);
+    return with(manifest.withGeneratedValues(object));
   }
 
   public String path() {
@@ -88,7 +114,9 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
 
   /** Tells whether an update can be another than the rendered object. */
   public boolean dependsOnLiveObject() {
-    return !manifest.ignoredPaths().isEmpty() || Injected.concerns(id);
+    return !manifest.ignoredPaths().isEmpty()
+        || !manifest.generated().isEmpty()
+        || Injected.concerns(id);
   }
 
   /** Returns who set which field of a live object, given what Kiln leaves to others. */
@@ -101,7 +129,9 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
   /** Returns the JSON pointers of the fields of a live object that are left to others. */
   public List<String> ignoredPaths(JsonNode live) {
     return Stream.concat(
-            manifest.ignoredPaths().stream(),
+            Stream.concat(
+                manifest.ignoredPaths().stream(),
+                LiveValues.places(manifest, live).values().stream()),
             (Injected.concerns(id)
                     ? Injected.of(id, manifest.object(), live)
                     : List.<Injected.Field>of())
@@ -155,7 +185,7 @@ public record Target(ObjectId id, Resource resource, Manifest manifest) {
    * stays.
    */
   public ObjectNode update(String owner, JsonNode live) {
-    ObjectNode object = body(owner);
+    ObjectNode object = keeping(live).body(owner);
     ObjectNode rendered = manifest.object();
     for (Injected.Field field : Injected.of(id, object, live)) {
       ((ObjectNode) field.parent()).remove(field.name());

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
 /**
@@ -50,6 +51,20 @@ public record Waves(
             .min()
             .orElse(ALL);
     return new Waves(numbers, objects, firstUnplaced);
+  }
+
+  /** Returns these waves with some objects in others than they name. */
+  Waves moving(List<Target> targets, ToIntFunction<Target> wave) {
+    NavigableSet<Integer> all = new TreeSet<>(numbers);
+    Map<ObjectId, Integer> moved = new HashMap<>(objects);
+    for (Target target : targets) {
+      int other = wave.applyAsInt(target);
+      if (areSeveral() && other != target.manifest().wave()) {
+        all.add(other);
+        moved.put(target.id(), other);
+      }
+    }
+    return new Waves(all, moved, firstUnplaced);
   }
 
   public int of(ObjectId id) {

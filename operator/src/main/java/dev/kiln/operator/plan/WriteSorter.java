@@ -86,7 +86,10 @@ final class WriteSorter {
   private Writes sort(int wave) {
     for (Target target : desired.upTo(wave)) {
       Sighting sighting = seen.objects().get(target.id());
-      if (sighting != null && runs.hasRun(target.id())) {
+      if (target.manifest().isOnce() && runs.hasSucceeded(target.id())) {
+        // Whatever has its name now, such as a Job that Helm left, is no longer of interest.
+        goneRuns.put(target.id(), Health.CURRENT);
+      } else if (sighting != null && runs.hasRun(target.id())) {
         follow(target.id(), sighting);
       } else if (sighting != null) {
         boolean applied =

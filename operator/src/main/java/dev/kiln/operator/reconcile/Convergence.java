@@ -59,7 +59,7 @@ record Convergence(
   Desired desire(Subject subject, Render render, Desired.Purpose purpose) {
     return Targets.of(
             render, subject.memory().anchor.sealFor(subject.source(), render), purpose, discovery)
-        .forRun(subject.memory().uid, subject.recorder().ledger().releases());
+        .forRun(subject.memory().uid, subject.recorder().ledger());
   }
 
   /** Applies a render as far as that can be done now, and corrects the drift of the rest. */

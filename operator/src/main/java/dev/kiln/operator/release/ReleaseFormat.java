@@ -1,5 +1,6 @@
 package dev.kiln.operator.release;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Json;
@@ -26,6 +27,7 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -64,7 +66,11 @@ public final class ReleaseFormat {
       int objects) {}
 
   private record Item(
-      ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, boolean derived) {}
+      ObjectNode object,
+      List<String> ignoredPaths,
+      @Nullable Place origin,
+      boolean derived,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable List<String> generated) {}
 
   private ReleaseFormat() {}
 
@@ -88,7 +94,8 @@ public final class ReleaseFormat {
                 manifest.object(),
                 manifest.ignoredPaths(),
                 manifest.origin(),
-                inputs.derivedSecrets().contains(manifest.id())));
+                inputs.derivedSecrets().contains(manifest.id()),
+                manifest.generated()));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -118,7 +125,9 @@ public final class ReleaseFormat {
           room -= json.length) {
         json = next(in, room);
         Item item = Json.MAPPER.readValue(json, Item.class);
-        var manifest = new Manifest(item.object(), item.ignoredPaths(), item.origin());
+        var manifest =
+            new Manifest(item.object(), item.ignoredPaths(), item.origin())
+                .generating(Objects.requireNonNullElse(item.generated(), List.of()));
         manifests.add(manifest);
         if (item.derived()) {
           derived.add(manifest.id());

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
@@ -18,6 +19,7 @@ import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +48,7 @@ final class ManifestBuilder {
           Names.RECREATE,
           List.of("enabled", "disabled"),
           Names.APPLY,
-          List.of("if-absent", "each-release", "paused"));
+          List.of("if-absent", "each-release", "once", "paused"));
 
   /** What all of a source's objects may take. They stay in memory. */
   private static final long MAX_BYTES = 64L << 20;
@@ -54,6 +56,7 @@ final class ManifestBuilder {
   private final KclSourceSpec spec;
   private final String namespace;
   private final List<String> secrets = new ArrayList<>();
+  private final Hooks hooks = new Hooks();
 
   ManifestBuilder(KclSourceSpec spec, String namespace) {
     this.spec = spec;
@@ -65,6 +68,11 @@ final class ManifestBuilder {
     return secrets;
   }
 
+  /** Returns the warning about the objects that were left out, if any were. */
+  Optional<Diagnostic> warning() {
+    return hooks.warning();
+  }
+
   List<Manifest> build(List<ObjectFinder.Found> found, Nulls nulls) {
     var scopes = new Scopes(found.stream().map(ObjectFinder.Found::object).toList());
     Map<ObjectId, Manifest> manifests = new LinkedHashMap<>();
@@ -73,7 +81,11 @@ final class ManifestBuilder {
     for (ObjectFinder.Found one : found) {
 
       try {
-        Manifest manifest = build(JsonCopy.of(one.object(), nulls), one.origin(), scopes);
+        ObjectNode object = JsonCopy.of(one.object(), nulls);
+        if (!hooks.admit(object, one.origin())) {
+          continue;
+        }
+        Manifest manifest = build(object, one.origin(), scopes);
         Manifest twin = manifests.putIfAbsent(manifest.id(), manifest);
         if (twin == null) {
           bytes += manifest.size();

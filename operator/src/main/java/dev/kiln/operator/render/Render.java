@@ -40,6 +40,10 @@ public record Render(
     return new Render(other, manifests, warnings, digest, redactor, doubt, inputs);
   }
 
+  Render with(List<Manifest> others, String theirDigest) {
+    return new Render(revision, others, warnings, theirDigest, redactor, doubt, inputs);
+  }
+
   public Render with(Inputs traced) {
     return new Render(revision, manifests, warnings, digest, redactor, doubt, traced);
   }

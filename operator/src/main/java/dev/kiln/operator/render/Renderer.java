@@ -10,6 +10,8 @@ import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.host.Charts;
+import dev.kiln.engine.host.Host;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
@@ -19,6 +21,9 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.schema.Capabilities;
+import dev.kiln.sources.schema.ClusterTypes;
+import dev.kiln.sources.templating.Helm;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,6 +43,8 @@ public final class Renderer {
   private final Engine engine;
 
   private final boolean strict;
+
+  private final Helm helm = new Helm(System::getenv);
 
   public Renderer(Engine engine) {
     this(engine, false);
@@ -60,8 +67,41 @@ public final class Renderer {
     if (unreadable.isPresent()) {
       throw unreadable.get().exception();
     }
+    Helm.Session charts = charts(source, library, limits);
+    Render render = render(source, program, library, limits, charts);
+    if (charts.isStable()) {
+      return render;
+    }
+    Render again = render(source, program, library, limits, charts.repeat());
+    if (charts.isStable()) {
+      return render;
+    }
+    List<Manifest> marked = GeneratedFields.between(render.manifests(), again.manifests());
+    return render.with(marked, digest(program, marked));
+  }
+
+  private Helm.Session charts(KclSource source, @Nullable Tree library, Limits limits) {
+    String namespace = Objects.requireNonNullElse(source.getMetadata().getNamespace(), "default");
+    return helm.session(
+        source.key() + " " + source.getMetadata().getUid(),
+        Objects.requireNonNullElse(source.getSpec().targetNamespace(), namespace),
+        () ->
+            library instanceof ClusterTypes.View cluster
+                ? cluster.capabilities()
+                : Capabilities.UNKNOWN,
+        limits);
+  }
+
+  private static String digest(Program program, List<Manifest> manifests) {
+    return Digests.key(
+        Stream.concat(Stream.of(program.salt()), manifests.stream().map(Manifest::digest).sorted())
+            .toArray(String[]::new));
+  }
+
+  private Render render(
+      KclSource source, Program program, @Nullable Tree library, Limits limits, Charts charts) {
     KclSourceSpec spec = source.getSpec();
-    return switch (run(source, program, program.arguments(), library, limits)) {
+    return switch (run(source, program, program.arguments(), library, limits, charts)) {
       case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
         if (failure.kind() == Result.Kind.EVALUATION_ERROR
@@ -70,7 +110,14 @@ public final class Renderer {
           diagnostics =
               decoy.censor(
                   diagnostics,
-                  run(source, program, decoy.arguments(), library, limits).diagnostics());
+                  run(
+                          source,
+                          program,
+                          decoy.arguments(),
+                          library,
+                          limits,
+                          charts(source, library, limits))
+                      .diagnostics());
         }
         throw failure(failure.kind(), diagnostics).exception();
       }
@@ -84,19 +131,15 @@ public final class Renderer {
         List<Manifest> manifests =
             builder.build(found, new Nulls(success.output(), found, library));
         OwnInputs.requireUntouched(spec, namespace, manifests);
-        String digest =
-            Digests.key(
-                Stream.concat(
-                        Stream.of(program.salt()),
-                        manifests.stream().map(Manifest::digest).sorted())
-                    .toArray(String[]::new));
+        List<Diagnostic> warnings =
+            Stream.concat(builder.warning().stream(), success.diagnostics().stream()).toList();
         yield new Render(
             program.revision(),
             manifests,
             manifests.isEmpty()
-                ? Stream.concat(Stream.of(NO_OBJECTS), success.diagnostics().stream()).toList()
-                : success.diagnostics(),
-            digest,
+                ? Stream.concat(Stream.of(NO_OBJECTS), warnings.stream()).toList()
+                : warnings,
+            digest(program, manifests),
             program.redactor().with(builder.secrets()),
             Slips.doubt(success.output(), found).orElse(null));
       }
@@ -130,7 +173,8 @@ public final class Renderer {
       Program program,
       Map<String, String> arguments,
       @Nullable Tree library,
-      Limits limits) {
+      Limits limits,
+      Charts charts) {
     KclSourceSpec spec = source.getSpec();
     Request.Builder request =
         Request.builder(program.tree())
@@ -141,6 +185,7 @@ public final class Renderer {
             .overrides(spec.overrides())
             .selectors(spec.selectors())
             .modulePaths(spec.modulePaths().stream().map(path -> "/" + path).toList())
+            .host(Host.running(charts))
             .limits(limits);
     if (strict) {
       request.flag(Request.Flag.STRICT);

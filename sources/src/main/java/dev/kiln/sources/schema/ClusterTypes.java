@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +42,7 @@ public final class ClusterTypes {
   }
 
   private final Server server;
+  private final Supplier<Capabilities> served;
   private final Cache<List<Object>, Snapshot> modules =
       Caffeine.newBuilder()
           .maximumWeight(CACHE_BYTES)
@@ -53,7 +55,15 @@ public final class ClusterTypes {
   private volatile @Nullable OpenApiIndex lastIndex;
 
   public ClusterTypes(Server server) {
+    this(server, () -> Capabilities.UNKNOWN);
+  }
+
+  /**
+   * Also takes what reads the cluster's version and APIs, or throws {@link UncheckedIOException}.
+   */
+  public ClusterTypes(Server server, Supplier<Capabilities> served) {
     this.server = server;
+    this.served = served;
   }
 
   /**
@@ -116,7 +126,19 @@ public final class ClusterTypes {
     private final Set<String> read = ConcurrentHashMap.newKeySet();
     private volatile @Nullable OpenApiIndex index;
 
+    private volatile @Nullable Capabilities capabilities;
+
     private View() {}
+
+    /** Returns the cluster's version and APIs, as they were when they were first asked for. */
+    public synchronized Capabilities capabilities() {
+      Capabilities known = capabilities;
+      if (known == null) {
+        known = served.get();
+        capabilities = known;
+      }
+      return known;
+    }
 
     @Override
     public Optional<Blob> file(String path) {
@@ -160,11 +182,15 @@ public final class ClusterTypes {
 
     /** Tells whether a run looked here, so that a change to a CRD may change its result. */
     public boolean used() {
-      return index != null;
+      return index != null || capabilities != null;
     }
 
     /** Asks the server whether what was read here, or looked for in vain, has changed since. */
     public boolean changed() {
+      Capabilities told = capabilities;
+      if (told != null && !told.equals(served.get())) {
+        return true;
+      }
       OpenApiIndex before = index;
       if (before == null) {
         return false;

@@ -1,9 +1,9 @@
 package dev.kiln.engine.stdlib.builtin;
-import dev.kiln.engine.eval.UndefinedTexts;
 
 import dev.kiln.engine.eval.Arithmetic;
 import dev.kiln.engine.eval.Call;
 import dev.kiln.engine.eval.NativeModule;
+import dev.kiln.engine.eval.UndefinedTexts;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Unit;
 import dev.kiln.engine.value.Arguments;
@@ -32,14 +32,19 @@ final class Conversions {
         .define("float(number) -> float", Conversions::toFloat)
         .define("str(x = '') -> str", Conversions::toText)
         .define(
-            "list(x = None) -> []", call -> call.arguments().size() > 0 ? call.items(0) : KclList.of(call.budget()))
+            "list(x = None) -> []",
+            call -> call.arguments().size() > 0 ? call.items(0) : KclList.of(call.budget()))
         .define("dict(*args) -> {:}", Conversions::toDict);
   }
 
   private static Object toText(Call call) {
     return call.get(0) == Nil.UNDEFINED
         ? call.run().undefinedTexts().word(call.site())
-        : call.run().undefinedTexts().mark(Display.of(call.get(0), call.budget()), UndefinedTexts.isShownIn(call.get(0)) ? call.site() : null);
+        : call.run()
+            .undefinedTexts()
+            .mark(
+                Display.of(call.get(0), call.budget()),
+                UndefinedTexts.isShownIn(call.get(0)) ? call.site() : null);
   }
 
   private static Object toInteger(Call call) {
@@ -109,7 +114,8 @@ final class Conversions {
         dict.put(entries.key(i), entries.value(i), Op.UNION.with(entries.op(i).key()));
       }
     } else if (source instanceof Nil && arguments.positional() > 0) {
-      throw new KclError("`dict` takes a dict, or a list of pairs, not " + Values.describe(source)).hint("give a default with `or {}`");
+      throw new KclError("`dict` takes a dict, or a list of pairs, not " + Values.describe(source))
+          .hint("give a default with `or {}`");
     } else if (!(source instanceof Nil)) {
       for (Object item : Values.items(source, call.budget())) {
         if (!(item instanceof KclList pair && pair.size() == 2)) {

@@ -1,5 +1,4 @@
 package dev.kiln.engine.stdlib.builtin;
-import dev.kiln.engine.value.ValueSet;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
@@ -16,14 +15,12 @@ import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
-import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.TextBuilder;
+import dev.kiln.engine.value.ValueSet;
 import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /** The builtins on lists, and on what can be looped over like one. */
@@ -72,7 +69,9 @@ final class SequenceBuiltins {
       Object other = seen.add(item);
       if (other != null) {
         call.differsIf(
-            item instanceof Dict a && other instanceof Dict b && !a.keys().asList().equals(b.keys().asList()),
+            item instanceof Dict a
+                && other instanceof Dict b
+                && !a.keys().asList().equals(b.keys().asList()),
             Difference.EQUAL_DICTS);
         return false;
       }

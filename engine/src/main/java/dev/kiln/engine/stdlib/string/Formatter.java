@@ -1,7 +1,7 @@
 package dev.kiln.engine.stdlib.string;
-import dev.kiln.engine.eval.UndefinedTexts;
 
 import dev.kiln.engine.eval.Call;
+import dev.kiln.engine.eval.UndefinedTexts;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Arguments;
