@@ -123,6 +123,9 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <environmentVariables>
+              <KILN_HELM>${env.HELM}</KILN_HELM>
+            </environmentVariables>
           </configuration>
         </plugin>
         <plugin>

@@ -31,6 +31,7 @@
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <!-- No test may fall back on the public registry, or on the user's cluster and packages. -->
           <environmentVariables>
+            <KILN_HELM>${env.HELM}</KILN_HELM>
             <KPM_REG>127.0.0.1:1</KPM_REG>
             <KUBECONFIG>${project.build.directory}/no-kubeconfig</KUBECONFIG>
             <KCL_PKG_PATH>${project.build.directory}/packages</KCL_PKG_PATH>

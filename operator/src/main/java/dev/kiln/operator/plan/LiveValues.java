@@ -61,8 +61,15 @@ final class LiveValues {
     }
     boolean byName = !field.toString().equals("/name");
     String label = label(ours, index, byName);
-    int rank = changed(ours, theirs, label, byName).indexOf(index);
+    List<Integer> own = changed(ours, theirs, label, byName);
     List<Integer> candidates = changed(theirs, ours, label, byName);
+    // A generated text mostly has a fixed length, which tells it from one that was edited.
+    int length = ours.get(index).asText().length();
+    if (!ofLength(theirs, candidates, length).isEmpty()) {
+      own = ofLength(ours, own, length);
+      candidates = ofLength(theirs, candidates, length);
+    }
+    int rank = own.indexOf(index);
     return rank < 0
         ? indexOf(theirs, ours.get(index))
         : rank < candidates.size() ? candidates.get(rank) : -1;
@@ -75,6 +82,10 @@ final class LiveValues {
         .filter(i -> label(list, i, byName).equals(label) && indexOf(other, list.get(i)) < 0)
         .boxed()
         .toList();
+  }
+
+  private static List<Integer> ofLength(JsonNode list, List<Integer> positions, int length) {
+    return positions.stream().filter(i -> list.get(i).asText().length() == length).toList();
   }
 
   private static int indexOf(JsonNode list, JsonNode item) {

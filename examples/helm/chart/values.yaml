@@ -1,0 +1,2 @@
+image: valkey/valkey:8
+maxMemory: 32mb
