@@ -57,7 +57,7 @@ spec:
         - name: cache
           emptyDir: {sizeLimit: 4Gi}
         - name: tmp
-          emptyDir: {sizeLimit: 64Mi}
+          emptyDir: {sizeLimit: 512Mi}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

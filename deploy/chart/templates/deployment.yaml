@@ -94,7 +94,7 @@ spec:
         - name: cache
           emptyDir: {sizeLimit: {{ include "kiln.text" .Values.cacheSizeLimit | quote }}}
         - name: tmp
-          emptyDir: {sizeLimit: 64Mi}
+          emptyDir: {sizeLimit: 512Mi}
         {{- range .Values.extraVolumes }}
         - {{ toJson . }}
         {{- end }}
