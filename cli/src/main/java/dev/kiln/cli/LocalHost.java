@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** What a program may do when its own user runs it: all that the user may. */
-record LocalHost(PrintWriter out, Supplier<Charts> helm) implements Host {
+record LocalHost(PrintWriter out, DiskFiles disk, Supplier<Charts> helm) implements Host {
   @Override
   public Optional<Charts> charts() {
     return Optional.of(helm.get());
@@ -46,6 +46,6 @@ record LocalHost(PrintWriter out, Supplier<Charts> helm) implements Host {
 
   @Override
   public Optional<HostFiles> files() {
-    return Optional.of(new DiskFiles());
+    return Optional.of(disk);
   }
 }

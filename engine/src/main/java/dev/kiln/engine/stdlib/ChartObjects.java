@@ -1,8 +1,10 @@
 package dev.kiln.engine.stdlib;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.format.ManifestReader;
 import dev.kiln.engine.host.HelmHook;
+import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.KclList;
@@ -48,8 +50,7 @@ final class ChartObjects {
   }
 
   private void read(ChartFiles chart, String file, String text) {
-    for (Dict object :
-        ManifestReader.readPrinted(chart.label(file) + " (rendered)", text, budget)) {
+    for (Dict object : parse(chart.label(file), text)) {
       HelmHook hook =
           HelmHook.of(
                   text(object, "apiVersion"),
@@ -68,6 +69,20 @@ final class ChartObjects {
       } else {
         leftOut.add(hook.describe(text(object, "kind"), text(object, "metadata", "name")));
       }
+    }
+  }
+
+  /** An error is placed at the call, as no file has the lines of a template's output. */
+  private List<Dict> parse(String file, String text) {
+    try {
+      return ManifestReader.readPrinted(file + " (rendered)", text, budget);
+    } catch (KclError error) {
+      if (error.isLimit()) {
+        throw error;
+      }
+      Diagnostic cause = error.diagnostic();
+      throw new KclError("cannot read what " + file + " renders: " + cause.message())
+          .hint(cause.hint());
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.kiln.operator.render;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom;
 import dev.kiln.crds.Reason;
@@ -16,6 +18,7 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
+import dev.kiln.sources.sops.Decryption;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,17 +36,22 @@ public final class Loader {
   private final Sources sources;
   private final KclSourceSpec spec;
   private final References references;
+  private final Lookups.Reader lookups;
+  private final String home;
   private final List<String> digests = new ArrayList<>();
   private Keychain fallback = Keychain.NONE;
   private Redactor redactor = Redactor.NONE;
   private Duration maxAge = Duration.ZERO;
   private @Nullable Tree replacement;
   private @Nullable String pinned;
+  private @Nullable Decryption ownKeys;
   private @Nullable String revision;
 
-  public Loader(Sources sources, KclSourceSpec spec, References references) {
+  public Loader(Sources sources, KclSource source, References references, Lookups.Reader lookups) {
     this.sources = sources;
-    this.spec = spec;
+    spec = source.getSpec();
+    home = source.getMetadata().getNamespace();
+    this.lookups = lookups;
     this.references = references;
   }
 
@@ -71,6 +79,14 @@ public final class Loader {
     return this;
   }
 
+  /**
+   * Decrypts with a user's own keys, in a command, in the place of the Secret that the spec names.
+   */
+  public Loader keys(Decryption own) {
+    ownKeys = own;
+    return this;
+  }
+
   /** Returns the source's revision, if loading has come that far. */
   public @Nullable String revision() {
     return revision;
@@ -82,7 +98,7 @@ public final class Loader {
   }
 
   /**
-   * Fetches the source, its mounts, its dependencies and its arguments.
+   * Fetches the source, its mounts, its dependencies, its arguments and its lookups.
    *
    * @throws FailureException if one of them cannot be had
    */
@@ -141,18 +157,33 @@ public final class Loader {
     for (ArgumentsFrom from : spec.argumentsFrom()) {
       redactor = redactor.with(arguments.add(from));
     }
-    arguments.all().forEach((name, value) -> digests.add(Digests.key(name, value)));
+    Keys keys = keys();
+    JsonNode own = spec.arguments();
+    Values values =
+        arguments.with(
+            new Lookups(lookups, home)
+                .read(
+                    spec.lookups(), name -> arguments.has(name) || (own != null && own.has(name))),
+            keys.digest());
+    redactor = redactor.with(values.lookedUpSecrets());
     return new Program(
-        main.tree(),
-        main.revision(),
-        mounts,
-        dependencies.mounts(),
-        arguments.all(),
-        arguments.secret(),
-        redactor,
-        Digests.key(digests.toArray(String[]::new)),
-        arguments.salt(),
-        fetcher.polled() || dependencies.floating());
+            main.tree(),
+            main.revision(),
+            mounts,
+            dependencies.mounts(),
+            values,
+            redactor,
+            Digests.key(digests.toArray(String[]::new)),
+            fetcher.polled() || dependencies.floating() || !spec.lookups().isEmpty())
+        .with(keys.decryption());
+  }
+
+  private Keys keys() {
+    var asked = spec.decryption();
+    if (asked == null) {
+      return Keys.NONE;
+    }
+    return ownKeys != null ? new Keys(ownKeys, "") : Keys.of(references, asked.secretRef().name());
   }
 
   private Mount folder(Fetched fetched, String path, String subject) {

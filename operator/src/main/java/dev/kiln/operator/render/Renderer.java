@@ -1,6 +1,5 @@
 package dev.kiln.operator.render;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
@@ -11,7 +10,6 @@ import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.host.Charts;
-import dev.kiln.engine.host.Host;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
@@ -23,11 +21,11 @@ import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.schema.Capabilities;
 import dev.kiln.sources.schema.ClusterTypes;
+import dev.kiln.sources.sops.Decryption;
 import dev.kiln.sources.templating.Helm;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -67,15 +65,17 @@ public final class Renderer {
     if (unreadable.isPresent()) {
       throw unreadable.get().exception();
     }
+    return Decrypting.render(program, afresh -> objects(source, afresh, library, limits));
+  }
+
+  /** A program with charts runs twice, to find what they generate. */
+  private Render objects(KclSource source, Program program, @Nullable Tree library, Limits limits) {
     Helm.Session charts = charts(source, library, limits);
-    Render render = render(source, program, library, limits, charts);
+    Render render = objects(source, program, library, limits, charts);
     if (charts.isStable()) {
       return render;
     }
-    Render again = render(source, program, library, limits, charts.repeat());
-    if (charts.isStable()) {
-      return render;
-    }
+    Render again = objects(source, program, library, limits, charts.repeat());
     List<Manifest> marked = GeneratedFields.between(render.manifests(), again.manifests());
     return render.with(marked, digest(program, marked));
   }
@@ -94,26 +94,26 @@ public final class Renderer {
 
   private static String digest(Program program, List<Manifest> manifests) {
     return Digests.key(
-        Stream.concat(Stream.of(program.salt()), manifests.stream().map(Manifest::digest).sorted())
+        Stream.concat(
+                Stream.of(program.values().salt()),
+                manifests.stream().map(Manifest::digest).sorted())
             .toArray(String[]::new));
   }
 
-  private Render render(
+  private Render objects(
       KclSource source, Program program, @Nullable Tree library, Limits limits, Charts charts) {
     KclSourceSpec spec = source.getSpec();
-    return switch (run(source, program, program.arguments(), library, limits, charts)) {
+    return switch (run(source, program, library, limits, charts)) {
       case Result.Failure<Output> failure -> {
         List<Diagnostic> diagnostics = failure.diagnostics();
-        if (failure.kind() == Result.Kind.EVALUATION_ERROR
-            && !program.secretArguments().isEmpty()) {
+        if (failure.kind() == Result.Kind.EVALUATION_ERROR && program.hasSecrets()) {
           var decoy = new Decoy(program);
           diagnostics =
               decoy.censor(
                   diagnostics,
                   run(
                           source,
-                          program,
-                          decoy.arguments(),
+                          decoy.ofTheSameShape(),
                           library,
                           limits,
                           charts(source, library, limits))
@@ -149,13 +149,35 @@ public final class Renderer {
   /** Runs a program again on other secrets, to find the parts of its render that depend on them. */
   public Taint taint(
       KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
-    if (program.secretArguments().isEmpty()) {
-      return Taint.NONE;
-    }
+    return program.hasSecrets()
+        ? taint(source, new Decoy(program).variants(), render, library, limits)
+        : Taint.NONE;
+  }
+
+  /** Does the same for the secrets that came from the cluster alone. */
+  Taint taintByCluster(
+      KclSource source, Program program, Render render, @Nullable Tree library, Limits limits) {
+    return program.values().hasSecrets()
+        ? taint(
+            source,
+            new Decoy(program.with((Decryption) null))
+                .variants().stream().map(decoy -> decoy.with(program.decryption())).toList(),
+            render,
+            library,
+            limits)
+        : Taint.NONE;
+  }
+
+  private Taint taint(
+      KclSource source,
+      List<Program> variants,
+      Render render,
+      @Nullable Tree library,
+      Limits limits) {
     List<Render> decoys = new ArrayList<>();
-    for (Map<String, String> arguments : new Decoy(program).variants()) {
+    for (Program decoy : variants) {
       try {
-        decoys.add(render(source, program.withArguments(arguments), library, limits));
+        decoys.add(render(source, decoy, library, limits));
       } catch (FailureException _) {
         // The program refuses these values. If it refuses all, nothing of it counts as public.
       }
@@ -169,12 +191,8 @@ public final class Renderer {
   }
 
   private Result<Output> run(
-      KclSource source,
-      Program program,
-      Map<String, String> arguments,
-      @Nullable Tree library,
-      Limits limits,
-      Charts charts) {
+      KclSource source, Program stored, @Nullable Tree library, Limits limits, Charts charts) {
+    Program program = stored.decrypted();
     KclSourceSpec spec = source.getSpec();
     Request.Builder request =
         Request.builder(program.tree())
@@ -185,7 +203,7 @@ public final class Renderer {
             .overrides(spec.overrides())
             .selectors(spec.selectors())
             .modulePaths(spec.modulePaths().stream().map(path -> "/" + path).toList())
-            .host(Host.running(charts))
+            .host(program.draw().host(program.witness(), charts))
             .limits(limits);
     if (strict) {
       request.flag(Request.Flag.STRICT);
@@ -198,17 +216,9 @@ public final class Renderer {
     }
     program.mounts().forEach(request::mount);
     program.dependencies().forEach(request::dependency);
-    arguments.forEach(request::argument);
-    JsonNode own = spec.arguments();
-    if (own != null && !own.isNull()) {
-      if (!own.isObject()) {
-        throw Failure.permanent(
-                Reason.COMPILE_ERROR, "spec.arguments must be a map from names to values")
-            .exception();
-      }
-      own.forEachEntry(
-          (name, value) -> request.argument(name, Json.MAPPER.convertValue(value, Object.class)));
-    }
+    Options.of(source, program)
+        .forEach(
+            (name, value) -> request.argument(name, Json.MAPPER.convertValue(value, Object.class)));
     try {
       return engine.run(request.build());
     } catch (SourceException e) {

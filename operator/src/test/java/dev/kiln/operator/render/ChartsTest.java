@@ -43,18 +43,18 @@ class ChartsTest {
             "r",
             Map.of(),
             Map.of(),
-            secrets,
-            secrets,
+            new Values(secrets, secrets.keySet(), Map.of(), "", ""),
             Redactor.NONE.with(secrets.values()),
             "",
-            "",
             false);
-    return Tracer.render(
-        new Renderer(ENGINE),
-        Yaml.source("source: {inline: x}, targetNamespace: target"),
-        program,
-        null,
-        Limits.DEFAULT);
+    return Evaluation.of(
+            new Renderer(ENGINE),
+            Yaml.source("source: {inline: x}, targetNamespace: target"),
+            program,
+            null,
+            Limits.DEFAULT,
+            Evaluation.Draws.NONE)
+        .render();
   }
 
   private static Render render(String items, String template) {

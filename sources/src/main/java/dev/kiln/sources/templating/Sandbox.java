@@ -9,9 +9,12 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,12 +27,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A private folder, and one process that runs in it under limits. Both end when it is closed. */
 final class Sandbox implements AutoCloseable {
+  private static final String PREFIX = "kiln-helm-";
   private static final int POLL_MILLIS = 5;
   private static final int MAX_ERRORS = 1 << 20;
   private static final Set<Sandbox> OPEN = ConcurrentHashMap.newKeySet();
 
   static {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> OPEN.forEach(Sandbox::close)));
+    removeAbandoned();
   }
 
   record Exit(int code, String output, String errors) {}
@@ -38,8 +43,29 @@ final class Sandbox implements AutoCloseable {
   private volatile @Nullable Process process;
 
   Sandbox() throws IOException {
-    folder = Files.createTempDirectory("kiln-helm-").toRealPath();
+    folder = Files.createTempDirectory(PREFIX).toRealPath();
     OPEN.add(this);
+  }
+
+  /** A process that was killed leaves its folders. No run lasts for as long as these are old. */
+  private static void removeAbandoned() {
+    Instant old = Instant.now().minus(Duration.ofMinutes(10));
+    try (DirectoryStream<Path> all =
+        Files.newDirectoryStream(
+            Path.of(System.getProperty("java.io.tmpdir")), PREFIX + "[0-9]*")) {
+      for (Path each : all) {
+        if (Files.getOwner(each, LinkOption.NOFOLLOW_LINKS)
+                .getName()
+                .equals(System.getProperty("user.name"))
+            && Files.getLastModifiedTime(each, LinkOption.NOFOLLOW_LINKS)
+                .toInstant()
+                .isBefore(old)) {
+          new Scratch(each).close();
+        }
+      }
+    } catch (IOException _) {
+      // The next start tries again.
+    }
   }
 
   Path folder() {

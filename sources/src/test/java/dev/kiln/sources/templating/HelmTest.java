@@ -11,6 +11,7 @@ import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.host.Charts;
 import dev.kiln.engine.host.Host;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
@@ -27,6 +28,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -75,7 +77,13 @@ class HelmTest {
     return ENGINE.run(
         Request.builder(tree)
             .mount("my-mount", new Mount(Snapshot.of(files), "web"))
-            .host(Host.running(helm.session(owner, null, () -> cluster, limits)))
+            .host(
+                new Host() {
+                  @Override
+                  public Optional<Charts> charts() {
+                    return Optional.of(helm.session(owner, null, () -> cluster, limits));
+                  }
+                })
             .build());
   }
 
@@ -217,9 +225,10 @@ class HelmTest {
           {{ .Values.no.such }}                      | web/templates/a.yaml:7 | nil pointer
           {{ env "HOME" }}                           | web/templates/a.yaml:7 | not defined
           [unclosed                                  | web/templates/a.yaml   | YAML
+          {a: b}\\n---\\nnot: an object              | web/templates/a.yaml   | not an object
           """)
   void anErrorNamesTheChartsFileAndTheLineOfTheCall(String value, String place, String cause) {
-    file("templates/a.yaml", configMap("a", "a: b\nb: " + value));
+    file("templates/a.yaml", configMap("a", "a: b\nb: " + value).replace("\\n", "\n"));
     assertThat(text(run(CALL)))
         .contains("main.k:3", place, cause)
         .doesNotContain("kiln-helm", "--debug");
