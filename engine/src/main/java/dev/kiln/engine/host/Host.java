@@ -42,4 +42,9 @@ public interface Host {
   default Optional<HostFiles> files() {
     return Optional.empty();
   }
+
+  /** Returns what runs Helm charts. With none, {@code helm.template} is an error. */
+  default Optional<Charts> charts() {
+    return Optional.empty();
+  }
 }

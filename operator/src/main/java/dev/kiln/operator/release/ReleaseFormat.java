@@ -1,5 +1,6 @@
 package dev.kiln.operator.release;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Place;
@@ -74,7 +75,11 @@ public final class ReleaseFormat {
   }
 
   private record Item(
-      ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, boolean derived) {}
+      ObjectNode object,
+      List<String> ignoredPaths,
+      @Nullable Place origin,
+      boolean derived,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable List<String> generated) {}
 
   private ReleaseFormat() {}
 
@@ -101,7 +106,8 @@ public final class ReleaseFormat {
                 manifest.object(),
                 manifest.ignoredPaths(),
                 manifest.origin(),
-                inputs.derivedSecrets().contains(manifest.id())));
+                inputs.derivedSecrets().contains(manifest.id()),
+                manifest.generated()));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -132,7 +138,9 @@ public final class ReleaseFormat {
           room -= json.length) {
         json = next(in, room);
         Item item = Json.MAPPER.readValue(json, Item.class);
-        var manifest = new Manifest(item.object(), item.ignoredPaths(), item.origin());
+        var manifest =
+            new Manifest(item.object(), item.ignoredPaths(), item.origin())
+                .generating(Objects.requireNonNullElse(item.generated(), List.of()));
         manifests.add(manifest);
         if (item.derived()) {
           derived.add(manifest.id());

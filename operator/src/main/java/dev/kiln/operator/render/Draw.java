@@ -1,5 +1,6 @@
 package dev.kiln.operator.render;
 
+import dev.kiln.engine.host.Charts;
 import dev.kiln.engine.host.Host;
 import dev.kiln.sources.fetch.Digests;
 import java.math.BigInteger;
@@ -8,6 +9,7 @@ import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.UUID;
 
 /**
@@ -29,9 +31,14 @@ public record Draw(long epochMillis, String seed, String basis) {
   }
 
   /** Returns the host of one run, which tells a witness what the program asks of it. */
-  Host host(Witness witness) {
+  Host host(Witness witness, Charts charts) {
     return new Host() {
       private long ids;
+
+      @Override
+      public Optional<Charts> charts() {
+        return Optional.of(charts);
+      }
 
       @Override
       public Clock clock() {

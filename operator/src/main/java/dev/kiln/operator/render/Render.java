@@ -76,6 +76,10 @@ public record Render(
         new Inputs(Reads.NONE, Map.of(), null, secrets, Set.of(), null));
   }
 
+  Render with(List<Manifest> others, String theirDigest) {
+    return new Render(revision, others, warnings, theirDigest, redactor, doubt, inputs);
+  }
+
   public Render with(Inputs traced) {
     return new Render(revision, manifests, warnings, digest, redactor, doubt, traced);
   }
