@@ -52,6 +52,7 @@ public final class Run {
   private final List<Executable> executables;
   private final Consumer<Diagnostic> warnings;
   private final Set<Span> warned = new HashSet<>();
+  private long unconditional;
   private @Nullable Stream stream;
 
   /** The error of a stream that replaced another. It stops only a run whose result is wanted. */
@@ -154,6 +155,13 @@ public final class Run {
   void differsInOwnCode(Difference difference, @Nullable Span span) {
     if (span != null && environment.isOwn().test(span.file())) {
       differs(difference, span);
+    }
+  }
+
+  /** Warns about a place, also if there are other warnings about it. */
+  void warnAlways(String message, Span span) {
+    if (unconditional++ < KclError.MOST_SHOWN) {
+      warnings.accept(Diagnostic.warning(message, span.place()));
     }
   }
 
