@@ -210,6 +210,28 @@ spec:
                 x-kubernetes-validations:
                 - message: must be at least 1s
                   rule: duration(self) >= duration('1s')
+              kubeConfig:
+                description: "The cluster that the objects go to. Default: the KclSource's own."
+                properties:
+                  secretRef:
+                    description: A Secret of this namespace that holds a kubeconfig.
+                    properties:
+                      key:
+                        description: "The entry. Default: value, else value.yaml."
+                        maxLength: 253
+                        minLength: 1
+                        type: string
+                      name:
+                        description: The Secret's name.
+                        maxLength: 253
+                        minLength: 1
+                        type: string
+                    required:
+                    - name
+                    type: object
+                required:
+                - secretRef
+                type: object
               lookups:
                 description: "Objects of the cluster that are arguments. They are read as the service account, and watched."
                 items:
@@ -595,7 +617,7 @@ spec:
                   type: string
                 type: array
               serviceAccountName:
-                description: "The service account of this namespace that applies the objects. Default: kiln-tenant, which Kiln binds to its default role in this namespace."
+                description: "The service account of this namespace that applies the objects. With kubeConfig, it is impersonated in that cluster. Default: kiln-tenant, which Kiln binds to its default role in this namespace."
                 maxLength: 253
                 pattern: "^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$"
                 type: string
@@ -915,6 +937,27 @@ spec:
                     description: "If KclSources are rendered, whether they are applied."
                     type: boolean
                 type: object
+              cluster:
+                description: "With kubeConfig: the cluster that the inventory is about."
+                properties:
+                  access:
+                    description: A digest of the address and the credentials.
+                    type: string
+                  home:
+                    description: The UID of kube-system in the KclSource's own cluster.
+                    type: string
+                  id:
+                    description: "The UID of its kube-system, if Kiln may read that."
+                    type: string
+                  server:
+                    description: The address at which it was last reached.
+                    type: string
+                  witnesses:
+                    additionalProperties:
+                      type: string
+                    description: "The UIDs of a few objects of the inventory, by which the cluster is known too."
+                    type: object
+                type: object
               conditions:
                 description: "Ready, Reconciling and Stalled as kstatus defines them, and Drifted, Paused, Rendered and Suspended."
                 items:
@@ -995,6 +1038,9 @@ spec:
                 type: string
               lastHandledReconcileAt:
                 description: The value of kiln.dev/reconcile-at that Kiln last acted on.
+                type: string
+              lastReadyRevision:
+                description: The last revision at which the source was Ready.
                 type: string
               objectCount:
                 description: How many objects Kiln owns for this source.

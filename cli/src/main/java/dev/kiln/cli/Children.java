@@ -52,8 +52,9 @@ final class Children {
     List<KclSource> found = new ArrayList<>();
     Set<String> seen = new HashSet<>(Set.of(root.key()));
     for (Deque<KclSource> left = new ArrayDeque<>(List.of(root)); !left.isEmpty(); ) {
-      for (ObjectId id : Directory.inventory(left.remove()).objects()) {
-        if (id.isSource() && seen.add(id.key())) {
+      KclSource parent = left.remove();
+      for (ObjectId id : Directory.inventory(parent).objects()) {
+        if (id.isSource() && parent.getSpec().kubeConfig() == null && seen.add(id.key())) {
           find(id)
               .ifPresent(child -> {
                 left.add(child);

@@ -5,21 +5,30 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.RemoteCluster;
 import dev.kiln.crds.Source;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.ClusterId;
 import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.plan.Clusters;
+import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.render.FluxSource;
 import dev.kiln.operator.render.References;
+import dev.kiln.sources.fetch.AddressPolicy;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.net.URLEncoder;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** The KclSources of one cluster, as the user who runs a command sees them. */
@@ -27,6 +36,7 @@ final class Connection implements AutoCloseable {
   private final Destination destination;
   private final ApiServer server;
   private final String namespace;
+  private final Map<String, Destination> remotes = new HashMap<>();
 
   Connection(Destination destination, String namespace) {
     this.destination = destination;
@@ -36,6 +46,59 @@ final class Connection implements AutoCloseable {
 
   Destination destination() {
     return destination;
+  }
+
+  /** Returns the cluster that a source's spec names. */
+  Destination destinationOf(KclSource source) {
+    return destinationOf(source, references(source.getMetadata().getNamespace()));
+  }
+
+  /**
+   * Does the same with the Secret from some references. Another cluster is reached with the
+   * identity of that Secret, and not with the user's.
+   */
+  Destination destinationOf(KclSource source, References references) {
+    KclSourceSpec.KubeConfig named = source.getSpec().kubeConfig();
+    if (named == null) {
+      return destination;
+    }
+    return remotes.computeIfAbsent(
+        Links.key(source),
+        _ ->
+            Destination.remote(
+                source,
+                dev.kiln.operator.cluster.Kubeconfig.of(
+                    named.secretRef(), references.find(Kind.SECRET, named.secretRef().name())),
+                AddressPolicy.forTenants(List.of()),
+                () -> {}));
+  }
+
+  /**
+   * Makes a source's status one about the cluster that its spec names, as the operator would.
+   *
+   * @throws CommandException if its objects are in another
+   */
+  void bind(KclSource source, Destination to) {
+    KclSourceStatus status = source.statusOrEmpty();
+    RemoteCluster bound = status.cluster();
+    RemoteCluster reached =
+        source.getSpec().kubeConfig() == null
+            ? null
+            : new RemoteCluster(
+                "",
+                to.identify(),
+                bound == null ? ClusterId.of(server) : bound.home(),
+                "",
+                Map.of());
+    boolean changed = (bound == null) != (reached == null) || Clusters.areOthers(bound, reached);
+    if (changed && !Directory.inventory(source).objects().isEmpty()) {
+      throw new CommandException(
+          "the objects of "
+              + source.key()
+              + " are in another cluster than its spec names, which is ClusterChanged");
+    } else if (changed) {
+      source.setStatus(status.about(reached));
+    }
   }
 
   ApiServer server() {
@@ -147,6 +210,7 @@ final class Connection implements AutoCloseable {
 
   @Override
   public void close() {
+    remotes.values().forEach(Destination::close);
     destination.close();
   }
 }

@@ -2,6 +2,7 @@ package dev.kiln.cli;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
@@ -12,7 +13,9 @@ import dev.kiln.operator.render.Taint;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -53,7 +56,7 @@ final class DiffCommand extends ManifestCommand {
     try (Connection connection = cluster.connect(kiln.directory())) {
       var written =
           new SourcesInFiles(ObjectFiles.read(kiln.directory(), files), connection.namespace());
-      Tree types = Schemas.of(connection.server()).view();
+      Map<Destination, Tree> types = new HashMap<>();
       int worst = 0;
       for (KclSource source : sources(connection, written)) {
         worst = Math.max(worst, diff(connection, source, written, types));
@@ -95,7 +98,11 @@ final class DiffCommand extends ManifestCommand {
     return named.isEmpty() ? List.of(connection.source(name)) : named;
   }
 
-  private int diff(Connection connection, KclSource source, SourcesInFiles written, Tree types) {
+  private int diff(
+      Connection connection,
+      KclSource source,
+      SourcesInFiles written,
+      Map<Destination, Tree> typesOf) {
     String namespace = source.getMetadata().getNamespace();
     Surroundings inCluster = Surroundings.of(source, connection);
     KclSource live =
@@ -106,6 +113,10 @@ final class DiffCommand extends ManifestCommand {
       source.setStatus(live.getStatus());
       source.getMetadata().setUid(live.getMetadata().getUid());
     }
+    Destination destination =
+        connection.destinationOf(source, inCluster.with(source, written).references());
+    connection.bind(source, destination);
+    Tree types = typesOf.computeIfAbsent(destination, _ -> Schemas.of(destination.server()).view());
     LocalRender.Rendered rendered =
         local.render(kiln, source, inCluster.with(source, written), types);
     Render render = rendered.render();
@@ -119,11 +130,14 @@ final class DiffCommand extends ManifestCommand {
             source,
             () ->
                 Stream.concat(written.sources().stream(), connection.siblings(source).stream())
+                    .filter(other ->
+                        Objects.equals(other.getSpec().kubeConfig(), source.getSpec().kubeConfig()))
                     .toList(),
             other ->
                 local.tryRender(
                     kiln, other, Surroundings.of(other, connection).with(other, written), types));
-    Preview preview = Preview.of(connection.destination(), source, render, others, Instant.now());
+    Preview preview =
+        Preview.of(connection.server(), destination, source, render, others, Instant.now());
     Optional<Taint> applied =
         live == null || preview.entries().isEmpty()
             ? Optional.of(Taint.NONE)

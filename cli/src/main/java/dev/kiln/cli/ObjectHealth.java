@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.health.Health;
 import dev.kiln.operator.health.HealthRules;
@@ -11,6 +12,7 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Runs;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,8 +49,16 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
       Connection connection, KclSource source, List<ObjectId> ids) {
     HealthRules rules = rules(source);
     Runs runs = Releases.of(source.statusOrEmpty()).runs();
-    List<ObjectHealth> found =
-        connection.destination().inParallel(ids, id -> read(connection, rules, runs, id));
+    List<ObjectHealth> found;
+    try {
+      Destination cluster = connection.destinationOf(source);
+      connection.bind(source, cluster);
+      found = cluster.inParallel(ids, id -> read(cluster, rules, runs, id));
+    } catch (FailureException | ApiException | CommandException e) {
+      found =
+          Collections.nCopies(
+              ids.size(), new ObjectHealth(State.UNKNOWN, String.valueOf(e.getMessage()), null));
+    }
     Map<ObjectId, ObjectHealth> all = new LinkedHashMap<>();
     for (int i = 0; i < ids.size(); i++) {
       all.put(ids.get(i), found.get(i));
@@ -65,14 +75,12 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
     }
   }
 
-  private static ObjectHealth read(
-      Connection connection, HealthRules rules, Runs runs, ObjectId id) {
+  private static ObjectHealth read(Destination cluster, HealthRules rules, Runs runs, ObjectId id) {
     try {
-      return connection
-          .destination()
+      return cluster
           .discovery()
           .find(id)
-          .flatMap(resource -> connection.server().getIfServed(resource.path(id)))
+          .flatMap(resource -> cluster.server().getIfServed(resource.path(id)))
           .map(live -> of(rules.judge(id, live), live))
           .orElseGet(() ->
               runs.hasSucceeded(id)
@@ -90,7 +98,7 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
     State state =
         switch (health.state()) {
           case CURRENT -> State.HEALTHY;
-          case IN_PROGRESS -> State.PROGRESSING;
+          case IN_PROGRESS, WAITING -> State.PROGRESSING;
           case FAILED -> State.FAILED;
         };
     return new ObjectHealth(

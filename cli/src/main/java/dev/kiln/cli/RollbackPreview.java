@@ -28,7 +28,12 @@ record RollbackPreview(KilnCommand kiln, Connection connection, KclSource source
       Render stored = new ReleaseSecrets(connection.server(), source).read(release).render();
       Preview preview =
           Preview.ofRollback(
-              connection.destination(), source, release.number(), stored, Instant.now());
+              connection.server(),
+              connection.destinationOf(source),
+              source,
+              release.number(),
+              stored,
+              Instant.now());
       Redactor redactor =
           stored
               .redactor()

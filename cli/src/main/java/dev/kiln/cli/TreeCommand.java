@@ -88,7 +88,9 @@ final class TreeCommand extends SourceCommand {
           if (paused.contains(each)) {
             child.put("paused", true);
           }
-          addObjects(connection, children, each, child, seen);
+          if (source.getSpec().kubeConfig() == null) {
+            addObjects(connection, children, each, child, seen);
+          }
           owned.add(child);
         });
   }

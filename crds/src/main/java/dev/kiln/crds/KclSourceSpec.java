@@ -76,8 +76,10 @@ public record KclSourceSpec(
     @Size(max = 253)
         @Pattern("^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$")
         @JsonPropertyDescription(
-            "The service account of this namespace that applies the objects. Default: kiln-tenant, which Kiln binds to its default role in this namespace.")
+            "The service account of this namespace that applies the objects. With kubeConfig, it is impersonated in that cluster. Default: kiln-tenant, which Kiln binds to its default role in this namespace.")
         @Nullable String serviceAccountName,
+    @JsonPropertyDescription("The cluster that the objects go to. Default: the KclSource's own.")
+        @Nullable KubeConfig kubeConfig,
     @Default("1m")
         @ValidationRule(value = "duration(self) >= duration('1s')", message = "must be at least 1s")
         @Size(max = 64)
@@ -205,6 +207,20 @@ public record KclSourceSpec(
       SECRET
     }
   }
+
+  /** Another cluster, and the identity that Kiln has there. */
+  public record KubeConfig(
+      @Required @JsonPropertyDescription("A Secret of this namespace that holds a kubeconfig.")
+          SecretKey secretRef) {}
+
+  /** One entry of a Secret. */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  public record SecretKey(
+      @Required @Size(min = 1, max = 253) @JsonPropertyDescription("The Secret's name.")
+          String name,
+      @Size(min = 1, max = 253)
+          @JsonPropertyDescription("The entry. Default: value, else value.yaml.")
+          @Nullable String key) {}
 
   /** The keys of SOPS files. */
   public record Decryption(

@@ -55,13 +55,17 @@ public record KclSourceStatus(
     @JsonPropertyDescription("Kiln's record of the releases. `kiln history` lists them.")
         @Nullable ReleaseLog releases,
     @JsonPropertyDescription("The last ten revisions of the repository that Kiln tried.")
-        List<String> recentRevisions) {
+        List<String> recentRevisions,
+    @JsonPropertyDescription("The last revision at which the source was Ready.")
+        @Nullable String lastReadyRevision,
+    @JsonPropertyDescription("With kubeConfig: the cluster that the inventory is about.")
+        @Nullable RemoteCluster cluster) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of(), null, null, null, null, null, null, null, List.of());
+          List.of(), null, null, null, null, null, null, null, List.of(), null, null);
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
@@ -76,6 +80,34 @@ public record KclSourceStatus(
         && condition.getStatus() != null
         && condition.getReason() != null
         && condition.getMessage() != null;
+  }
+
+  /** Returns the same status about another cluster, which is null for the KclSource's own. */
+  public KclSourceStatus about(@Nullable RemoteCluster other) {
+    return new KclSourceStatus(
+        conditions,
+        observedGeneration,
+        lastAttemptedRevision,
+        lastAppliedRevision,
+        lastAppliedDigest,
+        lastApprovedPlan,
+        lastApprovedDigest,
+        lastHandledReconcileAt,
+        diagnostics,
+        objectCount,
+        inventory,
+        plan,
+        history,
+        servedBy,
+        stamps,
+        paused,
+        approved,
+        claim,
+        release,
+        releases,
+        recentRevisions,
+        lastReadyRevision,
+        other);
   }
 
   /** Returns the record of the releases, which is empty until there is one. */

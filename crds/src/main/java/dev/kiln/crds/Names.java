@@ -34,7 +34,10 @@ public final class Names {
   /** A label of every applied object, with the value {@code true}. Kiln watches by it. */
   public static final String MANAGED = "kiln.dev/managed";
 
-  /** An annotation of an object: {@code namespace/name} of its owner. */
+  /**
+   * An annotation of an object: {@code namespace/name} of its owner. If that is in another cluster,
+   * an at sign and the UID of that cluster's {@code kube-system} follow.
+   */
   public static final String SOURCE = "kiln.dev/source";
 
   /** An annotation of an object: a digest of what Kiln last applied to it. */

@@ -22,7 +22,9 @@ public enum Reason {
   DEPENDENCY_NOT_READY("DependencyNotReady"),
   UNHEALTHY("Unhealthy"),
   ROLLED_BACK("RolledBack"),
-  OUTSIDE_WINDOW("OutsideWindow");
+  OUTSIDE_WINDOW("OutsideWindow"),
+  CLUSTER_UNAVAILABLE("ClusterUnavailable"),
+  CLUSTER_CHANGED("ClusterChanged");
 
   private final String text;
 

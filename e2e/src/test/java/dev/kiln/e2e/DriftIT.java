@@ -193,7 +193,7 @@ class DriftIT {
             space.cluster().destination(),
             InstantSource.system(),
             "",
-            true,
+            Watches.Width.of(true),
             (_, _, _) -> {},
             _ -> {})) {
       List<Watch> both =

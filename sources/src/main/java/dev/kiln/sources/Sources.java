@@ -75,6 +75,11 @@ public final class Sources {
     return resolver(request, downloads).resolve();
   }
 
+  /** Returns what decides which addresses may be reached. */
+  public AddressPolicy policy() {
+    return settings.policy();
+  }
+
   /** Returns what posts to the addresses that sources may have. */
   public Poster poster() {
     return new Poster(settings.policy());

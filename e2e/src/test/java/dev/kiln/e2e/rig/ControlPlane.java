@@ -17,6 +17,7 @@ import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -233,6 +234,34 @@ public final class ControlPlane implements AutoCloseable {
         contexts: [{name: test, context: {cluster: test, user: test}}]
         """
             .formatted(server, folder.resolve("ca.crt"), token));
+  }
+
+  /** Returns a kubeconfig that needs no file, as a KclSource takes it. */
+  public String inlineConfig(String server, String token) {
+    return """
+    apiVersion: v1
+    kind: Config
+    current-context: test
+    clusters: [{name: test, cluster: {server: "%s", certificate-authority-data: %s}}]
+    users: [{name: test, user: {token: "%s"}}]
+    contexts: [{name: test, context: {cluster: test, user: test}}]
+    """
+        .formatted(
+            server,
+            Base64.getEncoder().encodeToString(Io.get(() -> Files.readAllBytes(tls.certificate()))),
+            token);
+  }
+
+  /** Returns a new token of a service account. */
+  public String token(String namespace, String account) {
+    return admin
+        .send(
+            "POST",
+            Resource.SERVICE_ACCOUNTS.path(namespace, account) + "/token",
+            "application/json",
+            "{}")
+        .at("/status/token")
+        .asText();
   }
 
   Path write(String name, String content) {

@@ -14,6 +14,7 @@ public final class LoadBalancer implements AutoCloseable {
   private final ServerSocket listener =
       Io.get(() -> new ServerSocket(Program.freePort(), 512, loopback));
   private final int upstream;
+  private volatile boolean frozen;
   private final Set<Socket> open = ConcurrentHashMap.newKeySet();
   private final Set<Socket> silent = ConcurrentHashMap.newKeySet();
 
@@ -29,6 +30,11 @@ public final class LoadBalancer implements AutoCloseable {
   /** From now on the present connections carry nothing, not even their end. New ones work. */
   public void silence() {
     silent.addAll(open);
+  }
+
+  /** From now on no connection carries anything, as with a server that is frozen. */
+  public void freeze() {
+    frozen = true;
   }
 
   private void accept() {
@@ -59,7 +65,7 @@ public final class LoadBalancer implements AutoCloseable {
     try {
       to.setTcpNoDelay(true);
       for (int read; (read = from.getInputStream().read(buffer)) >= 0; ) {
-        if (!silent.contains(to)) {
+        if (!frozen && !silent.contains(to)) {
           to.getOutputStream().write(buffer, 0, read);
         }
       }

@@ -8,7 +8,9 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -170,6 +172,19 @@ public final class Space {
         subjects: [{kind: ServiceAccount, name: limited, namespace: $ns}]
         """);
     return "serviceAccountName: limited";
+  }
+
+  /** Creates or replaces a Secret with a kubeconfig, and returns the field that names it. */
+  public String kubeConfig(String secret, String kubeconfig) {
+    ObjectNode object =
+        yaml("{apiVersion: v1, kind: Secret, metadata: {name: %s}}".formatted(secret));
+    object
+        .putObject("data")
+        .put(
+            "value",
+            Base64.getEncoder().encodeToString(kubeconfig.getBytes(StandardCharsets.UTF_8)));
+    cluster.admin().apply(Resource.SECRETS.path(name, secret), object, false);
+    return "kubeConfig: {secretRef: {name: %s}}".formatted(secret);
   }
 
   public String kubectl(String... arguments) {

@@ -12,6 +12,7 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.notify.Notifications;
+import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.reconcile.ControllerSettings;
 import dev.kiln.operator.reconcile.Driver;
 import dev.kiln.operator.report.Meters;
@@ -33,6 +34,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /**
  * One operator process: the real driver, with a model of the SDK's informer, queue and finalizer.
@@ -57,7 +59,12 @@ final class Shard implements Directory {
 
   /** Takes the cluster as this process reaches it, and the store that its informer follows. */
   Shard(
-      String name, Cluster cluster, ModelStore store, Repository repository, InstantSource clock) {
+      String name,
+      Cluster cluster,
+      ModelStore store,
+      Repository repository,
+      InstantSource clock,
+      Function<Interests, Links> links) {
     this.clock = clock;
     server = new ApiServer(cluster);
     settings = new ControllerSettings(Set.of(), name, "", "edit", 1, Duration.ofHours(6));
@@ -70,6 +77,7 @@ final class Shard implements Directory {
             settings,
             cluster,
             new Discovery(server),
+            links.apply(interests),
             renders,
             interests,
             METERS,

@@ -12,6 +12,7 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Seal;
+import dev.kiln.operator.prepare.Links;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
@@ -61,7 +62,16 @@ final class Simulation {
 
   private Operator start(String name) {
     var wire = new Wire(cluster, this::meanwhile);
-    return new Operator(name, wire, new Shard(name, wire, cluster.store, repository, clock));
+    return new Operator(
+        name,
+        wire,
+        new Shard(
+            name,
+            wire,
+            cluster.store,
+            repository,
+            clock,
+            interests -> new ModelLinks(interests, _ -> new Links.Connecting())));
   }
 
   private void admit(String user, ObjectId id, ObjectNode before, ObjectNode after) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kiln.e2e.rig.Io;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -34,6 +35,26 @@ class SimulationTest {
   }
 
   @Test
+  @Timeout(value = 24, unit = TimeUnit.HOURS)
+  void noSourceGoesToAnotherClusterUnaskedOrLosesAnObjectThere() {
+    long first = Long.getLong("simulation.seed", 0);
+    long seeds = Math.ceilDiv(Long.getLong("simulation.faults", 10_000), 2 * Simulation.FAULTS);
+    int moves =
+        LongStream.range(first, first + seeds)
+            .parallel()
+            .mapToInt(seed -> {
+              var simulation = new FleetSimulation(seed);
+              try {
+                return simulation.run();
+              } catch (AssertionError | RuntimeException e) {
+                throw failure(seed, simulation.trace(), e);
+              }
+            })
+            .sum();
+    assertThat(moves).as("changes of cluster that were judged").isPositive();
+  }
+
+  @Test
   void aSeedRepeatsItsRun() {
     assertThat(run(7).trace()).hasSizeGreaterThan(Simulation.FAULTS).isEqualTo(run(7).trace());
   }
@@ -44,10 +65,14 @@ class SimulationTest {
       simulation.run();
       return simulation;
     } catch (AssertionError | RuntimeException e) {
-      Path trace = Path.of("target", "simulation-" + seed + ".txt");
-      Io.get(() -> Files.write(trace, simulation.trace()));
-      throw new AssertionError(
-          "seed " + seed + ", with its trace in " + trace + ": " + e.getMessage(), e);
+      throw failure(seed, simulation.trace(), e);
     }
+  }
+
+  private static AssertionError failure(long seed, List<String> steps, Throwable e) {
+    Path trace = Path.of("target", "simulation-" + seed + ".txt");
+    Io.get(() -> Files.write(trace, steps));
+    return new AssertionError(
+        "seed " + seed + ", with its trace in " + trace + ": " + e.getMessage(), e);
   }
 }

@@ -1,6 +1,7 @@
 package dev.kiln.operator.claim;
 
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Source;
@@ -9,6 +10,7 @@ import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Claims;
+import dev.kiln.operator.plan.Clusters;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Policy;
@@ -67,7 +69,7 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     Map<ObjectId, List<String>> claimants = claimants(dropped, rights);
     // A peer that lost an object when its mark was removed may not know yet, and still holds it.
     for (KclSource other : peers()) {
-      Inventory theirs = Directory.inventory(other);
+      Inventory theirs = sharesCluster(other) ? Directory.inventory(other) : Inventory.EMPTY;
       dropped.stream()
           .filter(id -> theirs.holds(id) && rights.mayWrite(other, id))
           .forEach(id ->
@@ -85,7 +87,10 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     for (ObjectId id : ids) {
       claimants.put(
           id,
-          others(directory.by(Directory.Index.WANTING, Directory.wanted(id)).stream()).stream()
+          others(
+                  directory.by(Directory.Index.WANTING, Directory.wanted(id)).stream()
+                      .filter(this::sharesCluster))
+              .stream()
               .filter(other -> rights.mayWrite(other, id))
               .map(KclSource::key)
               .toList());
@@ -109,12 +114,46 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     Stream<KclSource> siblings =
         Directory.repository(source).stream()
             .flatMap(name -> directory.by(Directory.Index.REPOSITORY, name).stream());
-    return others(Stream.concat(family, siblings));
+    return others(Stream.concat(family, siblings).filter(this::mayTakeObjects));
+  }
+
+  private boolean sharesCluster(KclSource other) {
+    return Clusters.areOne(source.statusOrEmpty().cluster(), other.statusOrEmpty().cluster())
+        && !isYetToArrive(other);
+  }
+
+  /** A source that has not reached its cluster has no record of it. */
+  private static boolean isYetToArrive(KclSource other) {
+    return other.getSpec().kubeConfig() != null
+        && other.statusOrEmpty().cluster() == null
+        && other.statusOrEmpty().inventory() == null;
+  }
+
+  /**
+   * An object moves only within its cluster, but a source of any may render the one that gets it.
+   */
+  private boolean mayTakeObjects(KclSource other) {
+    KclSourceSpec.KubeConfig theirs = other.getSpec().kubeConfig();
+    if (isYetToArrive(other)) {
+      return isRemote()
+          && (Objects.equals(theirs, source.getSpec().kubeConfig())
+              || other.statusOrEmpty().conditions().isEmpty());
+    }
+    KclSourceStatus.Claim claim = other.statusOrEmpty().claim();
+    return sharesCluster(other)
+        || (theirs == null && (claim == null || claim.sourcesApplied() != null));
+  }
+
+  /** The KclSources that a remote source renders are in its cluster, and so are another Kiln's. */
+  private boolean isRemote() {
+    return source.getSpec().kubeConfig() != null;
   }
 
   private boolean isRendered(KclSource child) {
-    return desired.renders(
-        Resource.KCL_SOURCES.id(child.getMetadata().getNamespace(), child.getMetadata().getName()));
+    return !isRemote()
+        && desired.renders(
+            Resource.KCL_SOURCES.id(
+                child.getMetadata().getNamespace(), child.getMetadata().getName()));
   }
 
   private List<KclSource> others(Stream<KclSource> sources) {
@@ -194,8 +233,10 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
   /** Returns the rendered KclSources that the directory does not show as they are rendered yet. */
   private List<String> unseenChildren() {
     return desired.targets().values().stream()
-        .filter(
-            target -> target.id().isSource() && target.manifest().applyMode() == ApplyMode.ALWAYS)
+        .filter(target ->
+            !isRemote()
+                && target.id().isSource()
+                && target.manifest().applyMode() == ApplyMode.ALWAYS)
         .filter(target ->
             directory
                 .find(target.id().key())
@@ -212,7 +253,7 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     Map<ObjectId, Integer> counts = new HashMap<>();
     Set<ObjectId> seen = new HashSet<>(inventory.objects());
     inventory.objects().stream()
-        .filter(ObjectId::isSource)
+        .filter(id -> id.isSource() && !isRemote())
         .forEach(id -> counts.put(id, countBelow(id, seen)));
     return counts;
   }
@@ -221,17 +262,21 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
     int count = 0;
     Deque<ObjectId> left = new ArrayDeque<>(List.of(root));
     while (!left.isEmpty()) {
-      List<ObjectId> objects =
+      KclSource child =
           directory
               .find(left.remove().key())
-              .filter(child ->
-                  !child.getSpec().suspend() && Policy.keepsObjects(child.getSpec(), true) == null)
-              .map(child -> Directory.inventory(child).objects())
-              .orElse(List.of());
-      for (ObjectId object : objects) {
-        if (seen.add(object)) {
+              .filter(one ->
+                  !one.getSpec().suspend() && Policy.keepsObjects(one.getSpec(), true) == null)
+              .orElse(null);
+      if (child == null) {
+        continue;
+      }
+      boolean remote = child.getSpec().kubeConfig() != null;
+      for (ObjectId object : Directory.inventory(child).objects()) {
+        // Objects of other clusters may all have the same names.
+        if (remote || seen.add(object)) {
           count++;
-          if (object.isSource()) {
+          if (object.isSource() && !remote) {
             left.add(object);
           }
         }

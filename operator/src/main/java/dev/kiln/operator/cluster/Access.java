@@ -26,11 +26,22 @@ import org.jspecify.annotations.Nullable;
 final class Access {
   private final Config config;
   private final ProxyRoute route;
+  private final @Nullable RemoteClient remote;
   private String certificates;
 
   /** Takes over a configuration. fabric8 cannot copy one without mixing in the default context. */
   Access(Config config) {
+    this(config, null);
+  }
+
+  /** Takes a tenant's credentials, which are in no file and never change. */
+  Access(RemoteClient remote) {
+    this(remote.config(), remote);
+  }
+
+  private Access(Config config, @Nullable RemoteClient remote) {
     this.config = config;
+    this.remote = remote;
     route = ApiProxy.takeOver(config, System.getenv());
     tokenFile(config).ifPresent(file -> config.setOauthTokenProvider(new TokenFile(file)));
     certificates = certificates(config);
@@ -38,6 +49,10 @@ final class Access {
 
   /** Opens a client with the credentials as they were last read. */
   synchronized KubernetesClient open(Consumer<OkHttpClient.Builder> settings) {
+    if (remote != null) {
+      return Clients.open(
+          config, settings.andThen(remote).andThen(http -> http.addInterceptor(route)));
+    }
     // fabric8 takes any text for an authority, and then trusts no server.
     CertificateFaults.ofAuthority(config)
         .ifPresent(fault -> {
@@ -53,6 +68,10 @@ final class Access {
     }
   }
 
+  boolean isRemote() {
+    return remote != null;
+  }
+
   /** Returns a digest of the certificates as they were last read. */
   synchronized String certificates() {
     return certificates;
@@ -60,6 +79,9 @@ final class Access {
 
   /** Reads the certificates again. fabric8 does that for tokens by itself. */
   synchronized void reload() {
+    if (remote != null) {
+      return;
+    }
     Config fresh;
     try {
       fresh = config.refresh();

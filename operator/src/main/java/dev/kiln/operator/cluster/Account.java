@@ -17,7 +17,7 @@ public final class Account {
   private final Supplier<Login> connect;
   private @Nullable Login login;
 
-  /** Takes the source's {@code namespace/name}. */
+  /** Takes the source's name in the marks of its objects. */
   public Account(String source, Supplier<Login> connect) {
     this.source = source;
     this.connect = connect;

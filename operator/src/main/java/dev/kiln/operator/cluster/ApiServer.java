@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -58,7 +59,16 @@ public final class ApiServer {
 
   /** Returns this server as a service account sees it. */
   ApiServer asServiceAccount(String namespace, String name) {
-    return new ApiServer(exchange, "system:serviceaccount:" + namespace + ":" + name);
+    return new ApiServer(exchange, userOf(namespace, name));
+  }
+
+  static String userOf(String namespace, String account) {
+    return "system:serviceaccount:" + namespace + ":" + account;
+  }
+
+  /** Returns a server that sends each request to whichever cluster is the present one. */
+  public static ApiServer of(Supplier<Cluster> present) {
+    return new ApiServer(request -> present.get().send(request), "");
   }
 
   /** Returns an object, or nothing if the server says that there is no such object. */

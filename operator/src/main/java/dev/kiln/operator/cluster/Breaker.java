@@ -11,15 +11,23 @@ import org.jspecify.annotations.Nullable;
  * webhook or an aggregated API while the server is well for everyone else.
  */
 final class Breaker implements AutoCloseable {
-  private static final Duration PAUSE = Duration.ofMillis(500);
 
   private final Runnable probe;
+  private final Duration pause;
+  private final Runnable probed;
   private volatile @Nullable ApiException outage;
   private @Nullable Thread prober;
   private boolean closed;
 
-  /** Takes a request that throws {@link ApiException} if it gets no answer. */
-  Breaker(Runnable probe) {
+  /**
+   * Prepares to probe.
+   *
+   * @param probe throws {@link ApiException} if it gets no answer
+   * @param probed runs after each probe
+   */
+  Breaker(Runnable probe, Duration pause, Runnable probed) {
+    this.pause = pause;
+    this.probed = probed;
     this.probe = probe;
   }
 
@@ -47,8 +55,9 @@ final class Breaker implements AutoCloseable {
         } catch (ApiException e) {
           outage = e;
         }
+        probed.run();
         // This pause also keeps a run of failed requests from causing a run of probes.
-        Threads.sleep(PAUSE);
+        Threads.sleep(pause);
       } while (outage != null);
     } catch (CancellationException e) {
       // The breaker was closed.

@@ -14,7 +14,10 @@ public interface Cluster {
    * @param body empty for a request without one
    */
   record Request(
-      String method, String path, String accept, String user, String contentType, String body) {}
+      String method, String path, String accept, String user, String contentType, String body) {
+    /** As a user: impersonate no one, also where the cluster does so by default. */
+    static final String NO_ONE = "-";
+  }
 
   /** A successful answer. */
   @SuppressWarnings("ArrayRecordComponent") // It is read once, and never compared.

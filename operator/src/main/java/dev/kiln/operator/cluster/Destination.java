@@ -1,11 +1,21 @@
 package dev.kiln.operator.cluster;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.Reason;
 import dev.kiln.engine.Request;
+import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.sources.fetch.AddressPolicy;
+import dev.kiln.sources.fetch.SourceException;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -18,7 +28,13 @@ import java.util.function.Function;
  */
 public final class Destination implements Cluster, AutoCloseable {
 
+  private static final String REFUSED =
+      "the API server does not accept the credentials of spec.kubeConfig";
+  private static final String NO_API =
+      "the server of spec.kubeConfig does not answer as a Kubernetes API server does; Kiln follows no redirect";
+
   private final Access access;
+  private final Redactor credentials;
   private final Transport transport;
   private final ApiServer server;
   private final Discovery discovery;
@@ -31,8 +47,38 @@ public final class Destination implements Cluster, AutoCloseable {
   }
 
   private Destination(Access access, Duration timeout) {
+    this(access, timeout, "", Redactor.NONE, () -> {});
+  }
+
+  /**
+   * Returns the cluster of a source's kubeconfig. It makes no request.
+   *
+   * @param doubted runs when the server may have gone, come back or been replaced
+   * @throws FailureException if the address or the certificates are refused
+   */
+  public static Destination remote(
+      KclSource source, Kubeconfig kubeconfig, AddressPolicy policy, Runnable doubted) {
+    String account = source.getSpec().serviceAccountName();
+    String user =
+        account == null ? "" : ApiServer.userOf(source.getMetadata().getNamespace(), account);
+    try {
+      return new Destination(
+          new Access(new RemoteClient(kubeconfig, policy)),
+          Clients.TIMEOUT,
+          user,
+          Redactor.NONE.with(List.of(kubeconfig.token())),
+          doubted);
+    } catch (SourceException | KubernetesClientException e) {
+      throw Failure.temporary(Reason.CLUSTER_UNAVAILABLE, "spec.kubeConfig: " + e.getMessage())
+          .exception();
+    }
+  }
+
+  private Destination(
+      Access access, Duration timeout, String user, Redactor credentials, Runnable probed) {
     this.access = access;
-    transport = new Transport(access, timeout);
+    this.credentials = credentials;
+    transport = new Transport(access, timeout, user, probed);
     server = new ApiServer(this);
     discovery = new Discovery(server);
     watchRequests = new WatchRequests(transport);
@@ -70,7 +116,46 @@ public final class Destination implements Cluster, AutoCloseable {
 
   @Override
   public Reply send(Request request) {
-    return Retries.send(() -> transport.send(request));
+    try {
+      return Retries.send(() -> transport.send(request));
+    } catch (ApiException e) {
+      if (access.isRemote() && e.is(Refusal.Unauthenticated.class)) {
+        throw new ApiException(new Refusal.NoAnswer(), REFUSED);
+      }
+      throw credentials.findsIn(e.getMessage())
+          ? new ApiException(e.refusal(), credentials.redact(e.getMessage()))
+          : e;
+    }
+  }
+
+  /**
+   * Returns the {@link ClusterId} of a tenant's server, or throws {@link FailureException}. That
+   * may be any server that the operator can reach, so nothing of its reply is repeated.
+   */
+  public String identify() {
+    var itself = new ApiServer(this::send, Request.NO_ONE);
+    try {
+      if (!Json.parse(itself.read("/api", "application/json"))
+          .path("kind")
+          .asText()
+          .equals("APIVersions")) {
+        throw unavailable(NO_API);
+      }
+      return ClusterId.of(itself);
+    } catch (ApiException e) {
+      throw unavailable(
+          e.is(Refusal.NoAnswer.class)
+              ? e.getMessage()
+              : e.is(Refusal.Unavailable.class)
+                  ? "the API server, or a gateway before it, answers only with errors"
+                  : e.is(Refusal.Forbidden.class) ? REFUSED : NO_API);
+    } catch (UncheckedIOException _) {
+      throw unavailable(NO_API);
+    }
+  }
+
+  private static FailureException unavailable(String why) {
+    return Failure.temporary(Reason.CLUSTER_UNAVAILABLE, why).exception();
   }
 
   @Override

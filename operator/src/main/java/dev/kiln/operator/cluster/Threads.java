@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -54,6 +55,18 @@ public final class Threads {
     } catch (ExecutionException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** Tells whether a future has ended, in whatever way, in time. */
+  static boolean await(Future<?> future, Duration patience) {
+    try {
+      future.get(patience.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException _) {
+      throw cancelled();
+    } catch (ExecutionException | TimeoutException | CancellationException _) {
+      // The caller reads the result.
+    }
+    return future.isDone();
   }
 
   static CancellationException cancelled() {

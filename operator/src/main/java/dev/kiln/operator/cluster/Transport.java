@@ -35,6 +35,7 @@ import org.slf4j.LoggerFactory;
 final class Transport implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Transport.class);
   private static final int IN_FLIGHT = 64;
+  private static final Duration LATE = Duration.ofSeconds(1);
   private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(5);
 
   /** HTTP/1.1 has no ping, so an idle connection is not trusted for longer than one would be. */
@@ -44,14 +45,23 @@ final class Transport implements AutoCloseable {
   private final Duration timeout;
   private final String base;
   private final Semaphore permits = new Semaphore(IN_FLIGHT, true);
-  private final Breaker breaker = new Breaker(this::probe);
+  private final Breaker breaker;
+  private final String user;
   private volatile ConnectionPool pool = newPool();
   private volatile KubernetesClient client;
   private volatile boolean pinged;
   private String certificates;
 
-  /** Takes the longest that one request may take. */
-  Transport(Access access, Duration timeout) {
+  /**
+   * Makes no request.
+   *
+   * @param timeout the longest that one request may take
+   * @param user the one to impersonate where a request names none, or empty
+   * @param probed runs each time that a doubt about the server has been looked into
+   */
+  Transport(Access access, Duration timeout, String user, Runnable probed) {
+    this.user = user;
+    breaker = new Breaker(this::probe, Duration.ofMillis(access.isRemote() ? 2_000 : 500), probed);
     this.access = access;
     this.timeout = timeout;
     certificates = access.certificates();
@@ -92,7 +102,9 @@ final class Transport implements AutoCloseable {
 
   private HttpRequest.Builder request(Cluster.Request request) {
     HttpRequest.Builder http = request(request.path(), request.accept());
-    if (!request.user().isEmpty()) {
+    if (request.user().equals(Cluster.Request.NO_ONE)) {
+      http = plain(request.path(), request.accept());
+    } else if (!request.user().isEmpty()) {
       http.setHeader("Impersonate-User", request.user());
     }
     return request.body().isEmpty()
@@ -101,6 +113,12 @@ final class Transport implements AutoCloseable {
   }
 
   HttpRequest.Builder request(String path, String accept) {
+    return user.isEmpty()
+        ? plain(path, accept)
+        : plain(path, accept).setHeader("Impersonate-User", user);
+  }
+
+  private HttpRequest.Builder plain(String path, String accept) {
     return client
         .getHttpClient()
         .newHttpRequestBuilder()
@@ -123,9 +141,9 @@ final class Transport implements AutoCloseable {
   HttpResponse<byte[]> sendNow(Cluster.Request request) {
     breaker.check();
     try {
-      HttpResponse<byte[]> response = exchange(request(request), timeout);
-      if (response.code() == 401) {
-        // The client's certificate may have been renewed.
+      HttpResponse<byte[]> response = exchange(request(request), timeout, access.isRemote());
+      if (response.code() == 401 || (access.isRemote() && response.code() >= 502)) {
+        // The client's certificate may have been renewed, or a gateway may have lost its server.
         breaker.suspect();
       }
       return response;
@@ -135,9 +153,38 @@ final class Transport implements AutoCloseable {
     }
   }
 
-  private HttpResponse<byte[]> exchange(HttpRequest.Builder request, Duration limit) {
+  private HttpResponse<byte[]> exchange(
+      HttpRequest.Builder request, Duration limit, boolean impatient) {
     HttpRequest built = request.timeout(limit.toMillis(), TimeUnit.MILLISECONDS).build();
-    return await(() -> client.getHttpClient().sendAsync(built, byte[].class), limit);
+    return await(
+        () -> {
+          CompletableFuture<HttpResponse<byte[]>> answer =
+              client.getHttpClient().sendAsync(built, byte[].class);
+          if (impatient) {
+            attend(answer, limit);
+          }
+          return answer;
+        },
+        limit);
+  }
+
+  /**
+   * Has the server probed while an answer is late, and gives up if it is found dead. A frozen
+   * server would else hold its sources until the request's own time is over.
+   */
+  private void attend(CompletableFuture<?> answer, Duration limit) {
+    try {
+      for (long waited = 0; !Threads.await(answer, LATE); waited += LATE.toMillis()) {
+        breaker.check();
+        if (waited >= limit.toMillis()) {
+          throw Replies.noAnswer(base, new TimeoutException());
+        }
+        breaker.suspect();
+      }
+    } catch (ApiException | CancellationException e) {
+      answer.cancel(true);
+      throw e;
+    }
   }
 
   /**
@@ -180,7 +227,9 @@ final class Transport implements AutoCloseable {
         throw Replies.refusal(response.code(), refusal.toByteArray());
       }
     } catch (ApiException e) {
-      if (e.is(Refusal.NoAnswer.class)) {
+      if (e.is(Refusal.NoAnswer.class)
+          || (access.isRemote()
+              && (e.is(Refusal.Unavailable.class) || e.is(Refusal.Unauthenticated.class)))) {
         breaker.suspect();
       }
       throw e;
@@ -212,7 +261,7 @@ final class Transport implements AutoCloseable {
 
   private void probe() {
     reconnect();
-    var _ = exchange(request("/version", "application/json"), PROBE_TIMEOUT);
+    var _ = exchange(plain("/version", "application/json"), PROBE_TIMEOUT, false);
   }
 
   /** Drops the idle connections, which may be dead too, and takes up renewed certificates. */

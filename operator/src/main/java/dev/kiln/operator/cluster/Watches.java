@@ -9,6 +9,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -28,12 +29,32 @@ public final class Watches implements AutoCloseable {
     }
   }
 
+  /** How much of a cluster one watch covers. */
+  public enum Width {
+    CLUSTER,
+    /** This needs no right to other namespaces. */
+    NAMESPACE,
+    /**
+     * The cluster where that is allowed, and else a namespace. Sources poll by themselves what is
+     * refused.
+     */
+    AS_ALLOWED;
+
+    public static Width of(boolean byNamespace) {
+      return byNamespace ? NAMESPACE : CLUSTER;
+    }
+  }
+
   private record Used(Watch watch, Instant needed) {}
 
   private final Cluster cluster;
   private final InstantSource clock;
   private final String query;
-  private final boolean byNamespace;
+  private final Width width;
+
+  /** The kinds that may not be watched in the whole cluster. */
+  private final Set<Scope> narrowed = ConcurrentHashMap.newKeySet();
+
   private final Watch.Listener listener;
   private final Consumer<Scope> stateChanged;
   private final Map<Scope, Used> watches = new ConcurrentHashMap<>();
@@ -42,8 +63,6 @@ public final class Watches implements AutoCloseable {
   /**
    * Prepares to watch.
    *
-   * @param byNamespace whether each namespace has a watch of its own, which needs no right to the
-   *     rest
    * @param stateChanged hears that a watch was refused or has recovered, and from {@link #tend}
    *     that it is not current
    */
@@ -51,27 +70,45 @@ public final class Watches implements AutoCloseable {
       Cluster cluster,
       InstantSource clock,
       String labelSelector,
-      boolean byNamespace,
+      Width width,
       Watch.Listener listener,
       Consumer<Scope> stateChanged) {
     this.cluster = cluster;
     this.clock = clock;
     this.query = "labelSelector=" + Resource.escape(labelSelector);
-    this.byNamespace = byNamespace;
+    this.width = width;
     this.listener = listener;
     this.stateChanged = stateChanged;
   }
 
   public Scope scope(ObjectId id) {
-    return new Scope(id.group(), id.kind(), byNamespace ? id.namespace() : "");
+    var whole = new Scope(id.group(), id.kind(), "");
+    return width == Width.NAMESPACE || narrowed.contains(whole)
+        ? new Scope(id.group(), id.kind(), id.namespace())
+        : whole;
   }
 
   /** Returns the watch that covers an object. A new one has not listed yet. */
   public Watch ensure(Resource resource, ObjectId id) {
+    Scope scope = scope(id);
+    Watch watch = ensure(resource, scope);
+    if (width == Width.AS_ALLOWED
+        && resource.namespaced()
+        && scope.namespace().isEmpty()
+        && watch.awaitState() instanceof WatchState.Refused) {
+      narrowed.add(scope);
+      watches.remove(scope);
+      watch.close();
+      return ensure(resource, scope(id));
+    }
+    return watch;
+  }
+
+  private Watch ensure(Resource resource, Scope wanted) {
     Watch watch =
         watches
             .compute(
-                scope(id),
+                wanted,
                 (scope, known) ->
                     new Used(
                         known != null && !known.watch().hasEnded()
@@ -138,17 +175,21 @@ public final class Watches implements AutoCloseable {
           watches.computeIfPresent(
               scope,
               (_, used) -> {
-                WatchState state = used.watch().state();
+                WatchState found = used.watch().state();
                 Duration idle =
-                    state instanceof WatchState.Current ? IDLE_IF_EMPTY : IDLE_IF_BROKEN;
-                if ((state instanceof WatchState.Current current && !current.isEmpty())
+                    found instanceof WatchState.Current || width == Width.AS_ALLOWED
+                        ? IDLE_IF_EMPTY
+                        : IDLE_IF_BROKEN;
+                if ((found instanceof WatchState.Current current && !current.isEmpty())
                     || now.isBefore(used.needed().plus(idle))) {
                   return used;
                 }
                 used.watch().close();
                 return null;
               });
-      if (kept == null || !(kept.watch().state() instanceof WatchState.Current)) {
+      WatchState state = kept == null ? null : kept.watch().state();
+      boolean polled = width == Width.AS_ALLOWED && state instanceof WatchState.Refused;
+      if (!polled && !(state instanceof WatchState.Current)) {
         stateChanged.accept(scope);
       }
     }

@@ -6,6 +6,7 @@ import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.notify.Notifier;
+import dev.kiln.operator.prepare.LiveLinks;
 import dev.kiln.operator.prepare.LookupWatches;
 import dev.kiln.operator.prepare.ReferenceWatch;
 import dev.kiln.operator.prepare.RenderLoops;
@@ -17,6 +18,7 @@ import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.KindWatch;
 import dev.kiln.operator.wake.Scheduler;
+import dev.kiln.operator.wake.Topic;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
@@ -70,6 +72,7 @@ public final class Controller implements AutoCloseable {
   private final Runnable changed;
   private final Scheduler scheduler = new Scheduler();
   private final ReferenceWatch references;
+  private final LiveLinks links;
   private final RenderLoops renders;
   private final KindWatch kinds;
   private final Notifier notifier;
@@ -103,18 +106,20 @@ public final class Controller implements AutoCloseable {
     sentinel = startSentinel();
     var interests = new Interests();
     references = new ReferenceWatch(destination, !settings.namespaces().isEmpty(), interests);
+    links = new LiveLinks(references, tools.sources().policy(), interests, scheduler);
     var tenants = new Tenants(destination.server(), settings.defaultRole(), InstantSource.system());
     renders =
         new RenderLoops(
             tools,
             references,
             new LookupWatches(destination, tenants),
+            links,
             destination.server(),
             interests,
             scheduler,
             meters);
     notifier = new Notifier(destination.server(), tools.sources().poster());
-    kinds = new KindWatch(destination, interests, scheduler);
+    kinds = new KindWatch(destination, () -> interests.fire(new Topic.Kinds()), scheduler);
     driver =
         new Driver(
             InstantSource.system(),
@@ -122,6 +127,7 @@ public final class Controller implements AutoCloseable {
             settings,
             destination,
             destination.discovery(),
+            links,
             renders,
             interests,
             meters,
@@ -221,6 +227,7 @@ public final class Controller implements AutoCloseable {
     driver.close();
     notifier.close();
     renders.close();
+    links.close();
     scheduler.close();
     kinds.close();
     sentinel.close();

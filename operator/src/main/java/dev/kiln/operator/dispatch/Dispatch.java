@@ -29,8 +29,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -47,7 +45,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
   private final Function<IndexerResourceCache<KclSource>, Directory> indexing;
   private final BooleanSupplier trusted;
   private final KubernetesClient client;
-  private final ExecutorService workers;
+  private final Workers workers;
   private final QueueBridge queue;
   private final Operator operator;
   private final CompletableFuture<Boolean> started = new CompletableFuture<>();
@@ -73,7 +71,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
     indexing = cache -> new CachedSources(cache, settings.namespaces(), destination.server());
     this.trusted = trusted;
     queue = new QueueBridge(driver::sourceChanged);
-    workers = Executors.newFixedThreadPool(settings.workers(), Thread.ofVirtual().factory());
+    workers = new Workers(settings.workers(), this::wake);
     operator =
         new Operator(configuration ->
             configuration
@@ -150,7 +148,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
 
   private Driver.Next pass(KclSource source) {
     return trusted.getAsBoolean()
-        ? driver.pass(source, sources())
+        ? workers.run(source, () -> driver.pass(source, sources()))
         : new Driver.Next(false, Instant.now().plusSeconds(1));
   }
 

@@ -8,7 +8,18 @@ public record Health(State state, String message) {
   public enum State {
     CURRENT,
     IN_PROGRESS,
+    /** It waits for a person or a window, for however long that takes. */
+    WAITING,
     FAILED
+  }
+
+  /**
+   * Ends the message of a KclSource whose objects are all healthy or waiting. Its parent waits too.
+   */
+  public static final String NO_TIMEOUT = " That takes none of the timeout.";
+
+  static Health waiting(String message) {
+    return new Health(State.WAITING, message);
   }
 
   public static Health inProgress(String message) {

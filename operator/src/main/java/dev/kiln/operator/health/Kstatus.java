@@ -2,14 +2,20 @@ package dev.kiln.operator.health;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.kiln.crds.Reason;
 import dev.kiln.engine.host.HelmHook;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The conventions of kstatus, for one object whose status is about its latest generation. */
 final class Kstatus {
+  private static final Set<String> WAITS =
+      Set.of(
+          Reason.AWAITING_APPROVAL.text(), Reason.OUTSIDE_WINDOW.text(), Reason.PRUNE_HELD.text());
+
   private final JsonNode spec;
   private final JsonNode status;
   private final boolean hook;
@@ -21,7 +27,9 @@ final class Kstatus {
   }
 
   Health judge(ObjectId id) {
-    if (is("Stalled", "True")) {
+    if (id.isSource()) {
+      return source();
+    } else if (is("Stalled", "True")) {
       return Health.failed(explain("Stalled"));
     } else if (is("Reconciling", "True")) {
       return Health.inProgress(explain("Reconciling"));
@@ -57,9 +65,25 @@ final class Kstatus {
           is("NamesAccepted", "False")
               ? Health.failed(explain("NamesAccepted"))
               : require("Established");
-      case "kiln.dev/KclSource" -> require("Ready");
+
       default -> condition("Ready").isMissingNode() ? Health.CURRENT : require("Ready");
     };
+  }
+
+  /** A source that is suspended keeps the Ready of an earlier generation. */
+  private Health source() {
+    JsonNode ready = condition("Ready");
+    if (ready.has("observedGeneration")
+        && status.has("observedGeneration")
+        && ready.get("observedGeneration").asLong() != status.get("observedGeneration").asLong()) {
+      return is("Suspended", "True") ? Health.waiting("it is suspended") : unseen();
+    } else if (WAITS.contains(ready.path("reason").asText())
+        || ready.path("message").asText().endsWith(Health.NO_TIMEOUT)) {
+      return Health.waiting(explain("Ready").replace(Health.NO_TIMEOUT, ""));
+    }
+    return is("Stalled", "True")
+        ? Health.failed(explain("Stalled"))
+        : is("Reconciling", "True") ? Health.inProgress(explain("Reconciling")) : require("Ready");
   }
 
   private Health deployment() {

@@ -13,17 +13,25 @@ import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Owner;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out what an apply would do to one rendered object. */
-record Inspector(Account account, Discovery discovery, Owners owners, Observer.Depth depth) {
+record Inspector(
+    Account account,
+    Discovery discovery,
+    Owners owners,
+    Predicate<ObjectId> maySeize,
+    Observer.Depth depth) {
   /**
    * Reads an object that is not to be written. A failure ends the pass, lest the object seem gone.
    */
@@ -91,11 +99,18 @@ record Inspector(Account account, Discovery discovery, Owners owners, Observer.D
     Observed observed = Observed.of(live);
     ApplyMode mode = target.manifest().applyMode();
     boolean foreign = !observed.owner().isEmpty() && !observed.owner().equals(account.source());
-    Inventory.State atOwner = foreign ? owners.state(observed.owner(), target.id()) : null;
+    boolean unreachable = foreign && owners.isUnreachable(observed.owner());
+    Inventory.State atOwner =
+        unreachable
+            ? (maySeize.test(target.id()) ? Inventory.State.OFFERED : Inventory.State.OWNED)
+            : foreign ? owners.state(observed.owner(), target.id()) : null;
     boolean held = atOwner == Inventory.State.OWNED || atOwner == Inventory.State.ADDED;
     boolean offered = atOwner == Inventory.State.OFFERED;
     if (held && (mode == ApplyMode.ALWAYS || target.manifest().isEachRelease())) {
-      return new Comparison.Result(new Sighting.HeldBy(observed.owner()), null);
+      return new Comparison.Result(
+          new Sighting.HeldBy(
+              unreachable ? observed.owner() : Owner.key(observed.owner()), unreachable),
+          null);
     }
     boolean adopting = !offered && !ledger.owns(account.source(), target.id(), observed);
     var provenance = new Sighting.Provenance(offered, adopting ? ForeignMarks.of(live) : null);

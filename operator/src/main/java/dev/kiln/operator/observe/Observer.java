@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.operator.cluster.Account;
 import dev.kiln.operator.cluster.ApiException;
-import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Cluster;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.WatchState;
@@ -23,7 +22,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,18 +43,10 @@ public final class Observer {
 
   private final Cluster cluster;
   private final Discovery discovery;
-  private final BiPredicate<String, ObjectId> letsGo;
+
   private final Function<ObjectId, WatchState> watches;
 
-  /**
-   * Takes a test of whether a source is about to offer an object, which only a diff can foresee.
-   */
-  public Observer(
-      Cluster cluster,
-      Discovery discovery,
-      Function<ObjectId, WatchState> watches,
-      BiPredicate<String, ObjectId> letsGo) {
-    this.letsGo = letsGo;
+  public Observer(Cluster cluster, Discovery discovery, Function<ObjectId, WatchState> watches) {
     this.cluster = cluster;
     this.discovery = discovery;
     this.watches = watches;
@@ -102,6 +92,7 @@ public final class Observer {
    */
   public Observation observe(
       Account account,
+      Owners owners,
       Desired desired,
       Collection<Target> targets,
       Ledger ledger,
@@ -110,7 +101,8 @@ public final class Observer {
     Map<ObjectId, Sighting> seen = new HashMap<>(known.objects());
     Runs runs = ledger.releases().runsOf(desired);
     var inspector =
-        new Inspector(account, discovery, new Owners(new ApiServer(cluster), letsGo), depth);
+        new Inspector(
+            account, discovery, owners, id -> ledger.approval().allowsSeizing(desired, id), depth);
     // An object cannot be checked while its Namespace or CRD is missing, so those come first.
     for (boolean containers : List.of(true, false)) {
       List<Target> unseen =

@@ -69,10 +69,20 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
     boolean letsGo(String source, ObjectId id);
   }
 
-  /** Compares a render with a cluster, as the destination's own user. Nothing is written. */
+  /**
+   * Compares a render with a cluster, as the destination's own user. Nothing is written.
+   *
+   * @param home the server that has the KclSource
+   */
   public static Preview of(
-      Destination destination, KclSource source, Render render, Others others, Instant now) {
+      ApiServer home,
+      Destination destination,
+      KclSource source,
+      Render render,
+      Others others,
+      Instant now) {
     return of(
+        home,
         destination,
         source,
         render,
@@ -84,9 +94,14 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
 
   /** Does the same for a rollback to a stored release. */
   public static Preview ofRollback(
-      Destination destination, KclSource source, int number, Render stored, Instant now) {
+      ApiServer home,
+      Destination destination,
+      KclSource source,
+      int number,
+      Render stored,
+      Instant now) {
     Releases releases = Releases.of(source.statusOrEmpty());
-    var rollbacks = new Rollbacks(source, seal(destination.server(), source), null);
+    var rollbacks = new Rollbacks(source, seal(home, source), null);
     var alone =
         new Others() {
           @Override
@@ -100,6 +115,7 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
           }
         };
     return of(
+        home,
         destination,
         source,
         stored.keepingLiveSecrets(rollbacks.hasPresentArguments(releases, stored)),
@@ -110,6 +126,7 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
   }
 
   private static Preview of(
+      ApiServer home,
       Destination destination,
       KclSource source,
       Render render,
@@ -120,20 +137,20 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
     Policy policy = Policy.of(source);
     Ledger stored = Ledger.of(source.statusOrEmpty()).with(releases);
     Desired desired =
-        Targets.of(render, seal(destination.server(), source), purpose, destination.discovery())
+        Targets.of(render, seal(home, source), purpose, destination.discovery())
             .forRun(policy.uid(), stored);
     Ledger ledger = stored.claiming(desired);
 
     var account =
-        new Account(source.key(), () -> new Account.Login(destination.server(), Instant.MIN));
+        new Account(policy.owner(), () -> new Account.Login(destination.server(), Instant.MIN));
     Observation seen =
         new Observer(
                 destination,
                 destination.discovery(),
-                _ -> new WatchState.Refused("a command has no watches"),
-                others::letsGo)
+                _ -> new WatchState.Refused("a command has no watches"))
             .observe(
                 account,
+                new Owners(home, source.statusOrEmpty().cluster(), others::letsGo),
                 desired,
                 desired.upTo(Waves.ALL),
                 ledger,

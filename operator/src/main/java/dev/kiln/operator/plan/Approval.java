@@ -41,7 +41,9 @@ public record Approval(
     EARLY,
 
     /** Its deletion together with what depends on it. */
-    DEPENDENTS;
+    DEPENDENTS,
+    /** Taking it from a source of another management cluster. */
+    SEIZE;
 
     /** The approval of a release allows no deletion, should the object lose its protection. */
     private Consent forChange(Change change) {
@@ -83,6 +85,11 @@ public record Approval(
 
   boolean covers(Desired desired, Consent consent, ObjectId id) {
     return desired.digest().equals(digest) && objects.getOrDefault(consent, Set.of()).contains(id);
+  }
+
+  /** Tells whether an object may be taken from a source that Kiln cannot ask. */
+  public boolean allowsSeizing(Desired desired, ObjectId id) {
+    return covers(desired, Consent.SEIZE, id);
   }
 
   boolean coversAll(Desired desired, Consent consent, Collection<Change> changes) {

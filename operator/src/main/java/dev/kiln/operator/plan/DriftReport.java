@@ -25,12 +25,17 @@ public record DriftReport(String status, String reason, String message) {
     return reason.equals(RENDER_LOST);
   }
 
-  /** Takes the kinds whose watches are not current, and the reason for the first of them. */
-  public static DriftReport notWatched(List<?> kinds, String why) {
+  /**
+   * Takes the kinds whose watches are not current, the reason for the first of them, and how often
+   * they are read.
+   */
+  public static DriftReport notWatched(List<?> kinds, String why, String howOften) {
     return new DriftReport(
         "Unknown",
         "NotWatched",
-        "Drift is not being seen as it happens, and is looked for only every 30 seconds, as Kiln cannot watch "
+        "Drift is not being seen as it happens, and is looked for only "
+            + howOften
+            + ", as Kiln cannot watch "
             + ObjectId.list(kinds)
             + ": "
             + why);

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -91,6 +92,34 @@ record Gates(Desired desired, Observation seen, Policy policy) {
                 ledger,
                 then)
             .waiting(Waits.until(closed.until()));
+  }
+
+  /**
+   * Reports objects that other sources own. Only a person knows whether one that cannot be asked is
+   * gone.
+   */
+  Step conflicts(Ledger ledger, Set<ObjectId> contested, Failure why, Instant now) {
+    List<Change> seizures = new ArrayList<>();
+    for (ObjectId id : new TreeSet<>(contested)) {
+      if (seen.of(id).finding() instanceof Sighting.HeldBy(String owner, boolean unreachable)
+          && unreachable) {
+        seizures.add(
+            new Change(id, Action.TAKE_OVER, owner, desired.targets().get(id), seen.of(id), false));
+      }
+    }
+    return seizures.isEmpty()
+        ? Step.notReady(ledger, why)
+        : ask(
+            new Proposal(seizures, Set.of(Approval.Consent.SEIZE), false),
+            why.saying(why.message() + "."),
+            "If that source is gone, to take its objects over",
+            ledger,
+            approved ->
+                Step.stop(
+                        approved,
+                        Outcome.progressing(
+                            "Taking over " + ObjectId.list(Change.ids(seizures)) + "."))
+                    .waiting(Waits.until(now)));
   }
 
   /** Holds deletions that are many, or that may be slips or moves. */

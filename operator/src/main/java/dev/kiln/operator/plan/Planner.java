@@ -5,6 +5,7 @@ import dev.kiln.operator.health.Health;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Owner;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -199,9 +200,12 @@ public final class Planner {
     } else if (!writes.conflicts().isEmpty()) {
       // Nothing is pruned: what is no longer rendered may be what the contested objects replace.
       List<String> owners = writes.conflicts().values().stream().distinct().sorted().toList();
-      return Step.notReady(
+      return gates
+          .conflicts(
               offering(rollout.isAtLastWave() ? applied(ledger, ledger.appliedRevision()) : ledger),
-              Failure.first(conflicts(writes)))
+              writes.conflicts().keySet(),
+              Failure.first(conflicts(writes)),
+              now)
           .waiting(Waits.asking(owners));
     } else if (!rollout.isAtLastWave()) {
       return writes.uncorrectable().isEmpty()
@@ -362,9 +366,14 @@ public final class Planner {
                 Objects.requireNonNull(desired.targets().get(id))
                     .failure(
                         Reason.OWNERSHIP_CONFLICT,
-                        "it is owned by "
-                            + owner
-                            + ", and is taken over when that source lets go of it",
+                        seen.of(id).finding() instanceof Sighting.HeldBy(_, boolean unreachable)
+                                && unreachable
+                            ? "it is owned by "
+                                + Owner.describe(owner)
+                                + ", a source of another management cluster"
+                            : "it is owned by "
+                                + owner
+                                + ", and is taken over when that source lets go of it",
                         false)));
     return failures;
   }

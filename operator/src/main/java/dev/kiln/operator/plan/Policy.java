@@ -4,6 +4,7 @@ import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
+import dev.kiln.operator.manifest.Owner;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a KclSource's author allows.
  *
- * @param owner the source's {@code namespace/name}
+ * @param owner the source's name in the marks of its objects
  * @param approvedPlan the annotation {@code kiln.dev/approved}
  * @param deletedAt set if the KclSource is being deleted
  */
@@ -26,7 +27,7 @@ public record Policy(
   public static Policy of(KclSource source) {
     String deletedAt = source.getMetadata().getDeletionTimestamp();
     return new Policy(
-        source.key(),
+        Owner.of(source),
         Objects.requireNonNullElse(source.getMetadata().getUid(), ""),
         source.getSpec(),
         source.annotation(Names.APPROVED),

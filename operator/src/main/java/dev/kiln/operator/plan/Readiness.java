@@ -42,7 +42,15 @@ final class Readiness {
     List<String> pending = having(Health.State.IN_PROGRESS, health);
     Waits waits = Waits.forObjects(health.keySet());
     if (failed.isEmpty() && pending.isEmpty()) {
-      return new Verdict(null, waits);
+      // With no timer running, health has its whole time again after the wait.
+      List<String> waiting = having(Health.State.WAITING, health);
+      return new Verdict(
+          waiting.isEmpty()
+              ? null
+              : Failure.temporary(
+                  Reason.PROGRESSING,
+                  "Waiting for " + ObjectId.list(waiting) + "." + Health.NO_TIMEOUT),
+          waits);
     }
     Instant deadline = past.since(Past.Wait.HEALTH, now).plus(policy.timeout());
     Failure failure =

@@ -187,6 +187,18 @@ public record Releases(
     return new Releases(release.number(), applied, all, Waves.ALL, Runs.NONE, retried, rollback);
   }
 
+  /**
+   * Returns the record for another cluster. No release has been good there, and the next render is
+   * a new one, with all its waves and Jobs.
+   */
+  Releases elsewhere() {
+    List<Release> unproven =
+        kept.stream()
+            .map(release -> release.withGood(false).with(ReleaseLog.Fingerprint.NONE))
+            .toList();
+    return new Releases(inForce, 0, unproven, Waves.ALL, Runs.NONE, retried, rollback);
+  }
+
   Releases atWave(int next) {
     return new Releases(inForce, applied, kept, next, runs, retried, rollback);
   }

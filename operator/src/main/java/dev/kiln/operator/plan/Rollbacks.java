@@ -153,6 +153,10 @@ public record Rollbacks(KclSource source, Seal seal, @Nullable Render latest) {
 
   private String specDigest() {
     ObjectNode spec = Json.MAPPER.valueToTree(source.getSpec());
+    // A parent pins its children to each new commit, and what that changes shows in the files.
+    if (spec.at("/source/git/ref") instanceof ObjectNode ref) {
+      ref.remove("commit");
+    }
     return seal.brief(Json.canonical(spec.without("suspend")));
   }
 

@@ -185,7 +185,7 @@ public record Runs(Map<ObjectId, State> states, int retries, @Nullable Instant i
     return switch (health.getOrDefault(id, Health.CURRENT).state()) {
       case CURRENT -> State.SUCCEEDED;
       case FAILED -> State.FAILED;
-      case IN_PROGRESS -> state == State.SUCCEEDED ? state : State.CREATED;
+      case IN_PROGRESS, WAITING -> state == State.SUCCEEDED ? state : State.CREATED;
     };
   }
 

@@ -55,7 +55,7 @@ public record Sighting(
       implements Finding {}
 
   /** Take the object from another source, whose inventory still holds it. */
-  public record HeldBy(String source) implements Finding {}
+  public record HeldBy(String source, boolean unreachable) implements Finding {}
 
   /** It is not known, as the object's Namespace or CRD does not exist yet. */
   public record Unchecked() implements Finding {}

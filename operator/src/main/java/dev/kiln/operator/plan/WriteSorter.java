@@ -140,7 +140,7 @@ final class WriteSorter {
     Observed live = sighting.live();
     if (live == null && !target.manifest().isCreatable()) {
       return;
-    } else if (sighting.finding() instanceof Sighting.HeldBy(String source)) {
+    } else if (sighting.finding() instanceof Sighting.HeldBy(String source, _)) {
       conflicts.put(id, source);
       states.put(id, Inventory.State.WANTED);
       return;

@@ -23,6 +23,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
@@ -70,6 +71,7 @@ final class CachingRenderer {
   }
 
   private final RenderTools tools;
+  private final Supplier<ClusterTypes> clusterTypes;
   private final Meters meters;
   private final KclSource source;
   private final @Nullable String pinned;
@@ -99,6 +101,8 @@ final class CachingRenderer {
     this.lookups = lookups;
     this.draws = draws;
     tools = context.tools();
+    clusterTypes =
+        source.getSpec().kubeConfig() == null ? tools::types : () -> context.links().types(source);
     meters = context.meters();
     references = context.references().new Reader(source.getMetadata().getNamespace(), dependsOn);
     this.source = source;
@@ -137,7 +141,10 @@ final class CachingRenderer {
       polled &= program.polled();
       Cached result = render(program);
       render = result.render() == null ? null : result.render().warning(lookups.warnings());
-      feedsItself = render != null && program.values().includeAnyOf(render);
+      feedsItself =
+          render != null
+              && source.getSpec().kubeConfig() == null
+              && program.values().includeAnyOf(render);
       failure = result.failure();
     } catch (InterruptedException | CancellationException e) {
       return Optional.empty();
@@ -170,14 +177,14 @@ final class CachingRenderer {
     // This registers only after the run, when it is known that types were used. A CRD that changed
     // during the run is announced once more a little later, so that change is not missed.
     if (result.types().used()) {
-      dependsOn.accept(new Topic.Kinds());
+      dependsOn.accept(Topic.at(Links.key(source), new Topic.Kinds()));
     }
     cached = result;
     return result;
   }
 
   private Cached renderAfresh(Program program) throws InterruptedException {
-    ClusterTypes.View types = tools.types().view();
+    ClusterTypes.View types = clusterTypes.get().view();
     try {
       Evaluation evaluation =
           tools

@@ -38,7 +38,7 @@ public final class ReferenceWatch implements AutoCloseable {
             destination,
             InstantSource.system(),
             "",
-            byNamespace,
+            Watches.Width.of(byNamespace),
             (id, _, _) -> interests.fire(new Topic.Referenced(id)),
             scope -> interests.fire(new Topic.ReferenceWatch(scope)));
   }

@@ -34,6 +34,7 @@ final class RenderLoop implements AutoCloseable {
       RenderTools tools,
       ReferenceWatch references,
       LookupWatches lookups,
+      LiveLinks links,
       ApiServer operator,
       Interests interests,
       Scheduler scheduler,
@@ -97,7 +98,12 @@ final class RenderLoop implements AutoCloseable {
             pinned,
             lookups,
             draws,
-            topic -> await(topic, topic instanceof Topic.Kinds ? onKinds : onReference),
+            topic ->
+                await(
+                    topic,
+                    topic instanceof Topic.Kinds || topic instanceof Topic.At
+                        ? onKinds
+                        : onReference),
             this::delayed);
   }
 

@@ -27,12 +27,14 @@ public final class RenderLoops implements Renders, AutoCloseable {
       RenderTools tools,
       ReferenceWatch references,
       LookupWatches lookups,
+      LiveLinks links,
       ApiServer operator,
       Interests interests,
       Scheduler scheduler,
       Meters meters) {
     context =
-        new RenderLoop.Context(tools, references, lookups, operator, interests, scheduler, meters);
+        new RenderLoop.Context(
+            tools, references, lookups, links, operator, interests, scheduler, meters);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Reason;
+import dev.kiln.crds.RemoteCluster;
 import dev.kiln.operator.claim.AccessReviews;
 import dev.kiln.operator.claim.ClaimReader;
 import dev.kiln.operator.cluster.Discovery;
@@ -9,6 +10,7 @@ import dev.kiln.operator.cluster.Tenants;
 import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.observe.Targets;
 import dev.kiln.operator.plan.ChangeSet;
+import dev.kiln.operator.plan.Clusters;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Hearing;
 import dev.kiln.operator.plan.Ledger;
@@ -143,7 +145,7 @@ record Convergence(
     }
     Instant asked = memory.past(now).since(Past.Wait.CLAIMS, now);
     ClaimReader.Rights rights =
-        now.isBefore(asked.plus(Hearing.GRACE))
+        now.isBefore(asked.plus(Hearing.GRACE)) || source.getSpec().kubeConfig() != null
             ? ClaimReader.Rights.ASSUMED
             : new AccessReviews(tenants, discovery);
     var reader =
@@ -151,6 +153,7 @@ record Convergence(
     guard.watch(subject, desired.targets().values());
     Rounds.End end =
         rounds.run(
+            source,
             subject.account(),
             desired,
             ledger,
@@ -161,6 +164,10 @@ record Convergence(
             subject.recorder().journal(desired, publications, shelve));
     ChangeSet changes = end.changes();
     Ledger stored = shelve.apply(changes.ledger());
+    RemoteCluster cluster = source.statusOrEmpty().cluster();
+    if (cluster != null) {
+      subject.recorder().bind(Clusters.witnessed(cluster, stored.inventory(), end.seen()));
+    }
     subject
         .recorder()
         .note(report ->

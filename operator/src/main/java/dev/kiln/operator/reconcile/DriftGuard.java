@@ -1,5 +1,6 @@
 package dev.kiln.operator.reconcile;
 
+import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.operator.cluster.ApiException;
@@ -44,8 +45,11 @@ record DriftGuard(
   Map<Watches.Scope, Watch> watch(Subject subject, Collection<Target> targets) {
     Map<Watches.Scope, Watch> started = new LinkedHashMap<>();
     for (Target target : targets) {
-      started.computeIfAbsent(
-          watches.scope(target.id()), _ -> watches.ensure(target.resource(), target.id()));
+      if (!started.containsKey(watches.scope(target.id()))) {
+        // Starting a watch may narrow its scope.
+        Watch watch = watches.ensure(target.resource(), target.id());
+        started.put(watches.scope(target.id()), watch);
+      }
     }
     started.forEach((scope, watch) -> {
       subject.wakeups().on(new Topic.AppliedWatch(scope));
@@ -67,12 +71,19 @@ record DriftGuard(
                 .toList())
         .forEach(
             (scope, watch) -> watch.state().problem().ifPresent(why -> problems.put(scope, why)));
+    KclSourceSpec spec = subject.source().getSpec();
+    boolean remote = spec.kubeConfig() != null;
+    if (remote && !problems.isEmpty()) {
+      subject.wakeups().by(clock.instant().plus(Durations.parse(spec.interval())));
+    }
     boolean quiet = found == null || found.equals(DriftReport.IN_SYNC);
     return quiet
             && !problems.isEmpty()
             && subject.source().getSpec().drift() != KclSourceSpec.Drift.IGNORE
         ? DriftReport.notWatched(
-            List.copyOf(problems.keySet()), problems.values().iterator().next())
+            List.copyOf(problems.keySet()),
+            problems.values().iterator().next(),
+            remote ? "at each interval (" + spec.interval() + ")" : "every 30 seconds")
         : found;
   }
 
@@ -94,6 +105,7 @@ record DriftGuard(
       watch(subject, desired.targets().values());
       Rounds.End end =
           rounds.run(
+              source,
               subject.account(),
               desired,
               ledger,

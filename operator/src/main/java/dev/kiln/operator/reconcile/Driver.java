@@ -2,25 +2,23 @@ package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
-import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.claim.Directory;
-import dev.kiln.operator.cluster.Account;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Cluster;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Tenants;
-import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.OwnSecrets;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.notify.Notifications;
+import dev.kiln.operator.observe.Observer;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.prepare.Renders;
 import dev.kiln.operator.report.Events;
 import dev.kiln.operator.report.Faults;
@@ -41,8 +39,9 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,7 +59,11 @@ public final class Driver implements AutoCloseable {
 
   /** No further try changes these. An event or the time that the pass has named does. */
   private static final Set<Reason> AT_REST =
-      Set.of(Reason.AWAITING_APPROVAL, Reason.OUTSIDE_WINDOW, Reason.ROLLED_BACK);
+      Set.of(
+          Reason.AWAITING_APPROVAL,
+          Reason.OUTSIDE_WINDOW,
+          Reason.ROLLED_BACK,
+          Reason.CLUSTER_CHANGED);
 
   /**
    * What a pass leaves to its queue.
@@ -82,9 +85,10 @@ public final class Driver implements AutoCloseable {
   private final Events events;
   private final Notifications notifications;
   private final Rivals rivals;
-  private final Watches watches;
+  private final Links links;
+  private final Sites sites;
   private final Watches ownSecrets;
-  private final Passes passes;
+  private final Arrivals arrivals;
   private final Consumer<String> queue;
   private final Map<String, Memory> memories = new ConcurrentHashMap<>();
 
@@ -95,6 +99,7 @@ public final class Driver implements AutoCloseable {
       ControllerSettings settings,
       Cluster cluster,
       Discovery discovery,
+      Links links,
       Renders renders,
       Interests interests,
       Meters meters,
@@ -105,6 +110,7 @@ public final class Driver implements AutoCloseable {
     this.random = random;
     this.settings = settings;
     this.discovery = discovery;
+    this.links = links;
     this.renders = renders;
     this.interests = interests;
     this.meters = meters;
@@ -113,37 +119,22 @@ public final class Driver implements AutoCloseable {
     tenants = new Tenants(operator, settings.defaultRole(), clock);
     events = new Events(operator, clock);
     rivals = new Rivals(operator, settings.servedBy(), events);
-    watches =
-        new Watches(
-            cluster,
-            clock,
-            Names.MANAGED + "=true",
-            !settings.namespaces().isEmpty(),
-            new ObjectChanges(),
-            scope -> interests.fire(new Topic.AppliedWatch(scope)));
+
     ownSecrets =
         new Watches(
             cluster,
             clock,
             OwnSecrets.SELECTOR,
-            !settings.namespaces().isEmpty(),
+            Watches.Width.of(!settings.namespaces().isEmpty()),
             (id, _, after) -> {
               if (after == null) {
                 secretDeleted(id);
               }
             },
             _ -> {});
-    var rounds = new Rounds(clock, cluster, discovery, watches, meters);
-    var guard = new DriftGuard(clock, discovery, tenants, watches, renders, rounds);
-    var convergence = new Convergence(clock, discovery, tenants, watches, guard, renders, rounds);
-    passes =
-        new Passes(
-            clock,
-            tenants,
-            guard,
-            renders,
-            convergence,
-            new StoredReleases(clock, guard, convergence));
+    sites = new Sites(clock, operator, tenants, renders, interests, meters, memories);
+    Site own = sites.at("", cluster, discovery, Watches.Width.of(!settings.namespaces().isEmpty()));
+    arrivals = new Arrivals(clock, operator, tenants, links, sites, own, events);
   }
 
   /** Takes a source as an informer has it, which may be behind, and may change it. */
@@ -154,7 +145,7 @@ public final class Driver implements AutoCloseable {
     Memory memory = memory(source);
     ownSecrets.ensure(
         Resource.SECRETS, Resource.SECRETS.id(source.getMetadata().getNamespace(), ""));
-    var wakeups = new Wakeups();
+    var wakeups = new Wakeups(memory.link);
     var censor = new Censor();
     // Listen before reading, so that a change made during the pass is not missed.
     try (var _ = MDC.putCloseable(Faults.SOURCE, source.key());
@@ -194,19 +185,24 @@ public final class Driver implements AutoCloseable {
     if (memory.applied != null) {
       censor.hide(memory.applied.redactor());
     }
-    var account = new Account(source.key(), () -> tenants.login(source));
-    var subject =
-        new Subject(
-            source,
-            directory,
-            account,
-            memory.depth(clock.instant(), settings.resync()),
-            memory,
-            recorder,
-            wakeups);
+    Observer.Depth depth = memory.depth(clock.instant(), settings.resync());
+    Function<BiFunction<Passes, Subject, Outcome>, Outcome> inItsCluster =
+        pass ->
+            arrivals.visit(
+                source,
+                memory,
+                recorder,
+                wakeups,
+                (passes, account) ->
+                    pass.apply(
+                        passes,
+                        new Subject(source, directory, account, depth, memory, recorder, wakeups)));
     Outcome outcome;
     try {
-      outcome = source.isMarkedForDeletion() ? delete(subject) : passes.apply(subject);
+      outcome =
+          source.isMarkedForDeletion()
+              ? leave(source, memory, recorder).orElseGet(() -> inItsCluster.apply(Passes::delete))
+              : inItsCluster.apply(Passes::apply);
     } catch (StatusStore.Superseded | CancellationException e) {
       throw e;
     } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
@@ -236,27 +232,25 @@ public final class Driver implements AutoCloseable {
     return false;
   }
 
-  private Outcome delete(Subject subject) {
-    KclSource source = subject.source();
+  /** Returns the outcome of a deletion that touches no object, if this is one. */
+  private Optional<Outcome> leave(KclSource source, Memory memory, Recorder recorder) {
     renders.drop(source.key());
-    Anchor anchor = subject.memory().anchor;
+    Anchor anchor = memory.anchor;
     boolean orphaned =
-        subject.memory().orphaning || Departure.isOrphaning(source) || anchor.isOrphaned(source);
+        memory.orphaning || Departure.isOrphaning(source) || anchor.isOrphaned(source);
     Optional<String> left = Departure.whyLeft(source, orphaned, discovery);
     if (left.isPresent()) {
       events.postSurely(source, false, "Released", left.get());
       if (orphaned) {
-        subject.memory().shelf.clear(source);
+        memory.shelf.clear(source);
         // With an empty inventory, a crash after the record has gone can delete nothing.
-        subject.recorder().note(report -> report.claiming(Ledger.EMPTY, null));
-        var _ = subject.recorder().save(Outcome.progressing(left.get()));
+        recorder.note(report -> report.claiming(Ledger.EMPTY, null));
+        var _ = recorder.save(Outcome.progressing(left.get()));
         anchor.discard(source);
       }
-      return new Outcome.Finished(List.of(), "");
+      return Optional.of(new Outcome.Finished(List.of(), ""));
     }
-    return Departure.unreadable(source)
-        .<Outcome>map(Outcome.NotReady::new)
-        .orElseGet(() -> passes.delete(subject));
+    return Departure.unreadable(source).map(Outcome.NotReady::new);
   }
 
   private void scheduleRetry(KclSource source, Outcome outcome, Memory memory, Wakeups wakeups) {
@@ -345,7 +339,7 @@ public final class Driver implements AutoCloseable {
 
   /** Has the sources read their objects if a watch is not current. Call it about twice a minute. */
   public void tendWatches() {
-    watches.tend(clock.instant());
+    sites.tend();
     ownSecrets.tend(clock.instant());
   }
 
@@ -364,6 +358,7 @@ public final class Driver implements AutoCloseable {
     if (memory != null) {
       interests.forget(memory.wake);
       renders.drop(key);
+      links.drop(key);
       meters.forget(key);
       notifications.forget(key);
     }
@@ -372,36 +367,7 @@ public final class Driver implements AutoCloseable {
   @Override
   public void close() {
     List.copyOf(memories.keySet()).forEach(this::forget);
-    watches.close();
+    sites.close();
     ownSecrets.close();
-  }
-
-  /** Wakes the sources whose objects change. */
-  private final class ObjectChanges implements Watch.Listener {
-    @Override
-    public void changed(ObjectId id, @Nullable Observed before, @Nullable Observed after) {
-      if (before == null || after == null || before.fingerprint() != after.fingerprint()) {
-        Stream.of(before, after)
-            .filter(Objects::nonNull)
-            .map(Observed::owner)
-            .distinct()
-            .filter(memories::containsKey)
-            .forEach(queue);
-        interests.fire(new Topic.Drifted(id));
-      }
-      Memory memory = id.isJob() && after != null ? memories.get(after.owner()) : null;
-      if (memory != null) {
-        memory.removedJobs.remove(id);
-      }
-      interests.fire(new Topic.Touched(id));
-    }
-
-    @Override
-    public void deleted(ObjectId id, Observed last) {
-      Memory memory = id.isJob() ? memories.get(last.owner()) : null;
-      if (memory != null) {
-        memory.removedJobs.put(id, last);
-      }
-    }
   }
 }

@@ -14,6 +14,7 @@ import dev.kiln.operator.observe.Observer;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Past;
 import dev.kiln.operator.plan.Releases;
+import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.wake.Backoff;
 import java.time.Duration;
@@ -46,6 +47,9 @@ final class Memory {
   /** When each open question of another source was first seen. */
   final Map<String, Instant> questions = new HashMap<>();
 
+  /** The link to the cluster that the spec names. */
+  volatile String link = "";
+
   StatusStore.@Nullable Written written;
 
   /** The last render that was applied, which drift is corrected towards while no other can be. */
@@ -72,6 +76,7 @@ final class Memory {
 
   /** Forgets what was about an earlier spec. */
   void follow(KclSource source) {
+    link = Links.key(source);
     if (generation != source.getMetadata().getGeneration()) {
       generation = source.getMetadata().getGeneration();
       digest = "";
@@ -102,6 +107,15 @@ final class Memory {
       waits.remove(Past.Wait.CLAIMS);
       waits.remove(Past.Wait.REFETCH);
     }
+  }
+
+  /** Drops what was known of the objects, as the source goes to another cluster. */
+  void forgetCluster() {
+    baseline.clear();
+    removedJobs.clear();
+    applied = null;
+    health = null;
+    digest = "";
   }
 
   /** Drops what may be from a future that never was, if the cluster was restored from a backup. */

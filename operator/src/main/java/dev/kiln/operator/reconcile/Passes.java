@@ -110,7 +110,12 @@ record Passes(
         yield new Outcome.Unchanged();
       }
       case Rollbacks.GoBack(Releases next) -> {
-        if (result == null && rollbacks.hasOtherSpec(Objects.requireNonNull(next.rollback()))) {
+        if (result == null
+            && (rollbacks.hasOtherSpec(Objects.requireNonNull(next.rollback()))
+                || !source
+                    .getMetadata()
+                    .getGeneration()
+                    .equals(source.statusOrEmpty().observedGeneration()))) {
           yield whileLate(subject, latest, awaitRender(subject, latest));
         }
         note(subject, next);

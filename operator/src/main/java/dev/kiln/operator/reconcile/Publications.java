@@ -102,7 +102,8 @@ record Publications(KclSource source, List<String> answers, KclSourceStatus.@Nul
         source.getMetadata().getGeneration(),
         desired.revision().isEmpty() ? null : desired.revision(),
         null,
-        desired.targets().keySet().stream().anyMatch(ObjectId::isSource)
+        source.getSpec().kubeConfig() == null
+                && desired.targets().keySet().stream().anyMatch(ObjectId::isSource)
             ? desired.digest().equals(ledger.appliedDigest())
             : null,
         asks ? Questions.token(source, desired.revision()) : null,

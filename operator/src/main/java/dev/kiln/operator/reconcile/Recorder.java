@@ -2,6 +2,7 @@ package dev.kiln.operator.reconcile;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.RemoteCluster;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.plan.Action;
@@ -18,6 +19,7 @@ import dev.kiln.operator.status.Statuses;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps what one pass has to say, and stores it before any change that a crash must not hide. */
 final class Recorder {
@@ -48,6 +50,13 @@ final class Recorder {
   /** Returns a text as the status may hold it. */
   String safe(String text) {
     return censor.safe(text);
+  }
+
+  /** Notes the cluster that the inventory is about. Every later status of this pass names it. */
+  void bind(@Nullable RemoteCluster cluster) {
+    if (!Objects.equals(cluster, source.statusOrEmpty().cluster())) {
+      source.setStatus(source.statusOrEmpty().about(cluster));
+    }
   }
 
   void confirm() {

@@ -1,12 +1,15 @@
 package dev.kiln.operator.reconcile;
 
+import dev.kiln.crds.KclSource;
 import dev.kiln.operator.act.Actor;
 import dev.kiln.operator.cluster.Account;
+import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Cluster;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.observe.Dependents;
 import dev.kiln.operator.observe.Observer;
+import dev.kiln.operator.observe.Owners;
 import dev.kiln.operator.plan.Change;
 import dev.kiln.operator.plan.ChangeSet;
 import dev.kiln.operator.plan.Claims;
@@ -48,6 +51,7 @@ final class Rounds {
 
   private final InstantSource clock;
   private final Cluster cluster;
+  private final ApiServer home;
   private final Watches watches;
   private final Meters meters;
   private final Observer observer;
@@ -55,17 +59,24 @@ final class Rounds {
   private final Dependents dependents;
 
   Rounds(
-      InstantSource clock, Cluster cluster, Discovery discovery, Watches watches, Meters meters) {
+      InstantSource clock,
+      Cluster cluster,
+      Discovery discovery,
+      Watches watches,
+      Meters meters,
+      ApiServer home) {
     this.clock = clock;
+    this.home = home;
     this.cluster = cluster;
     this.watches = watches;
     this.meters = meters;
-    observer = new Observer(cluster, discovery, watches::state, (_, _) -> false);
+    observer = new Observer(cluster, discovery, watches::state);
     actor = new Actor(cluster, discovery);
     dependents = new Dependents(cluster, discovery);
   }
 
   End run(
+      KclSource source,
       Account account,
       Desired desired,
       Ledger stored,
@@ -85,7 +96,15 @@ final class Rounds {
       Observation known = seen;
       Ledger before = ledger;
       Supplier<Observation> observe =
-          () -> observer.observe(account, desired, due, before, known, depth);
+          () ->
+              observer.observe(
+                  account,
+                  new Owners(home, source.statusOrEmpty().cluster(), (_, _) -> false),
+                  desired,
+                  due,
+                  before,
+                  known,
+                  depth);
       seen = round == 1 ? meters.time("check", observe) : observe.get();
       Instant now = clock.instant();
       ChangeSet changes =

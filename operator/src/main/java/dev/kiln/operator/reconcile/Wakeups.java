@@ -11,8 +11,20 @@ final class Wakeups {
   private final Set<Topic> topics = new HashSet<>();
   private Instant time = Instant.MAX;
 
+  private final String link;
+
+  /** Takes the link to the source's cluster. */
+  Wakeups(String link) {
+    this.link = link;
+  }
+
   void on(Topic topic) {
-    topics.add(topic);
+    boolean ofTheCluster =
+        topic instanceof Topic.Drifted
+            || topic instanceof Topic.Touched
+            || topic instanceof Topic.AppliedWatch
+            || topic instanceof Topic.Kinds;
+    topics.add(ofTheCluster ? Topic.at(link, topic) : topic);
   }
 
   void by(Instant other) {

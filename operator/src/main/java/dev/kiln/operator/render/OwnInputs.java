@@ -19,6 +19,9 @@ final class OwnInputs {
   private OwnInputs() {}
 
   static void requireUntouched(KclSourceSpec spec, String namespace, List<Manifest> manifests) {
+    if (spec.kubeConfig() != null) {
+      return;
+    }
     Map<ObjectId, String> roles = new HashMap<>();
     for (ArgumentsFrom from : spec.argumentsFrom()) {
       String kind = from.kind() == ArgumentsFrom.Kind.SECRET ? "Secret" : "ConfigMap";

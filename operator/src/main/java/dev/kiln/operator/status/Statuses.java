@@ -27,6 +27,7 @@ public final class Statuses {
   private static final int MAX_DIAGNOSTICS = 20;
   private static final int MAX_REVISIONS = 10;
 
+  private final KclSource source;
   private final KclSourceStatus before;
   private final long generation;
   private final boolean inline;
@@ -36,6 +37,7 @@ public final class Statuses {
 
   /** Takes the source as a pass has found it. */
   public Statuses(KclSource source, KclSourceStatus.ServedBy servedBy, Instant now, Censor censor) {
+    this.source = source;
     before = source.statusOrEmpty();
     generation = source.getMetadata().getGeneration();
     inline = source.getSpec().source().inline() != null;
@@ -89,7 +91,11 @@ public final class Statuses {
             ? before.release()
             : Integer.valueOf(releases.inForce()),
         releases == null ? before.releases() : releases.stored(),
-        recentRevisions(attempt.revision()));
+        recentRevisions(attempt.revision()),
+        outcome instanceof Outcome.Succeeded && ledger != null
+            ? ledger.appliedRevision()
+            : before.lastReadyRevision(),
+        source.statusOrEmpty().cluster());
   }
 
   private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {

@@ -11,23 +11,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 
-/** Follows the cluster's CRDs. It keeps discovery fresh, and fires {@link Topic.Kinds}. */
+/** Follows a cluster's CRDs. It keeps discovery fresh, and tells of each change. */
 public final class KindWatch implements AutoCloseable {
   /** The API server's discovery and OpenAPI documents follow a CRD after a moment. */
   private static final List<Duration> ECHOES =
       List.of(Duration.ofMillis(1_500), Duration.ofSeconds(6), Duration.ofSeconds(30));
 
   private final Discovery discovery;
-  private final Interests interests;
+  private final Runnable onChange;
   private final Scheduler scheduler;
   private final Map<String, List<Future<?>>> echoes = new HashMap<>();
   private final Watch crds;
   private volatile boolean listed;
 
   /** Returns once the CRDs have been listed, or cannot be. */
-  public KindWatch(Destination destination, Interests interests, Scheduler scheduler) {
+  public KindWatch(Destination destination, Runnable onChange, Scheduler scheduler) {
     discovery = destination.discovery();
-    this.interests = interests;
+    this.onChange = onChange;
     this.scheduler = scheduler;
     crds = destination.watch(Resource.CRDS, "", "", (id, _, _) -> changed(id));
     crds.awaitState();
@@ -50,7 +50,7 @@ public final class KindWatch implements AutoCloseable {
 
   private void echo(String group) {
     discovery.forget(group);
-    interests.fire(new Topic.Kinds());
+    onChange.run();
   }
 
   @Override

@@ -31,4 +31,15 @@ public sealed interface Topic {
 
   /** The cluster's CRDs changed. */
   record Kinds() implements Topic {}
+
+  /** A link to another cluster has a new state. */
+  record Linked(String link) implements Topic {}
+
+  /** Something about the objects, the watches or the kinds of the cluster at the end of a link. */
+  record At(String link, Topic topic) implements Topic {}
+
+  /** Returns a topic about the cluster of a link, which is empty for the operator's own. */
+  static Topic at(String link, Topic topic) {
+    return link.isEmpty() ? topic : new At(link, topic);
+  }
 }

@@ -44,36 +44,49 @@ public record Tls(Credentials credentials) {
   private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
     var factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     factory.init((KeyStore) null);
-    List<Certificate> trusted = certificates(Part.CA_CERTIFICATES);
+    List<Certificate> trusted = certificates(credentials.get(Part.CA_CERTIFICATES).orElse(""));
     trusted.addAll(
         List.of(((X509TrustManager) factory.getTrustManagers()[0]).getAcceptedIssuers()));
+    factory.init(store(trusted));
+    return factory.getTrustManagers();
+  }
+
+  /** Returns a store that trusts some certificates. */
+  public static KeyStore store(List<Certificate> trusted)
+      throws GeneralSecurityException, IOException {
     KeyStore store = emptyStore();
     for (int i = 0; i < trusted.size(); i++) {
       store.setCertificateEntry("ca" + i, trusted.get(i));
     }
-    factory.init(store);
-    return factory.getTrustManagers();
+    return store;
   }
 
   private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
-    List<Certificate> chain = certificates(Part.CLIENT_CERTIFICATE);
-    if (chain.isEmpty()) {
+    String chain = credentials.get(Part.CLIENT_CERTIFICATE).orElse("");
+    if (certificates(chain).isEmpty()) {
       return new KeyManager[0];
     }
     String pem =
         credentials
             .get(Part.CLIENT_KEY)
             .orElseThrow(() -> SourceException.invalid("the Secret has tls.crt but no tls.key"));
-    PrivateKey key = PemKeys.read("tls.key", pem, "").getFirst().getPrivate();
+    return keyManagers(chain, "tls.key", pem);
+  }
+
+  /** Reads a client's certificates and key, both in PEM. An error calls the key by its name. */
+  public static KeyManager[] keyManagers(String chain, String name, String pem)
+      throws GeneralSecurityException, IOException {
+    PrivateKey key = PemKeys.read(name, pem, "").getFirst().getPrivate();
     KeyStore store = emptyStore();
-    store.setKeyEntry("client", key, new char[0], chain.toArray(Certificate[]::new));
+    store.setKeyEntry("client", key, new char[0], certificates(chain).toArray(Certificate[]::new));
     var factory = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     factory.init(store, new char[0]);
     return factory.getKeyManagers();
   }
 
-  private List<Certificate> certificates(Part part) throws CertificateException {
-    byte[] pem = credentials.get(part).orElse("").getBytes(UTF_8);
+  /** Reads the certificates of a text in PEM. */
+  public static List<Certificate> certificates(String text) throws CertificateException {
+    byte[] pem = text.getBytes(UTF_8);
     return new ArrayList<>(
         CertificateFactory.getInstance("X.509")
             .generateCertificates(new ByteArrayInputStream(pem)));
