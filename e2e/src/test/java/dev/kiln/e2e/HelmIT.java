@@ -132,8 +132,7 @@ class HelmIT {
       assertThat(web.exists()).isTrue();
       job("migrate").status(WavesIT.COMPLETE);
       source.ready();
-      await(() ->
-          assertThat(space.events()).anyMatch(event -> event.contains("Job/wipe (pre-delete)")));
+      assertThat(source.at("/status/diagnostics/0/message")).contains("Job/wipe (pre-delete)");
 
       job("setup").delete();
       awaitJob(source.spec("arguments: {size: large}"), "migrate");
