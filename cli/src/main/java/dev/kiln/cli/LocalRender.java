@@ -71,6 +71,7 @@ final class LocalRender {
       boolean wantsTypes = types == null && Results.lacksClusterTypes(diagnostics);
       throw new CommandException(
           message
+              + FluxAddress.hint(source.getSpec(), e.failure())
               + (wantsTypes
                   ? "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`."
                   : ""));

@@ -1,10 +1,12 @@
 package dev.kiln.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.cli.ObjectFiles.Document;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.Source;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.render.References;
@@ -34,12 +36,27 @@ record SourcesInFiles(List<Document> documents, String namespace) {
    */
   References references(KclSource source, PrintWriter err) {
     String home = source.getMetadata().getNamespace();
-    return (kind, name) -> {
-      Optional<JsonNode> found = find(kind, home, name);
-      if (found.isEmpty()) {
-        err.printf("warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        Optional<JsonNode> found = SourcesInFiles.this.find(word(kind), home, name);
+        if (found.isEmpty()) {
+          err.printf(
+              "warning: no file has the %s %s/%s; add one with -f%n", word(kind), home, name);
+        }
+        return found;
       }
-      return found;
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        Optional<JsonNode> found = SourcesInFiles.this.find(flux, home);
+        if (found.filter(SourcesInFiles::hasArtifact).isEmpty()) {
+          err.printf(
+              "warning: no file has the %s %s/%s with its status; add it with -f, or give its files with --source%n",
+              flux.kind(), home, flux.name());
+        }
+        return found;
+      }
     };
   }
 
@@ -47,9 +64,42 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     return new LookupsInFiles(documents, namespace);
   }
 
-  Optional<JsonNode> find(Kind kind, String home, String name) {
+  /** Returns what these files have for a source, and what others have where these do not. */
+  References referencesOver(KclSource source, References others) {
+    String home = source.getMetadata().getNamespace();
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        return SourcesInFiles.this.find(word(kind), home, name).or(() -> others.find(kind, name));
+      }
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        // A manifest from git has no status, and so does not say what the artifact is.
+        return SourcesInFiles.this
+            .find(flux, home)
+            .filter(SourcesInFiles::hasArtifact)
+            .or(() -> others.find(flux));
+      }
+    };
+  }
+
+  private static boolean hasArtifact(JsonNode flux) {
+    return flux.path("status").has("artifact");
+  }
+
+  private Optional<JsonNode> find(Source.Flux flux, String home) {
+    return find(flux.kind(), home, flux.name())
+        .map(object -> {
+          ObjectNode placed = object.deepCopy();
+          placed.withObjectProperty("metadata").put("namespace", home);
+          return FluxAddress.applyTo(placed);
+        });
+  }
+
+  private Optional<JsonNode> find(String kind, String home, String name) {
     return documents.stream()
-        .filter(each -> each.is(word(kind)))
+        .filter(each -> each.is(kind))
         .map(Document::object)
         .filter(object ->
             Json.metadata(object, "name").equals(name) && namespaceOf(object).equals(home))

@@ -43,10 +43,7 @@ record Surroundings(References references, Lookups.Reader lookups, Evaluation.Dr
 
   /** Returns the same, with the objects of some files in the place of their namesakes. */
   Surroundings with(KclSource source, SourcesInFiles files) {
-    String namespace = source.getMetadata().getNamespace();
     return new Surroundings(
-        (kind, name) -> files.find(kind, namespace, name).or(() -> references.find(kind, name)),
-        files.lookups().over(lookups),
-        draws);
+        files.referencesOver(source, references), files.lookups().over(lookups), draws);
   }
 }

@@ -7,6 +7,8 @@ import com.sun.net.httpserver.HttpServer;
 import dev.kiln.operator.cluster.Threads;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.HashSet;
@@ -24,6 +26,7 @@ import org.eclipse.jgit.internal.storage.dfs.InMemoryRepository;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
+import org.eclipse.jgit.lib.GpgSignature;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectInserter;
 import org.eclipse.jgit.lib.PersonIdent;
@@ -50,6 +53,21 @@ public final class GitServer implements AutoCloseable {
   private final HttpServer server = Io.serve(this::handle);
   private volatile Mood mood = Mood.UP;
   private volatile @Nullable String authorization;
+  private @Nullable Path signingKey;
+
+  /** Has the next commits signed with the SSH key in a file, or with none. */
+  public synchronized void signWith(@Nullable Path key) {
+    signingKey = key;
+  }
+
+  private static GpgSignature signature(Path key, byte[] commit) throws IOException {
+    Path folder = Files.createTempDirectory(key.getParent(), "");
+    Files.write(folder.resolve("commit"), commit);
+    new Shell(folder)
+        .run("ssh-keygen", "-Y", "sign", "-n", "git", "-f", key.toString(), "commit")
+        .ok();
+    return new GpgSignature(Files.readString(folder.resolve("commit.sig")).strip().getBytes(UTF_8));
+  }
 
   public String url() {
     return "http://127.0.0.1:" + server.getAddress().getPort() + name;
@@ -94,6 +112,9 @@ public final class GitServer implements AutoCloseable {
         commit.setAuthor(new PersonIdent("test", "test@example.com"));
         commit.setCommitter(commit.getAuthor());
         Optional.ofNullable(repository.resolve("refs/heads/main")).ifPresent(commit::setParentId);
+        if (signingKey != null) {
+          commit.setGpgSignature(signature(signingKey, commit.build()));
+        }
         ObjectId id = inserter.insert(commit);
         inserter.flush();
         point("refs/heads/main", id.name());
