@@ -4,6 +4,7 @@ import dev.kiln.e2e.rig.ControlPlane;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Io;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.LoadBalancer;
 import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shell;
@@ -33,7 +34,8 @@ final class OperatorBench {
   private static final String PYTHON = System.getenv("KCL_PYTHON");
   private static final int RUNS = Integer.parseInt(System.getenv().getOrDefault("RUNS", "3"));
 
-  private static final List<String> PARTS = List.of("many", "large", "neighbours", "linear");
+  private static final List<String> PARTS =
+      List.of("many", "large", "neighbours", "fleet", "linear");
   private static final String SUCCEEDED = "reason=\"Succeeded\"";
 
   /** The size of the part "many", which the other sizes follow. */
@@ -73,6 +75,7 @@ final class OperatorBench {
         case "many" -> repeat(OperatorBench::many);
         case "large" -> repeat(OperatorBench::large);
         case "neighbours" -> repeat(OperatorBench::neighbours);
+        case "fleet" -> run(true, OperatorBench::fleet);
         default -> run(true, OperatorBench::linear);
       }
     }
@@ -346,6 +349,79 @@ final class OperatorBench {
     }
     spaces.forEach(space -> Peers.requireSample(space, workloads));
     return heap;
+  }
+
+  /**
+   * Fifty identities on one server stand for as many clusters. Each is reached through a balancer
+   * of its own, and may act in one namespace.
+   */
+  private double fleet() {
+    List<LoadBalancer> balancers =
+        Stream.generate(() -> new LoadBalancer(cluster.url())).limit(50).toList();
+    List<Workload> workloads = apps("app", SOURCES / balancers.size());
+    List<Space> spaces = Threads.map(balancers, this::destination);
+    String field = "kubeConfig: {secretRef: {name: far}}";
+    double first =
+        seconds(() -> {
+          spaces.forEach(space ->
+              Threads.map(workloads, app -> space.inline(app.prefix(), app.program(0), field)));
+          awaitReady(spaces.size() * workloads.size());
+        });
+    report("50 clusters of " + workloads.size() + " sources", "%.1f s to Ready", first);
+    List<Space> healthy = spaces.subList(10, spaces.size());
+    edit(List.of(), healthy, workloads, 1);
+    double alone = edit(List.of(), healthy, workloads, 2);
+    balancers.subList(0, 10).forEach(LoadBalancer::freeze);
+    double beside = edit(spaces.subList(0, 10), healthy, workloads, 3);
+    report(
+        "  an edit of the sources of 40",
+        "%.1f s, and %.1f s just after the others froze and were edited too: %.2f times",
+        alone,
+        beside,
+        beside / alone);
+    Waits.until(
+        () ->
+            readiness().filter(line -> line.contains("ClusterUnavailable")).count()
+                == 10L * workloads.size(),
+        () -> Duration.ofMillis(500),
+        () -> "the frozen clusters to be unavailable");
+    report("  peak RSS", "%d MiB, with %d MiB of live heap", peakMiB(), liveHeapMiB());
+    balancers.forEach(LoadBalancer::close);
+    return beside / alone;
+  }
+
+  private Space destination(LoadBalancer balancer) {
+    Space space = new Space(cluster);
+    space.create("{apiVersion: v1, kind: ServiceAccount, metadata: {name: far}}");
+    space.create(
+        """
+        apiVersion: rbac.authorization.k8s.io/v1
+        kind: RoleBinding
+        metadata: {name: far}
+        roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: edit}
+        subjects: [{kind: ServiceAccount, name: far, namespace: $ns}]
+        """);
+    space.kubeConfig(
+        "far", cluster.inlineConfig(balancer.url(), cluster.token(space.name(), "far")));
+    return space;
+  }
+
+  /** Returns the seconds from the first edit until the healthy clusters have it. */
+  private double edit(List<Space> frozen, List<Space> healthy, List<Workload> apps, int revision) {
+    return seconds(() -> {
+      Stream.concat(frozen.stream(), healthy.stream())
+          .forEach(space ->
+              Threads.map(apps, app -> space.kcl(app.prefix()).program(app.program(revision))));
+      for (Space space : healthy) {
+        for (Workload app : apps) {
+          Thing changed = space.configMap(app.prefix() + "-0");
+          Waits.until(
+              () -> changed.at("/data/level").equals("" + revision),
+              () -> Duration.ofMillis(100),
+              () -> "the edit of " + space.name() + "/" + app.prefix());
+        }
+      }
+    });
   }
 
   private static List<Workload> apps(String prefix, int count) {

@@ -23,8 +23,6 @@ import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
 import dev.kiln.e2e.rig.Thing;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.Set;
@@ -205,8 +203,7 @@ class FleetsIT {
   void aServerThatRefusesOrRedirectsGetsNoOtherCredentials() throws IOException {
     Set<String> heard = ConcurrentHashMap.newKeySet();
     var code = new AtomicInteger(401);
-    HttpsServer server =
-        HttpsServer.create();
+    HttpsServer server = HttpsServer.create();
     server.setHttpsConfigurator(new HttpsConfigurator(FAR.tls().context()));
     Io.serve(
         server,

@@ -159,6 +159,13 @@ final class ManifestBuilder {
       }
     });
     requireWave(object, id);
+    if (id.isSource() && metadata.path("annotations").has(Names.ROLLBACK_TO)) {
+      throw invalid(
+          id
+              + ": "
+              + Names.ROLLBACK_TO
+              + " cannot be rendered, as it would roll each fix back again; run `kiln rollback`, or pin the source to a commit");
+    }
     if (id.isSecret()) {
       foldStringData(object, id);
     }

@@ -45,6 +45,14 @@ class RendererTest {
   }
 
   @Test
+  void aRenderedSourceMayNotAskForARollback() {
+    assertThatThrownBy(() ->
+            render(
+                "items = [{apiVersion = 'kiln.dev/v1alpha1', kind = 'KclSource', metadata = {name = 'a', annotations = {'kiln.dev/rollback-to' = '1'}}}]"))
+        .hasMessageContaining("cannot be rendered");
+  }
+
+  @Test
   void aSpecThatWasNotReadWholeIsNotRendered() {
     var source = Yaml.source("source: {inline: x}, maxPrune: 99999999999");
     assertThatThrownBy(() -> RENDERER.render(source, null, null, Limits.DEFAULT))

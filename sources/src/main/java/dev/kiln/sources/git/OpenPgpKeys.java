@@ -84,7 +84,10 @@ final class OpenPgpKeys {
     }
     // The signer chooses a signature's time, so the key has to be good now.
     OpenPGPCertificate.OpenPGPComponentKey signer = certificate.getSigningKeyFor(signature);
-    Date at = signature.getCreationTime().after(now) ? signature.getCreationTime() : now;
+    Date at =
+        signature.getCreationTime().toInstant().isAfter(now.toInstant())
+            ? signature.getCreationTime()
+            : now;
     if (!certificate.getPrimaryKey().isBoundAt(at)
         || !signer.isBoundAt(at)
         || !signer.isSigningKey(at)) {
