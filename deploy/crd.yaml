@@ -936,6 +936,11 @@ spec:
                   sourcesApplied:
                     description: "If KclSources are rendered, whether they are applied."
                     type: boolean
+                  sourcesPending:
+                    description: "Until they are applied, the clusters that the others are for."
+                    items:
+                      type: string
+                    type: array
                 type: object
               cluster:
                 description: "With kubeConfig: the cluster that the inventory is about."

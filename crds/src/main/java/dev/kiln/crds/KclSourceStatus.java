@@ -141,12 +141,15 @@ public record KclSourceStatus(
           @Nullable String failed,
       @JsonPropertyDescription("If KclSources are rendered, whether they are applied.")
           @Nullable Boolean sourcesApplied,
+      @JsonPropertyDescription("Until they are applied, the clusters that the others are for.")
+          List<String> sourcesPending,
       @JsonPropertyDescription("Asks other sources of the repository to fetch now.")
           @Nullable String question,
       @JsonPropertyDescription("The sources that are asked. Default: all.") List<String> asked,
       @JsonPropertyDescription("The questions of others that this source has fetched for.")
           List<String> answers) {
     public Claim {
+      sourcesPending = Absent.list(sourcesPending);
       asked = Absent.list(asked);
       answers = Absent.list(answers);
     }

@@ -243,7 +243,12 @@ class FleetsIT {
     return git.commit(
         Map.of(
             "clusters/main.k", Checkout.read("examples/fleet/clusters/main.k"),
-            "app/main.k", Checkout.read("examples/fleet/app/main.k").replace("nginx:1.27", image)));
+            "app/main.k",
+                Checkout.read("examples/fleet/app/main.k")
+                    .replace("nginx:1.27", image)
+                    .replace(
+                        "items = [",
+                        "items = [" + configMap(image.replace(':', '-'), "one") + ", ")));
   }
 
   /** Waits for an image, and gives its Deployment the status of a rollout that has ended. */
@@ -295,6 +300,7 @@ class FleetsIT {
       rollOut(there, "app:3", true);
       rollOut(space, "app:3", true);
       root.ready();
+      assertThat(there.configMaps()).containsKey("app-3").doesNotContainKey("app-1");
       space.thing("v1", "Secret", "canary").delete();
       assertThat(root.reaches("PruneHeld")).contains("app-canary");
     }

@@ -187,7 +187,14 @@ public record ClaimReader(Directory directory, KclSource source, Desired desired
       return Claims.Standing.AT_OTHER_COMMIT;
     }
     Boolean applied = claim.sourcesApplied();
-    return applied == null || (applied && areVisible(Directory.inventory(other)))
+    boolean pending =
+        Boolean.FALSE.equals(applied)
+            && PendingSources.concern(
+                claim.sourcesPending(),
+                source,
+                directory.by(Directory.Index.PARENT, other.key()).stream()
+                    .filter(this::sharesCluster));
+    return applied == null || (!pending && areVisible(Directory.inventory(other)))
         ? Claims.Standing.CURRENT
         : Claims.Standing.CHILDREN_PENDING;
   }

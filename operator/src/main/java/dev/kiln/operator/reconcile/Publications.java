@@ -3,6 +3,7 @@ package dev.kiln.operator.reconcile;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.claim.Directory;
+import dev.kiln.operator.claim.PendingSources;
 import dev.kiln.operator.claim.Questions;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Desired;
@@ -94,18 +95,21 @@ record Publications(KclSource source, List<String> answers, KclSourceStatus.@Nul
           asks && head.failed() != null ? null : head.revision(),
           head.failed(),
           head.sourcesApplied(),
+          head.sourcesPending(),
           asks ? Questions.token(source, revision(desired)) : null,
           asks ? Objects.requireNonNull(asked) : List.of(),
           head.answers());
     }
+    boolean hasChildren =
+        source.getSpec().kubeConfig() == null
+            && desired.targets().keySet().stream().anyMatch(ObjectId::isSource);
+    boolean applied = desired.digest().equals(ledger.appliedDigest());
     return new KclSourceStatus.Claim(
         source.getMetadata().getGeneration(),
         desired.revision().isEmpty() ? null : desired.revision(),
         null,
-        source.getSpec().kubeConfig() == null
-                && desired.targets().keySet().stream().anyMatch(ObjectId::isSource)
-            ? desired.digest().equals(ledger.appliedDigest())
-            : null,
+        hasChildren ? applied : null,
+        hasChildren && !applied ? PendingSources.of(desired, ledger) : List.of(),
         asks ? Questions.token(source, desired.revision()) : null,
         asks ? Objects.requireNonNull(asked) : List.of(),
         answers);
@@ -124,6 +128,7 @@ record Publications(KclSource source, List<String> answers, KclSourceStatus.@Nul
         (last != null && stands) ? last.revision() : null,
         Objects.requireNonNullElse(revision, Questions.UNAVAILABLE),
         (last != null && stands) ? last.sourcesApplied() : null,
+        (last != null && stands) ? last.sourcesPending() : List.of(),
         null,
         List.of(),
         answers);

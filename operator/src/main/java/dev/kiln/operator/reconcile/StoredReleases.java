@@ -133,7 +133,8 @@ record StoredReleases(InstantSource clock, DriftGuard guard, Convergence converg
       return publications.speakingFor(
           Objects.requireNonNullElse(
               subject.source().statusOrEmpty().claim(),
-              new KclSourceStatus.Claim(0, null, null, null, null, List.of(), List.of())));
+              new KclSourceStatus.Claim(
+                  0, null, null, null, List.of(), null, List.of(), List.of())));
     }
     Desired latest = convergence.claim(subject, result, publications);
     return publications.speakingFor(
