@@ -22,6 +22,11 @@ final class ClusterOptions {
     return namespace != null;
   }
 
+  /** Returns the namespace for objects that name none, where there is no cluster to ask. */
+  String namespaceOrDefault() {
+    return Objects.requireNonNullElse(namespace, "default");
+  }
+
   Connection connect(Path directory) {
     Config config = kubeconfig.read(directory);
     String own = Objects.requireNonNullElse(config.getNamespace(), "default");

@@ -12,6 +12,7 @@ import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,17 +37,25 @@ record LocalSources(Sources sources, Keychain keychain, Path packages) {
         packages,
         _ -> {
           QuietLogs.install();
-          var settings =
-              new Sources.Settings(
-                  packages.resolve(".kiln"),
-                  CACHE_BYTES,
-                  SourceLimits.DEFAULT,
-                  AddressPolicy.ANY,
-                  DefaultRegistry.fromEnvironment(System.getenv()));
           Path docker = Path.of(variable("DOCKER_CONFIG", home.resolve(".docker").toString()));
           return new LocalSources(
-              new Sources(settings), new UserKeychain(home, packages, docker), packages);
+              open(packages, AddressPolicy.ANY), new UserKeychain(home, packages, docker), packages);
         });
+  }
+
+  private static Sources open(Path packages, AddressPolicy policy) {
+    return new Sources(
+        new Sources.Settings(
+            packages.resolve(".kiln"),
+            CACHE_BYTES,
+            SourceLimits.DEFAULT,
+            policy,
+            DefaultRegistry.fromEnvironment(System.getenv())));
+  }
+
+  /** Returns sources for code that is not the user's: no local path, and no metadata address. */
+  Sources guarded() {
+    return open(packages, AddressPolicy.forTenants(List.of()));
   }
 
   /** Returns the packages of a program, if all of them are on disk or in the cache. */

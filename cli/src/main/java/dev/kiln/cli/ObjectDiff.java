@@ -2,7 +2,9 @@ package dev.kiln.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.cli.Terminal.Color;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.render.Taint;
@@ -15,6 +17,7 @@ import org.eclipse.jgit.diff.DiffFormatter;
 import org.eclipse.jgit.diff.HistogramDiff;
 import org.eclipse.jgit.diff.RawText;
 import org.eclipse.jgit.diff.RawTextComparator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Unified diffs of objects, which show that a secret value changes but never what it is.
@@ -43,27 +46,33 @@ record ObjectDiff(Redactor redactor, Taint rendered, Taint applied) {
                       + ")";
           case CREATE, UPDATE, MARK, DELETE -> "";
         };
-    var before = new ObjectMask(change.id(), redactor, later.and(earlier));
-    var after = new ObjectMask(change.id(), redactor, later.and(earlier.unplaced()));
     List<String> lines = new ArrayList<>();
     lines.add(Color.BOLD.paint("--- " + (change.before() == null ? "/dev/null" : "live/" + name)));
     lines.add(
         Color.BOLD.paint(
             "+++ " + (change.after() == null ? "/dev/null" : "rendered/" + name) + note));
-    hunks(
-            before.text(change.before(), change.after(), "before"),
-            after.text(change.after(), change.before(), "after"))
+    hunks(change.id(), change.before(), change.after()).forEach(line -> lines.add(painted(line)));
+    return lines;
+  }
+
+  /** Colours a line of a hunk. */
+  static String painted(String line) {
+    return switch (line.isEmpty() ? ' ' : line.charAt(0)) {
+      case '-' -> Color.RED.paint(line);
+      case '+' -> Color.GREEN.paint(line);
+      case '@' -> Color.CYAN.paint(line);
+      default -> line;
+    };
+  }
+
+  /** Returns the lines of a diff that follow its header, with no colour. */
+  List<String> hunks(ObjectId id, @Nullable ObjectNode earlier, @Nullable ObjectNode later) {
+    var before = new ObjectMask(id, redactor, rendered.of(id).and(applied.of(id)));
+    var after = new ObjectMask(id, redactor, rendered.of(id).and(applied.of(id).unplaced()));
+    return hunks(before.text(earlier, later, "before"), after.text(later, earlier, "after"))
         .lines()
         .map(Terminal::plain)
-        .forEach(line ->
-            lines.add(
-                switch (line.isEmpty() ? ' ' : line.charAt(0)) {
-                  case '-' -> Color.RED.paint(line);
-                  case '+' -> Color.GREEN.paint(line);
-                  case '@' -> Color.CYAN.paint(line);
-                  default -> line;
-                }));
-    return lines;
+        .toList();
   }
 
   private static String hunks(String before, String after) {

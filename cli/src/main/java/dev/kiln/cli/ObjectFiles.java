@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads Kubernetes objects from what {@code -f} names: a file, a folder, or {@code -}. */
 final class ObjectFiles {
-  private static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
+  static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
 
   private static final int MOST_BYTES = 64 << 20;
 
@@ -64,7 +64,7 @@ final class ObjectFiles {
     return documents;
   }
 
-  private static void parse(String file, InputStream in, List<Document> documents)
+  static void parse(String file, InputStream in, List<Document> documents)
       throws IOException {
     byte[] content = in.readNBytes(MOST_BYTES + 1);
     if (content.length > MOST_BYTES) {

@@ -26,7 +26,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
   }
 
   /** A slip in the kind or in the API version must not make a source vanish from the result. */
-  private static boolean meantAsSource(Document document) {
+  static boolean meantAsSource(Document document) {
     return document.object().path("kind").asText().equalsIgnoreCase("KclSource")
         || document.object().path("apiVersion").asText().startsWith("kiln.dev/");
   }
@@ -110,7 +110,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     return kind == Kind.SECRET ? "Secret" : "ConfigMap";
   }
 
-  private KclSource source(Document document) {
+  KclSource source(Document document) {
     JsonNode object = document.object();
     String name = Json.metadata(object, "name");
     String subject = document.file() + ": the KclSource `" + name + "`: ";
@@ -134,7 +134,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     return source;
   }
 
-  private String namespaceOf(JsonNode object) {
+  String namespaceOf(JsonNode object) {
     String own = Json.metadata(object, "namespace");
     return own.isEmpty() ? namespace : own;
   }

@@ -16,6 +16,7 @@ final class Subcommands {
           "pack",
           "render",
           "diff",
+          "plan",
           "get",
           "tree",
           "reconcile",
@@ -36,6 +37,7 @@ final class Subcommands {
           "pack",
           "render",
           "diff",
+          "plan",
           "get",
           "tree",
           "reconcile",
@@ -101,6 +103,7 @@ final class Subcommands {
       case "pack" -> new PackCommand();
       case "render" -> new RenderCommand();
       case "diff" -> new DiffCommand();
+      case "plan" -> new PlanCommand();
       case "get" -> new GetCommand();
       case "tree" -> new TreeCommand();
       case "reconcile" -> new ReconcileCommand();

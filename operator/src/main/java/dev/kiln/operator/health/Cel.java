@@ -12,6 +12,7 @@ import dev.cel.runtime.CelEvaluationException;
 import dev.cel.runtime.CelRuntime;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
 /** Expressions in CEL, over JSON. */
@@ -19,12 +20,20 @@ public final class Cel {
   private static final int MAX_ITERATIONS = 10_000;
   private static final dev.cel.bundle.Cel CEL = environment();
 
+  /** The rules of Kiln's own CRD, which are few. */
+  private static final Map<String, CelRuntime.Program> RULES = new ConcurrentHashMap<>();
+
   private Cel() {}
 
   /** Tells whether a CRD's rule is true of a value. */
   public static boolean holds(String rule, JsonNode self) {
     try {
-      return compile(rule).eval(Map.of("self", value(self))).equals(true);
+      CelRuntime.Program program = RULES.get(rule);
+      if (program == null) {
+        program = compile(rule);
+        RULES.put(rule, program);
+      }
+      return program.eval(Map.of("self", value(self))).equals(true);
     } catch (CelValidationException | CelEvaluationException e) {
       throw new IllegalArgumentException(rule, e);
     }

@@ -25,6 +25,7 @@ final class Fetcher {
   private final Sources sources;
   private final References references;
   private final Keychain fallback;
+  private final Route route;
   private final Duration maxAge;
   private final Consumer<List<String>> onSecrets;
   private Keychain keychain = Keychain.NONE;
@@ -41,18 +42,20 @@ final class Fetcher {
       Sources sources,
       References references,
       Keychain fallback,
+      Route route,
       Duration maxAge,
       Consumer<List<String>> onSecrets) {
     this.sources = sources;
     this.references = references;
     this.fallback = fallback;
+    this.route = route;
     this.maxAge = maxAge;
     this.onSecrets = onSecrets;
   }
 
   /** Returns the credentials of all that has been fetched, for the program's dependencies. */
   Keychain keychain() {
-    return keychain.or(fallback);
+    return route.forDependencies(keychain.or(fallback));
   }
 
   /** Tells whether anything that has been fetched can change with no watch to tell of it. */
@@ -87,10 +90,8 @@ final class Fetcher {
     keychain = keychain.or(own);
     polled |= !remote.ref().immutable();
     // An earlier revision serves only if it renders what was applied, so it needs no signature.
-    return sources.fetch(
-        at == null ? withSigners(remote, source) : Remotes.pin(remote, at),
-        own.or(fallback),
-        maxAge);
+    Remote wanted = at == null ? withSigners(remote, source) : Remotes.pin(remote, at);
+    return route.fetch(wanted, own.or(fallback), sources, maxAge);
   }
 
   private Remote withSigners(Remote remote, Source source) {

@@ -40,6 +40,7 @@ public final class Loader {
   private final String home;
   private final List<String> digests = new ArrayList<>();
   private Keychain fallback = Keychain.NONE;
+  private Route route = Route.DIRECT;
   private Redactor redactor = Redactor.NONE;
   private Duration maxAge = Duration.ZERO;
   private @Nullable Tree replacement;
@@ -70,6 +71,12 @@ public final class Loader {
   /** Fetches an earlier revision of a git or OCI {@code spec.source}. */
   public Loader pin(String earlier) {
     pinned = earlier;
+    return this;
+  }
+
+  /** Reaches remotes in another way than directly. */
+  public Loader route(Route other) {
+    route = other;
     return this;
   }
 
@@ -130,7 +137,7 @@ public final class Loader {
   private Program gather() {
     var fetcher =
         new Fetcher(
-            sources, references, fallback, maxAge, secrets -> redactor = redactor.with(secrets));
+            sources, references, fallback, route, maxAge, secrets -> redactor = redactor.with(secrets));
     Fetched main =
         replacement != null
             ? new Fetched(replacement, LOCAL, "")

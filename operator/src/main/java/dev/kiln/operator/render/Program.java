@@ -71,7 +71,7 @@ public record Program(
         decryption);
   }
 
-  Program with(Draw other) {
+  public Program with(Draw other) {
     return new Program(
         tree,
         revision,
@@ -101,6 +101,12 @@ public record Program(
         other);
   }
 
+  /** Returns the same program with other values to be masked in what it gives. */
+  public Program with(Redactor other) {
+    return new Program(
+        tree, revision, mounts, dependencies, values, other, digest, polled, draw, witness, decryption);
+  }
+
   /** Returns the same program with a change to each secret, and with nothing decrypted yet. */
   Program changed(UnaryOperator<String> change) {
     return with(values.changed(change))
@@ -126,7 +132,7 @@ public record Program(
     return values.hasSecrets() || decryption != null;
   }
 
-  Program with(Witness other) {
+  public Program with(Witness other) {
     return new Program(
         tree,
         revision,
@@ -146,7 +152,7 @@ public record Program(
    * name of the first package that has it, since the engine tells a program's own packages from
    * others by whether they have the same tree.
    */
-  Program through(BiFunction<String, Tree, Tree> wrap) {
+  public Program through(BiFunction<String, Tree, Tree> wrap) {
     Map<Tree, Tree> wrapped = new HashMap<>();
     BiFunction<String, Tree, Tree> once =
         (name, each) -> wrapped.computeIfAbsent(each, _ -> wrap.apply(name, each));

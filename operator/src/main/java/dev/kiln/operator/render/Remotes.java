@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 public final class Remotes {
   private Remotes() {}
 
-  static Optional<Remote> of(Source source) {
+  /** Returns the remote of a source, if it names one. */
+  public static Optional<Remote> of(Source source) {
     Source.Git git = source.git();
     Source.Oci oci = source.oci();
     Source.Helm helm = source.helm();

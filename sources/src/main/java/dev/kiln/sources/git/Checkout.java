@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.eclipse.jgit.errors.ConfigInvalidException;
 import org.eclipse.jgit.lib.BlobBasedConfig;
+import org.eclipse.jgit.lib.Config;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.revwalk.RevCommit;
@@ -78,16 +79,24 @@ final class Checkout {
 
   private static String url(ScratchRepository local, RevCommit commit, String path) {
     try {
-      var config = new BlobBasedConfig(null, local.repository(), commit, ".gitmodules");
-      for (String name : config.getSubsections("submodule")) {
-        String url = config.getString("submodule", name, "url");
-        if (url != null && path.equals(config.getString("submodule", name, "path"))) {
-          return url;
-        }
-      }
+      return url(new BlobBasedConfig(null, local.repository(), commit, ".gitmodules"), path);
     } catch (IOException | ConfigInvalidException e) {
-      // Reported below, as a missing entry is.
+      throw noUrl(path);
     }
-    throw SourceException.invalid(".gitmodules gives no URL for the submodule `" + path + "`");
+  }
+
+  /** Returns the URL that a {@code .gitmodules} gives to the submodule at a path. */
+  static String url(Config modules, String path) {
+    for (String name : modules.getSubsections("submodule")) {
+      String url = modules.getString("submodule", name, "url");
+      if (url != null && path.equals(modules.getString("submodule", name, "path"))) {
+        return url;
+      }
+    }
+    throw noUrl(path);
+  }
+
+  private static SourceException noUrl(String path) {
+    return SourceException.invalid(".gitmodules gives no URL for the submodule `" + path + "`");
   }
 }

@@ -49,15 +49,7 @@ record GitServer(
 
   /** Returns the repository of a submodule, whose URL may be relative to this one. */
   GitServer submodule(String target) {
-    String base = url.replaceFirst("/+$", "");
-    String rest = target;
-    while (rest.startsWith("./") || rest.startsWith("../")) {
-      if (rest.startsWith("../")) {
-        base = base.replaceFirst("/[^/]*$|(?<=:)[^/:]*$", "");
-      }
-      rest = rest.substring(rest.indexOf('/') + 1);
-    }
-    String resolved = rest.equals(target) ? target : base + (base.endsWith(":") ? "" : "/") + rest;
+    String resolved = resolve(url, target);
     if (Address.parse(resolved).scheme().equals("file")
         && !Address.parse(url).scheme().equals("file")) {
       throw new SourceException(
@@ -67,6 +59,19 @@ record GitServer(
     boolean same =
         keychain.identity(Address.parse(resolved)).equals(keychain.identity(Address.parse(url)));
     return new GitServer(resolved, same ? keychain : Keychain.NONE, policy, cache, limits, tokens);
+  }
+
+  /** Returns the URL that a submodule of the repository at a URL means. */
+  static String resolve(String url, String target) {
+    String base = url.replaceFirst("/+$", "");
+    String rest = target;
+    while (rest.startsWith("./") || rest.startsWith("../")) {
+      if (rest.startsWith("../")) {
+        base = base.replaceFirst("/[^/]*$|(?<=:)[^/:]*$", "");
+      }
+      rest = rest.substring(rest.indexOf('/') + 1);
+    }
+    return rest.equals(target) ? target : base + (base.endsWith(":") ? "" : "/") + rest;
   }
 
   RefListing list() throws IOException {

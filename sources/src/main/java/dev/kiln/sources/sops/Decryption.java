@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -27,7 +28,9 @@ public final class Decryption {
 
   private record File(String label, Blob content) {}
 
-  private final Supplier<AgeKeys> source;
+  /** Null where stand-ins take the place of the values. */
+  private final @Nullable Supplier<AgeKeys> source;
+
   private final UnaryOperator<String> change;
   private final Map<Tree, Tree> trees = new HashMap<>();
   private final Map<File, Blob> opened = new HashMap<>();
@@ -39,9 +42,14 @@ public final class Decryption {
     this(() -> keys, UnaryOperator.identity());
   }
 
-  private Decryption(Supplier<AgeKeys> source, UnaryOperator<String> change) {
+  private Decryption(@Nullable Supplier<AgeKeys> source, UnaryOperator<String> change) {
     this.source = source;
     this.change = change;
+  }
+
+  /** Returns one that needs no key and decrypts nothing: each encrypted value reads as a stand-in. */
+  public static Decryption standIns() {
+    return new Decryption(null, UnaryOperator.identity());
   }
 
   /**
@@ -89,7 +97,7 @@ public final class Decryption {
    * number stays one if the result reads as one, and a boolean flips if its text is changed.
    */
   public Decryption changed(UnaryOperator<String> function) {
-    return new Decryption(this::keys, value -> function.apply(change.apply(value)));
+    return new Decryption(source == null ? null : this::keys, value -> function.apply(change.apply(value)));
   }
 
   /**
@@ -133,6 +141,9 @@ public final class Decryption {
     if (documents.stream().flatMap(each -> each.items().stream()).noneMatch(Metadata::isIn)) {
       return file.content();
     }
+    if (source == null) {
+      return Blob.of(format.write(new StandIns(change).in(documents), file.label()));
+    }
     Decryptor.Plain plain = Decryptor.decrypt(documents, keys(), change);
     secrets.addAll(plain.secrets());
     return Blob.of(format.write(plain.documents(), file.label()));
@@ -140,7 +151,7 @@ public final class Decryption {
 
   private synchronized AgeKeys keys() {
     if (keys == null) {
-      keys = source.get();
+      keys = Objects.requireNonNull(source).get();
     }
     return keys;
   }
