@@ -19,11 +19,19 @@ final class CrdSchema {
 
   private final List<String> problems = new ArrayList<>();
 
-  private CrdSchema() {}
+  private final boolean rules;
 
-  /** Returns the first thing that is wrong with a KclSource's spec, and drops its null fields. */
-  static Optional<String> problem(JsonNode spec) {
-    var check = new CrdSchema();
+  private CrdSchema(boolean rules) {
+    this.rules = rules;
+  }
+
+  /**
+   * Returns the first thing that is wrong with a KclSource's spec, and drops its null fields.
+   *
+   * @param rules whether to check the rules in CEL too, which takes a second to load
+   */
+  static Optional<String> problem(JsonNode spec, boolean rules) {
+    var check = new CrdSchema(rules);
     check.value("spec", spec, SPEC);
     return check.problems.stream().findFirst();
   }
@@ -66,7 +74,7 @@ final class CrdSchema {
       bounds(path, value, schema);
     }
     for (JsonNode rule : schema.path("x-kubernetes-validations")) {
-      if (problems.isEmpty() && !Cel.holds(rule.path("rule").asText(), value)) {
+      if (rules && problems.isEmpty() && !Cel.holds(rule.path("rule").asText(), value)) {
         problems.add(path + ": " + rule.path("message").asText());
       }
     }

@@ -137,12 +137,13 @@ final class PlanFiles {
   }
 
   /** A source that is not valid is an error of its own, and does not stop the others. */
-  private static Stream<Given> sources(SourcesInFiles all, List<Document> documents, boolean trusted) {
+  private Stream<Given> sources(SourcesInFiles all, List<Document> documents, boolean trusted) {
+    Set<JsonNode> unchanged = before.stream().map(document -> document.object().path("spec")).collect(Collectors.toSet());
     return documents.stream()
         .filter(SourcesInFiles::meantAsSource)
         .map(document -> {
           try {
-            return new Given(all.source(document), null, trusted);
+            return new Given(all.source(document, !unchanged.contains(document.object().path("spec"))), null, trusted);
           } catch (CommandException e) {
             var source = new KclSource();
             source.setMetadata(

@@ -22,7 +22,7 @@ import java.util.Optional;
  */
 record SourcesInFiles(List<Document> documents, String namespace) {
   List<KclSource> sources() {
-    return documents.stream().filter(SourcesInFiles::meantAsSource).map(this::source).toList();
+    return documents.stream().filter(SourcesInFiles::meantAsSource).map(document -> source(document, true)).toList();
   }
 
   /** A slip in the kind or in the API version must not make a source vanish from the result. */
@@ -110,7 +110,8 @@ record SourcesInFiles(List<Document> documents, String namespace) {
     return kind == Kind.SECRET ? "Secret" : "ConfigMap";
   }
 
-  KclSource source(Document document) {
+  /** Takes whether to check the CRD's rules in CEL too. */
+  KclSource source(Document document, boolean rules) {
     JsonNode object = document.object();
     String name = Json.metadata(object, "name");
     String subject = document.file() + ": the KclSource `" + name + "`: ";
@@ -123,7 +124,7 @@ record SourcesInFiles(List<Document> documents, String namespace) {
           subject + "kind must be KclSource, not `" + object.path("kind").asText() + "`");
     }
     JsonNode spec = object.path("spec");
-    CrdSchema.problem(spec)
+    CrdSchema.problem(spec, rules)
         .ifPresent(problem -> {
           throw new CommandException(subject + problem);
         });

@@ -177,10 +177,8 @@ final class Comparison {
         Json.set(after, path, before.at(path));
       }
     }
-    String from = draft.base == null ? null : draft.base.commit();
-    String to = node.commit();
-    if (manifest.id().isSource() && from != null && to != null) {
-      followCommit(before, after, from, to);
+    if (manifest.id().isSource() && draft.base != null) {
+      Specs.follow(before.path("spec"), draft.base.commit(), after.path("spec"), node.commit());
     }
     if (before.equals(after)) {
       return;
@@ -190,19 +188,6 @@ final class Comparison {
       case EACH_RELEASE -> draft.add(new Edit(manifest.id(), Action.REPLACE, "it is made anew for each release", before, after));
       case PAUSED -> draft.held.add(manifest.id() + " is paused, and so stays as it is");
       case IF_ABSENT, ONCE -> {}
-    }
-  }
-
-  /** A child that is pinned to its parent's commit moves with every commit, which says nothing. */
-  private static void followCommit(ObjectNode before, ObjectNode after, String from, String to) {
-    List<ObjectNode> earlier = Specs.sources(before.path("spec"));
-    List<ObjectNode> later = Specs.sources(after.path("spec"));
-    for (int i = 0; i < Math.min(earlier.size(), later.size()); i++) {
-      ObjectNode moved = earlier.get(i).deepCopy();
-      Specs.repin(moved, from, to);
-      if (moved.at("/git/ref").equals(later.get(i).at("/git/ref"))) {
-        Specs.repin(earlier.get(i), from, to);
-      }
     }
   }
 

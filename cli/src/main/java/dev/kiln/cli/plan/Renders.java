@@ -240,13 +240,22 @@ final class Renders {
     }
 
     String explain(Failure failure) {
-      String hint =
-          failure.message().matches("(?s).*cannot find the module `(k8s|crds)[.`].*") && setting.types(source) == null
-              ? "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`."
-              : !tools.withSecrets() && Specs.hasSecretInputs(source.getSpec()) && dependsOnValues(failure)
-                  ? "\nIt ran with stand-ins for its secrets. On a trusted branch, --with-secrets gives the real ones."
-                  : "";
-      return secrets.redact(failure.message()) + hint;
+      return secrets.redact(failure.message()) + hint(failure);
+    }
+
+    private String hint(Failure failure) {
+      if (setting.isFiles() && failure.message().matches("(?s).*cannot find the module `(k8s|crds)[.`].*")) {
+        return "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`.";
+      } else if (dependsOnValues(failure)) {
+        return tools.withSecrets() || !Specs.hasSecretInputs(source.getSpec())
+            ? ""
+            : "\nIt ran with stand-ins for its secrets. On a trusted branch, --with-secrets gives the real ones.";
+      } else if (setting.isFiles() && failure.message().contains(" does not exist")) {
+        return "\nWith no cluster, give the object in a file of -f.";
+      }
+      return !placement.trusted() && failure.message().contains("requires authentication")
+          ? "\nA plan sends a login only to a URL that the base names."
+          : "";
     }
   }
 

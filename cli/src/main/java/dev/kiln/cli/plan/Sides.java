@@ -144,7 +144,7 @@ final class Sides {
               && earlier.manifests().containsKey(manifest.id())
               && base.get(parent.cluster() + manifest.id().key()) == null;
       if (!imagined) {
-        String problem = tools.specProblem().apply(manifest.object().path("spec")).orElse(null);
+        String problem = tools.specCheck().problem(manifest.object().path("spec"), isNew(manifest, earlier, parent)).orElse(null);
         KclSource source = Specs.withoutFlux(source(manifest), after, repository);
         if (live != null) {
           source.getMetadata().setUid(live.getMetadata().getUid());
@@ -153,6 +153,18 @@ final class Sides {
       }
     }
     return children;
+  }
+
+  /** Tells whether a child's spec differs from the base's in more than its parent's commit. */
+  private static boolean isNew(Manifest child, @Nullable Node earlier, Node later) {
+    Manifest old = earlier == null ? null : earlier.manifests().get(child.id());
+    if (earlier == null || old == null) {
+      return true;
+    }
+    JsonNode before = old.object().path("spec");
+    JsonNode after = child.object().path("spec");
+    Specs.follow(before, earlier.commit(), after, later.commit());
+    return !before.equals(after);
   }
 
   /** Tells whether a run had stand-ins, so that the real one may give other objects. */

@@ -83,6 +83,25 @@ public final class Specs {
     }
   }
 
+  /**
+   * Gives an earlier spec the pins of a later one, where each is pinned to its parent's commit. Such
+   * a pin moves with every commit, which tells a reviewer nothing.
+   */
+  static void follow(JsonNode before, @Nullable String from, JsonNode after, @Nullable String to) {
+    if (from == null || to == null) {
+      return;
+    }
+    List<ObjectNode> earlier = sources(before);
+    List<ObjectNode> later = sources(after);
+    for (int i = 0; i < Math.min(earlier.size(), later.size()); i++) {
+      ObjectNode moved = earlier.get(i).deepCopy();
+      repin(moved, from, to);
+      if (moved.at("/git/ref").equals(later.get(i).at("/git/ref"))) {
+        repin(earlier.get(i), from, to);
+      }
+    }
+  }
+
   /** Returns a source that names the repository itself where a Flux GitRepository does. */
   static KclSource withoutFlux(KclSource source, Setting setting, Repository repository) {
     if (sources(source.getSpec()).noneMatch(each -> each.flux() != null)) {

@@ -11,7 +11,6 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.sops.Decryption;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param sources must refuse local paths
  * @param keychain the user's own logins
  * @param keys the user's own keys for SOPS, if any
- * @param specProblem says what an API server would refuse in a KclSource's spec
  * @param withSecrets whether Secrets are read and SOPS files decrypted
  */
 public record Tools(
@@ -28,11 +26,18 @@ public record Tools(
     Sources sources,
     Keychain keychain,
     @Nullable Decryption keys,
-    Function<JsonNode, Optional<String>> specProblem,
+    SpecCheck specCheck,
     Differ differ,
     boolean withSecrets) {
   /** What must not be shown of a source's objects, on the two sides. */
   public record Masks(Redactor values, Taint before, Taint after) {}
+
+  /** Says what an API server would refuse in a KclSource's spec. */
+  @FunctionalInterface
+  public interface SpecCheck {
+    /** The slower checks are left out for a spec that is not new. */
+    Optional<String> problem(JsonNode spec, boolean isNew);
+  }
 
   /** Writes the hunks of a unified diff, with masks. */
   @FunctionalInterface

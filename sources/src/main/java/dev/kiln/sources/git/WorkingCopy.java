@@ -151,9 +151,14 @@ public final class WorkingCopy implements AutoCloseable {
    */
   public Tree tree(@Nullable String commit, @Nullable Submodules submodules) {
     try {
+      String key = Digests.key(String.valueOf(commit), submodules == null ? "" : submodules.parentUrl());
+      Optional<Tree> known = cache.find(key);
+      if (known.isPresent()) {
+        return known.get();
+      }
       SortedMap<String, Item> items = commit == null ? present() : items(commit);
       return cache.store(
-          Digests.key(String.valueOf(commit), submodules == null ? "" : submodules.parentUrl()),
+          key,
           tree -> {
             for (var item : items.entrySet()) {
               write(item.getKey(), item.getValue(), items, submodules, tree);
