@@ -39,7 +39,9 @@ record LocalSources(Sources sources, Keychain keychain, Path packages) {
           QuietLogs.install();
           Path docker = Path.of(variable("DOCKER_CONFIG", home.resolve(".docker").toString()));
           return new LocalSources(
-              open(packages, AddressPolicy.ANY), new UserKeychain(home, packages, docker), packages);
+              open(packages, AddressPolicy.ANY),
+              new UserKeychain(home, packages, docker),
+              packages);
         });
   }
 

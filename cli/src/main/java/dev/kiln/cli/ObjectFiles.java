@@ -64,8 +64,7 @@ final class ObjectFiles {
     return documents;
   }
 
-  static void parse(String file, InputStream in, List<Document> documents)
-      throws IOException {
+  static void parse(String file, InputStream in, List<Document> documents) throws IOException {
     byte[] content = in.readNBytes(MOST_BYTES + 1);
     if (content.length > MOST_BYTES) {
       throw new CommandException(file + ": it is larger than " + (MOST_BYTES >> 20) + " MiB");

@@ -6,6 +6,7 @@ import dev.kiln.cli.plan.Setting;
 import dev.kiln.cli.plan.Specs;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Reason;
 import dev.kiln.crds.Source;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.ApiException;
@@ -13,10 +14,14 @@ import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.LookupReader;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.cluster.Schemas;
+import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.render.Lookups;
 import dev.kiln.operator.render.Query;
 import dev.kiln.operator.render.References;
+import dev.kiln.operator.render.Render;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,22 +34,39 @@ import java.util.function.Supplier;
 final class PlanCluster implements LiveSources, Setting {
   private final Connection connection;
   private final boolean allNamespaces;
+  private final boolean withSecrets;
   private final Map<String, KclSource> listed = new TreeMap<>();
   private final Map<String, Optional<KclSource>> others = new ConcurrentHashMap<>();
   private final Map<List<Object>, Optional<JsonNode>> references = new ConcurrentHashMap<>();
   private final Map<Query, List<JsonNode>> lookups = new ConcurrentHashMap<>();
   private final Map<Destination, Tree> types = new ConcurrentHashMap<>();
 
-  PlanCluster(Connection connection, boolean allNamespaces) {
+  PlanCluster(Connection connection, boolean allNamespaces, boolean withSecrets) {
+    this.withSecrets = withSecrets;
     this.connection = connection;
     this.allNamespaces = allNamespaces;
-    connection.list(allNamespaces, "").stream().map(KclSource::of).forEach(source -> listed.put(source.key(), source));
+    connection.list(allNamespaces, "").stream()
+        .map(KclSource::of)
+        .forEach(source -> listed.put(source.key(), source));
   }
 
   /** Another cluster is reached only through a Secret. */
   @Override
-  public Optional<Destination> destination(KclSource source) {
-    return Specs.remoteCluster(source).isEmpty() ? Optional.of(connection.destination()) : Optional.empty();
+  public synchronized Optional<Destination> destination(KclSource source) {
+    return withSecrets || source.getSpec().kubeConfig() == null
+        ? Optional.of(connection.destinationOf(source))
+        : Optional.empty();
+  }
+
+  @Override
+  public Preview preview(KclSource source, Render render, Preview.Others rest) {
+    Destination destination = destination(source).orElseThrow();
+    try {
+      connection.bind(source, destination);
+    } catch (CommandException e) {
+      throw Failure.permanent(Reason.CLUSTER_CHANGED, String.valueOf(e.getMessage())).exception();
+    }
+    return Preview.of(connection.server(), destination, source, render, rest, Instant.now());
   }
 
   @Override
@@ -78,7 +100,8 @@ final class PlanCluster implements LiveSources, Setting {
     return new References() {
       @Override
       public Optional<JsonNode> find(KclSourceSpec.ArgumentsFrom.Kind kind, String name) {
-        return references.computeIfAbsent(List.of(namespace, kind, name), _ -> live.find(kind, name));
+        return references.computeIfAbsent(
+            List.of(namespace, kind, name), _ -> live.find(kind, name));
       }
 
       @Override
@@ -117,7 +140,8 @@ final class PlanCluster implements LiveSources, Setting {
   @Override
   public Tree types(KclSource source) {
     return types.computeIfAbsent(
-        destination(source).orElse(connection.destination()), cluster -> Schemas.of(cluster.server()).view());
+        destination(source).orElse(connection.destination()),
+        cluster -> Schemas.of(cluster.server()).view());
   }
 
   @Override

@@ -26,6 +26,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +69,8 @@ final class PlanFiles {
     after.addAll(inCheckout);
     if (!inGit && !inCheckout.isEmpty()) {
       borrowed.addAll(inCheckout);
-      notes.add("Git does not know the files of -f, so they serve both sides. If they are new, run `git add` first.");
+      notes.add(
+          "Git does not know the files of -f, so they serve both sides. If they are new, run `git add` first.");
     }
   }
 
@@ -77,9 +80,11 @@ final class PlanFiles {
 
   /** Returns the base's side. Takes the namespace of objects that name none. */
   Planning.Inputs before(String namespace, @Nullable Tree types) {
-    var all = new SourcesInFiles(Stream.concat(before.stream(), borrowed.stream()).toList(), namespace);
+    var all =
+        new SourcesInFiles(Stream.concat(before.stream(), borrowed.stream()).toList(), namespace);
     return new Planning.Inputs(
-        Stream.concat(sources(all, before, true), sources(all, borrowed, false)).toList(), new InFiles(all, types));
+        Stream.concat(sources(all, before, true), sources(all, borrowed, false)).toList(),
+        new InFiles(all, types));
   }
 
   Planning.Inputs after(String namespace, @Nullable Tree types) {
@@ -107,7 +112,8 @@ final class PlanFiles {
     Optional<Blob> file = base.file(path);
     try {
       if (file.isPresent()) {
-        ObjectFiles.parse(name + " of the base", new ByteArrayInputStream(file.get().bytes()), before);
+        ObjectFiles.parse(
+            name + " of the base", new ByteArrayInputStream(file.get().bytes()), before);
       }
     } catch (IOException | CommandException e) {
       notes.add("The sources of a file are shown as new: " + e.getMessage());
@@ -128,7 +134,8 @@ final class PlanFiles {
       for (Path each : Stream.concat(Stream.of(path), members).filter(Files::exists).toList()) {
         Path real = each.toRealPath();
         if (!real.startsWith(checkout.root()) || real.startsWith(checkout.root().resolve(".git"))) {
-          throw new CommandException(directory.relativize(each) + ": a link leads out of the checkout's files");
+          throw new CommandException(
+              directory.relativize(each) + ": a link leads out of the checkout's files");
         }
       }
     } catch (IOException e) {
@@ -138,12 +145,16 @@ final class PlanFiles {
 
   /** A source that is not valid is an error of its own, and does not stop the others. */
   private Stream<Given> sources(SourcesInFiles all, List<Document> documents, boolean trusted) {
-    Set<JsonNode> unchanged = before.stream().map(document -> document.object().path("spec")).collect(Collectors.toSet());
+    Set<JsonNode> unchanged =
+        before.stream().map(document -> document.object().path("spec")).collect(Collectors.toSet());
     return documents.stream()
         .filter(SourcesInFiles::meantAsSource)
         .map(document -> {
           try {
-            return new Given(all.source(document, !unchanged.contains(document.object().path("spec"))), null, trusted);
+            return new Given(
+                all.source(document, !unchanged.contains(document.object().path("spec"))),
+                null,
+                trusted);
           } catch (CommandException e) {
             var source = new KclSource();
             source.setMetadata(

@@ -22,7 +22,10 @@ import java.util.Optional;
  */
 record SourcesInFiles(List<Document> documents, String namespace) {
   List<KclSource> sources() {
-    return documents.stream().filter(SourcesInFiles::meantAsSource).map(document -> source(document, true)).toList();
+    return documents.stream()
+        .filter(SourcesInFiles::meantAsSource)
+        .map(document -> source(document, true))
+        .toList();
   }
 
   /** A slip in the kind or in the API version must not make a source vanish from the result. */

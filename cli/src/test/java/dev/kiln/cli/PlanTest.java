@@ -38,9 +38,18 @@ class PlanTest {
 
   private String git(String... arguments) throws Exception {
     List<String> command =
-        new ArrayList<>(List.of("git", "-c", "user.name=t", "-c", "user.email=t@example.com", "-c", "commit.gpgSign=false"));
+        new ArrayList<>(
+            List.of(
+                "git",
+                "-c",
+                "user.name=t",
+                "-c",
+                "user.email=t@example.com",
+                "-c",
+                "commit.gpgSign=false"));
     command.addAll(List.of(arguments));
-    Process git = new ProcessBuilder(command).directory(checkout.toFile()).redirectErrorStream(true).start();
+    Process git =
+        new ProcessBuilder(command).directory(checkout.toFile()).redirectErrorStream(true).start();
     String output = new String(git.getInputStream().readAllBytes(), UTF_8);
     assertThat(git.waitFor()).as(output).isZero();
     return output.strip();
@@ -68,14 +77,14 @@ class PlanTest {
   /** Returns a source whose program is in the folder of its name. */
   private static String source(String name, String... fields) {
     return """
-        ---
-        apiVersion: kiln.dev/v1alpha1
-        kind: KclSource
-        metadata: {name: %s}
-        spec:
-          source: {git: {url: "%s", ref: {branch: main}}}
-          path: %s
-        """
+    ---
+    apiVersion: kiln.dev/v1alpha1
+    kind: KclSource
+    metadata: {name: %s}
+    spec:
+      source: {git: {url: "%s", ref: {branch: main}}}
+      path: %s
+    """
             .formatted(name, URL, name)
         + Stream.of(fields).map(field -> "  " + field + "\n").collect(Collectors.joining());
   }
@@ -88,13 +97,18 @@ class PlanTest {
   private Outcome kiln(String... arguments) {
     var out = new StringWriter();
     var err = new StringWriter();
-    String[] all = Stream.concat(Stream.of("-C", checkout.toString(), "plan"), Stream.of(arguments)).toArray(String[]::new);
+    String[] all =
+        Stream.concat(Stream.of("-C", checkout.toString(), "plan"), Stream.of(arguments))
+            .toArray(String[]::new);
     int code = new KilnTool().run(new PrintWriter(out), new PrintWriter(err), all);
     return new Outcome(code, out.toString(), err.toString());
   }
 
   private String plan(int code, String base, String... more) {
-    Outcome outcome = kiln(Stream.concat(Stream.of("-f", "sources.yaml", "--base", base), Stream.of(more)).toArray(String[]::new));
+    Outcome outcome =
+        kiln(
+            Stream.concat(Stream.of("-f", "sources.yaml", "--base", base), Stream.of(more))
+                .toArray(String[]::new));
     assertThat(outcome.code()).as(outcome.toString()).isEqualTo(code);
     return outcome.out() + outcome.err();
   }
@@ -102,9 +116,14 @@ class PlanTest {
   /** Returns a line for each change and each error of the JSON. */
   private List<String> changes(int code, String base) {
     List<String> lines = new ArrayList<>();
-    for (JsonNode source : Json.parse(plan(code, base, "-o", "json").getBytes(UTF_8)).path("sources")) {
+    for (JsonNode source :
+        Json.parse(plan(code, base, "-o", "json").getBytes(UTF_8)).path("sources")) {
       String name = source.path("name").asText() + ": ";
-      source.path("changes").forEach(change -> lines.add(name + change.path("action").asText() + " " + change.path("name").asText()));
+      source
+          .path("changes")
+          .forEach(change ->
+              lines.add(
+                  name + change.path("action").asText() + " " + change.path("name").asText()));
       if (source.has("error")) {
         lines.add(name + source.path("error").asText());
       }
@@ -115,11 +134,16 @@ class PlanTest {
   private void fleet() throws IOException {
     String pinned = "commit = option(\"kiln\").commit";
     write("sources.yaml", source("root"));
-    program("root", child("\"region\"", "region", pinned), child("\"edge\"", "app", "branch = \"main\""));
+    program(
+        "root",
+        child("\"region\"", "region", pinned),
+        child("\"edge\"", "app", "branch = \"main\""));
     program("region", child("\"deep\"", "app", pinned));
     write("kcl.mod", "[package]\nname = \"fleet\"\n");
     write("lib/lib.k", "size = \"small\"\n");
-    write("app/main.k", "import lib\nitems = [" + MAP.formatted("option(\"kiln\").name", "lib.size") + "]\n");
+    write(
+        "app/main.k",
+        "import lib\nitems = [" + MAP.formatted("option(\"kiln\").name", "lib.size") + "]\n");
   }
 
   @Test
@@ -132,7 +156,8 @@ class PlanTest {
     assertThat(changes(1, base)).containsExactly("deep: Update deep", "edge: Update edge");
     commit();
     assertThat(plan(1, base))
-        .startsWith("2 of 4 sources would change.\n0 to create, 2 to change, 0 to move, 0 to delete")
+        .startsWith(
+            "2 of 4 sources would change.\n0 to create, 2 to change, 0 to move, 0 to delete")
         .contains("Update ConfigMap: 2 objects in 2 sources")
         .containsOnlyOnce("-  value: small\n+  value: large\n");
   }
@@ -151,13 +176,19 @@ class PlanTest {
     fleet();
     String old = commit();
     git("tag", "v1");
-    program("root", child("\"fixed\"", "app", "commit = \"" + old + "\""), child("\"tagged\"", "app", "tag = \"v1\""));
+    program(
+        "root",
+        child("\"fixed\"", "app", "commit = \"" + old + "\""),
+        child("\"tagged\"", "app", "tag = \"v1\""));
     write("lib/lib.k", "size = \"medium\"\n");
     String base = commit();
     write("lib/lib.k", "size = \"large\"\n");
     assertThat(changes(0, base)).isEmpty();
 
-    program("root", child("\"fixed\"", "app", "commit = \"" + base + "\""), child("\"tagged\"", "app", "tag = \"v1\""));
+    program(
+        "root",
+        child("\"fixed\"", "app", "commit = \"" + base + "\""),
+        child("\"tagged\"", "app", "tag = \"v1\""));
     assertThat(changes(1, base)).containsExactly("fixed: Update fixed", "root: Update fixed");
     assertThat(plan(1, base)).contains("+  value: medium").doesNotContain("large");
   }
@@ -166,9 +197,17 @@ class PlanTest {
   void aDroppedChildTakesItsObjectsAlongAndANewOneBringsItsOwn() throws Exception {
     fleet();
     String base = commit();
-    program("root", child("\"edge\"", "app", "branch = \"main\""), child("\"new\"", "app", "branch = \"main\""));
+    program(
+        "root",
+        child("\"edge\"", "app", "branch = \"main\""),
+        child("\"new\"", "app", "branch = \"main\""));
     assertThat(changes(1, base))
-        .containsExactly("deep: Delete deep", "new: Create new", "region: Delete deep", "root: Create new", "root: Delete region");
+        .containsExactly(
+            "deep: Delete deep",
+            "new: Create new",
+            "region: Delete deep",
+            "root: Create new",
+            "root: Delete region");
   }
 
   @Test
@@ -176,11 +215,15 @@ class PlanTest {
     fleet();
     String base = commit();
     write("region/main.k", "assert False, \"broken\"");
-    assertThat(changes(2, base)).singleElement().asString().contains("region: region/main.k:1", "broken");
+    assertThat(changes(2, base))
+        .singleElement()
+        .asString()
+        .contains("region: region/main.k:1", "broken");
   }
 
   @Test
-  void aSourceThatRendersItselfIsPlannedWithItsNewSpecAndAnEndlessChainIsRefused() throws Exception {
+  void aSourceThatRendersItselfIsPlannedWithItsNewSpecAndAnEndlessChainIsRefused()
+      throws Exception {
     write("sources.yaml", source("root"));
     program("root", child("\"root\"", "root", "branch = \"main\""));
     String base = commit();
@@ -206,7 +249,8 @@ class PlanTest {
     program("a", map("stays", "\"x\""));
     program("b", map("own", "\"x\""), map("moves", "\"x\""));
     assertThat(changes(1, base))
-        .containsExactlyInAnyOrder("a: HandOver moves", "a: Delete goes", "a: Release kept", "b: Update moves");
+        .containsExactlyInAnyOrder(
+            "a: HandOver moves", "a: Delete goes", "a: Release kept", "b: Update moves");
     assertThat(plan(1, base))
         .contains("0 to create, 0 to change, 1 to move, 1 to delete, 1 to release, 2 sources held")
         .contains("spec.maxPrune (0)", "spec.approval is Manual")
@@ -222,13 +266,21 @@ class PlanTest {
     program("a", map("a", "option(\"v\")"));
     program("b", map("b", "\"x\""));
     String base = commit();
-    write("sources.yaml", "\uFEFF" + source("a", "arguments: {v: two}").replace("\n", "\r\n") + source("c", "pth: x"));
+    write(
+        "sources.yaml",
+        "\uFEFF"
+            + source("a", "arguments: {v: two}").replace("\n", "\r\n")
+            + source("c", "pth: x"));
     assertThat(changes(2, base))
-        .containsExactly("a: Update a", "b: Delete b", "c: sources.yaml: the KclSource `c`: spec has no field `pth`");
+        .containsExactly(
+            "a: Update a",
+            "b: Delete b",
+            "c: sources.yaml: the KclSource `c`: spec has no field `pth`");
 
     Files.writeString(temporary.resolve("own.yaml"), source("b"));
     program("b", map("b", "\"z\""));
-    assertThat(kiln("-f", "../own.yaml", "--base", base).out()).contains("-  value: x\n+  value: z\n");
+    assertThat(kiln("-f", "../own.yaml", "--base", base).out())
+        .contains("-  value: x\n+  value: z\n");
   }
 
   @Test
@@ -242,7 +294,10 @@ class PlanTest {
   @Test
   void aChildGetsTheConfigMapThatItsParentRenders() throws Exception {
     String child =
-        child("\"app\"", "app", "branch = \"main\"").replace("spec = {", "spec = {argumentsFrom = [{kind = \"ConfigMap\", name = \"settings\"}], ");
+        child("\"app\"", "app", "branch = \"main\"")
+            .replace(
+                "spec = {",
+                "spec = {argumentsFrom = [{kind = \"ConfigMap\", name = \"settings\"}], ");
     write("sources.yaml", source("root"));
     program("root", child, map("settings", "\"one\""));
     program("app", map("a", "option(\"value\")"));
@@ -276,7 +331,8 @@ class PlanTest {
     write("a/main.k", program.formatted(3));
     String plan = plan(1, base);
     assertThat(plan).contains("stand-in-for-token", "stand-in-for-user");
-    assertThat(plan.lines().filter(line -> line.matches("[-+].*"))).containsExactly("-  size: \"2\"", "+  size: \"3\"");
+    assertThat(plan.lines().filter(line -> line.matches("[-+].*")))
+        .containsExactly("-  size: \"2\"", "+  size: \"3\"");
   }
 
   @Test
@@ -286,7 +342,8 @@ class PlanTest {
         source("root", "argumentsFrom: [{kind: Secret, name: vault}]")
             + "---\n{apiVersion: v1, kind: Secret, metadata: {name: vault}, stringData: {token: hunter-two}}\n");
     String child =
-        child("\"app\"", "app", "branch = \"main\"").replace("spec = {", "spec = {arguments.token = option(\"token\"), ");
+        child("\"app\"", "app", "branch = \"main\"")
+            .replace("spec = {", "spec = {arguments.token = option(\"token\"), ");
     program("root", child, map("r", "option(\"token\")[::-1]"));
     program("app", map("a", "option(\"token\")[::-1]"));
     String base = commit();
@@ -300,12 +357,15 @@ class PlanTest {
 
   @Test
   void theValuesOfARenderedSecretAreMasked() throws Exception {
-    String secret = "{apiVersion = \"v1\", kind = \"Secret\", metadata.name = \"s\", stringData.key = \"%s\"}";
+    String secret =
+        "{apiVersion = \"v1\", kind = \"Secret\", metadata.name = \"s\", stringData.key = \"%s\"}";
     write("sources.yaml", source("a"));
     program("a", secret.formatted("first-password"));
     String base = commit();
     program("a", secret.formatted("second-password"), map("copy", "\"second-password\""));
-    assertThat(plan(1, base, "-o", "markdown")).contains("*** (after)").doesNotContain("-password", "Zmlyc3Qt", "c2Vjb25k");
+    assertThat(plan(1, base, "-o", "markdown"))
+        .contains("*** (after)")
+        .doesNotContain("-password", "Zmlyc3Qt", "c2Vjb25k");
   }
 
   @Test
@@ -327,7 +387,9 @@ class PlanTest {
     assertThat(changes(0, base)).isEmpty();
 
     write("a/db.yaml", file.formatted("BBBB"));
-    assertThat(plan(1, base)).contains("Encrypted files that changed", "a/db.yaml").doesNotContain("ENC[");
+    assertThat(plan(1, base))
+        .contains("Encrypted files that changed", "a/db.yaml")
+        .doesNotContain("ENC[");
     assertThat(plan(1, base, "-o", "json")).contains("encryptedFiles", "a/db.yaml");
   }
 
@@ -340,11 +402,15 @@ class PlanTest {
     git("clone", checkout.toString(), other.toString());
     String refusal = "cannot be a local path";
 
-    write("sources.yaml", source("a", "mounts: [{name: m, source: {git: {url: \"file://" + other + "\"}}}]"));
+    write(
+        "sources.yaml",
+        source("a", "mounts: [{name: m, source: {git: {url: \"file://" + other + "\"}}}]"));
     assertThat(plan(2, base)).contains("spec.mounts[0].source.git.url must match");
 
     write("sources.yaml", source("a"));
-    write("a/kcl.mod", "[dependencies]\nm = {git = \"file://" + other + "\", commit = \"" + base + "\"}\n");
+    write(
+        "a/kcl.mod",
+        "[dependencies]\nm = {git = \"file://" + other + "\", commit = \"" + base + "\"}\n");
     assertThat(plan(2, base)).contains(refusal);
 
     Files.delete(checkout.resolve("a/kcl.mod"));

@@ -50,7 +50,12 @@ class PlanIT {
     git.commit(files);
     tenant.shell(tenant.folder()).run("git", "clone", git.url(), "checkout").ok();
     tenant.kubectl("create", "serviceaccount", "deployer");
-    tenant.kubectl("create", "rolebinding", "deployer", "--clusterrole=cluster-admin", "--serviceaccount=" + tenant.namespace() + ":deployer");
+    tenant.kubectl(
+        "create",
+        "rolebinding",
+        "deployer",
+        "--clusterrole=cluster-admin",
+        "--serviceaccount=" + tenant.namespace() + ":deployer");
     tenant.apply(source(name, "serviceAccountName: deployer, " + more));
     tenant.reconcile(name);
   }
@@ -60,13 +65,28 @@ class PlanIT {
     Path file = tenant.folder().resolve("reader.json");
     if (!Files.exists(file)) {
       tenant.kubectl("create", "serviceaccount", "reader");
-      tenant.kubectl("create", "role", "reader", "--verb=get,list", "--resource=kclsources,configmaps");
-      tenant.kubectl("create", "rolebinding", "reader", "--role=reader", "--serviceaccount=" + tenant.namespace() + ":reader");
-      ObjectNode config = Json.parse(tenant.kubectl("config", "view", "--raw", "--flatten", "--minify", "-o", "json").getBytes(UTF_8));
-      ((ObjectNode) config.at("/users/0")).putObject("user").put("token", tenant.kubectl("create", "token", "reader").strip());
+      tenant.kubectl(
+          "create", "role", "reader", "--verb=get,list", "--resource=kclsources,configmaps");
+      tenant.kubectl(
+          "create",
+          "rolebinding",
+          "reader",
+          "--role=reader",
+          "--serviceaccount=" + tenant.namespace() + ":reader");
+      ObjectNode config =
+          Json.parse(
+              tenant
+                  .kubectl("config", "view", "--raw", "--flatten", "--minify", "-o", "json")
+                  .getBytes(UTF_8));
+      ((ObjectNode) config.at("/users/0"))
+          .putObject("user")
+          .put("token", tenant.kubectl("create", "token", "reader").strip());
       Files.writeString(file, config.toString());
     }
-    return Shell.kiln(checkout, Shell.words(List.of("plan", "--kubeconfig", file.toString(), "-n", tenant.namespace()), more));
+    return Shell.kiln(
+        checkout,
+        Shell.words(
+            List.of("plan", "--kubeconfig", file.toString(), "-n", tenant.namespace()), more));
   }
 
   private Ended plan(String... more) {
@@ -79,13 +99,21 @@ class PlanIT {
         .path("sources")
         .valueStream()
         .flatMap(source ->
-            source.path("changes").valueStream()
-                .map(change -> source.path("name").asText() + ": " + change.path("action").asText() + " " + change.path("name").asText()))
+            source
+                .path("changes")
+                .valueStream()
+                .map(change ->
+                    source.path("name").asText()
+                        + ": "
+                        + change.path("action").asText()
+                        + " "
+                        + change.path("name").asText()))
         .toList();
   }
 
   @Test
-  void aReaderSeesALibraryChangeInTheChildrenOfClustersWhoseSecretsItMayNotRead() throws IOException {
+  void aReaderSeesALibraryChangeInTheChildrenOfClustersWhoseSecretsItMayNotRead()
+      throws IOException {
     for (String cluster : List.of("east", "west")) {
       tenant.kubectl("create", "secret", "generic", cluster, "--from-literal=token=from-the-vault");
       tenant.kubectl("label", "secret", cluster, "fleet=yes");
@@ -93,8 +121,10 @@ class PlanIT {
     String app = items(configMap("${option('kiln').name}", "%s"));
     deploy(
         Map.of(
-            "root/main.k", "items = [" + child("c.metadata.name", "") + " for c in option(\"clusters\")]",
-            "app/main.k", app.formatted("small")),
+            "root/main.k",
+            "items = [" + child("c.metadata.name", "") + " for c in option(\"clusters\")]",
+            "app/main.k",
+            app.formatted("small")),
         "root",
         "lookups: [{name: clusters, apiVersion: v1, kind: Secret, selector: fleet=yes}]");
     tenant.reconcile("east");
@@ -104,7 +134,9 @@ class PlanIT {
     Shell.write(checkout, Map.of("app/main.k", app.formatted("large")));
     List<String> both = List.of("east: Update east", "west: Update west");
     assertThat(changes(planAsReader("-o", "json"), 1)).isEqualTo(both);
-    assertThat(planAsReader().out()).containsOnlyOnce("+  value: large").contains("Dry runs are not allowed for 2 sources");
+    assertThat(planAsReader().out())
+        .containsOnlyOnce("+  value: large")
+        .contains("Dry runs are not allowed for 2 sources");
     assertThat(changes(plan("-o", "json", "--with-secrets"), 1)).isEqualTo(both);
     assertThat(tenant.value("east")).isEqualTo("small");
   }
@@ -121,15 +153,22 @@ class PlanIT {
         "argumentsFrom: [{kind: Secret, name: vault}]");
     plan().ok();
 
-    Shell.write(checkout, Map.of("app/main.k", items(secret, derived.replace("host", "other"), configMap("theirs", "x"))));
+    Shell.write(
+        checkout,
+        Map.of(
+            "app/main.k",
+            items(secret, derived.replace("host", "other"), configMap("theirs", "x"))));
     List<String> expected = List.of("app: Update url", "app: Update theirs", "app: Delete dropped");
     assertThat(changes(planAsReader("-o", "json"), 1)).isEqualTo(expected);
     assertThat(changes(plan("-o", "json"), 1)).isEqualTo(expected);
     for (Ended plan : List.of(plan(), plan("--with-secrets"))) {
-      assertThat(plan.out()).contains("/theirs waits for approval").doesNotContain("from-the-vault", "their-text");
+      assertThat(plan.out())
+          .contains("/theirs waits for approval")
+          .doesNotContain("from-the-vault", "their-text");
     }
 
-    Shell.write(checkout, Map.of("app/main.k", items(secret, derived, configMap("Not_Valid", "x"))));
+    Shell.write(
+        checkout, Map.of("app/main.k", items(secret, derived, configMap("Not_Valid", "x"))));
     assertThat(changes(planAsReader("-o", "json"), 1)).contains("app: Create Not_Valid");
     Ended refused = plan();
     refused.failed(2);
@@ -137,14 +176,41 @@ class PlanIT {
   }
 
   @Test
+  void anotherClusterIsReachedOnlyWithSecrets() throws IOException {
+    Path file =
+        Files.writeString(
+            tenant.folder().resolve("remote.json"),
+            tenant.kubectl("config", "view", "--raw", "--flatten", "--minify", "-o", "json"));
+    tenant.kubectl("create", "secret", "generic", "remote", "--from-file=value=" + file);
+    deploy(Map.of("app/main.k", items(configMap("a", "old"))), "app", "kubeConfig: {secretRef: {name: remote}}");
+
+    Shell.write(checkout, Map.of("app/main.k", items(configMap("a", "new"), configMap("Not_Valid", "x"))));
+    assertThat(changes(plan("-o", "json"), 1)).containsExactly("app: Update a", "app: Create Not_Valid");
+    Ended reached = plan("--with-secrets");
+    reached.failed(2);
+    assertThat(reached.out()).contains("Not_Valid: metadata.name", "+  value: new").doesNotContain("ConfigMap/" + tenant.namespace() + "/a:");
+  }
+
+  @Test
   void aSourceThatIsNotReadyIsComparedWithItsLiveObjects() throws IOException {
-    deploy(Map.of("app/main.k", items(configMap("a", "${option('v')}"), configMap("b", "x"))), "app", "arguments: {v: applied}");
-    tenant.kubectl("patch", "kcl", "app", "--type=merge", "-p", "{\"spec\": {\"suspend\": true, \"arguments\": {\"v\": \"waiting\"}}}");
+    deploy(
+        Map.of("app/main.k", items(configMap("a", "${option('v')}"), configMap("b", "x"))),
+        "app",
+        "arguments: {v: applied}");
+    tenant.kubectl(
+        "patch",
+        "kcl",
+        "app",
+        "--type=merge",
+        "-p",
+        "{\"spec\": {\"suspend\": true, \"arguments\": {\"v\": \"waiting\"}}}");
     Ended plan = planAsReader();
     plan.failed(1);
     assertThat(plan.out()).contains("the source is suspended");
-    assertThat(plan.out().lines().filter(line -> line.matches("[-+].*"))).containsExactly("-  value: applied", "+  value: waiting");
-    assertThat(plan("--url", "https://git.invalid/other").failed(2)).contains("no KclSource in the namespace", "--url");
+    assertThat(plan.out().lines().filter(line -> line.matches("[-+].*")))
+        .containsExactly("-  value: applied", "+  value: waiting");
+    assertThat(plan("--url", "https://git.invalid/other").failed(2))
+        .contains("no KclSource in the namespace", "--url");
   }
 
   @Test
@@ -161,18 +227,35 @@ class PlanIT {
               "app/kcl.mod", mod.formatted(named.url(), named.commit("lib.k", "v = \"one\""))));
       Shell.write(
           tenant.folder(),
-          Map.of("gitconfig", "[credential]\nhelper = \"!f() { echo username=me; echo password=secret; }; f\"\n"));
+          Map.of(
+              "gitconfig",
+              "[credential]\nhelper = \"!f() { echo username=me; echo password=secret; }; f\"\n"));
       tenant.shell(tenant.folder()).run("git", "clone", git.url(), "checkout").ok();
       Shell shell =
           new Shell(checkout)
               .with("GIT_CONFIG_GLOBAL", tenant.folder().resolve("gitconfig"))
               .with("KCL_PKG_PATH", tenant.folder().resolve("packages"));
-      String[] plan = {Program.ofJdk("java"), "-XX:TieredStopAtLevel=1", "-jar", Checkout.JAR, "plan", "-f", "sources.yaml", "--base", "HEAD"};
+      String[] plan = {
+        Program.ofJdk("java"),
+        "-XX:TieredStopAtLevel=1",
+        "-jar",
+        Checkout.JAR,
+        "plan",
+        "-f",
+        "sources.yaml",
+        "--base",
+        "HEAD"
+      };
 
-      Shell.write(checkout, Map.of("app/kcl.mod", mod.formatted(named.url(), named.commit("lib.k", "v = \"two\""))));
+      Shell.write(
+          checkout,
+          Map.of("app/kcl.mod", mod.formatted(named.url(), named.commit("lib.k", "v = \"two\""))));
       assertThat(shell.run(plan).out()).contains("+  value: two");
 
-      Shell.write(checkout, Map.of("app/kcl.mod", mod.formatted(other.url(), other.commit("lib.k", "v = \"private\""))));
+      Shell.write(
+          checkout,
+          Map.of(
+              "app/kcl.mod", mod.formatted(other.url(), other.commit("lib.k", "v = \"private\""))));
       Ended refused = shell.run(plan);
       refused.failed(2);
       assertThat(refused.out()).contains("requires authentication");

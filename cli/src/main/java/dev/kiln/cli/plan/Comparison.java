@@ -50,12 +50,14 @@ final class Comparison {
     node = draft.node();
     Node base = draft.base;
     KclSource live = node.placement().live();
-    boolean sameCluster = base == null || base.cluster().equals(node.cluster());
+    boolean sameCluster = !draft.changesCluster();
     if (!sameCluster) {
-      draft.held.add("its cluster changes, which waits for `kiln approve`; the objects in the old one stay");
+      draft.held.add(
+          "its cluster changes, which waits for `kiln approve`; the objects in the old one stay");
     }
     earlier = base == null || !sameCluster ? Map.of() : base.manifests();
-    boolean settled = base != null && !base.failed() && draft.head != null && live != null && isReady(live);
+    boolean settled =
+        base != null && !base.failed() && draft.head != null && live != null && isReady(live);
     inventory = live == null || settled || !sameCluster ? null : Directory.inventory(live);
     guessed = draft.sides().anyMatch(context.sides()::guesses);
   }
@@ -73,7 +75,10 @@ final class Comparison {
     return !live.getSpec().suspend()
         && live.statusOrEmpty()
             .condition("Ready")
-            .filter(ready -> ready.getStatus().equals("True") && Objects.equals(ready.getObservedGeneration(), live.getMetadata().getGeneration()))
+            .filter(ready ->
+                ready.getStatus().equals("True")
+                    && Objects.equals(
+                        ready.getObservedGeneration(), live.getMetadata().getGeneration()))
             .isPresent();
   }
 
@@ -84,14 +89,19 @@ final class Comparison {
     compareEncryptedFiles();
     if (!draft.edits.isEmpty()) {
       later.stream()
-          .filter(manifest -> manifest.applyMode() == ApplyMode.EACH_RELEASE && !draft.edits.containsKey(manifest.id()))
-          .forEach(manifest -> draft.add(new Edit(manifest.id(), Action.REPLACE, "it is made anew for each release")));
+          .filter(manifest ->
+              manifest.applyMode() == ApplyMode.EACH_RELEASE
+                  && !draft.edits.containsKey(manifest.id()))
+          .forEach(manifest ->
+              draft.add(
+                  new Edit(manifest.id(), Action.REPLACE, "it is made anew for each release")));
     }
     Node base = draft.base;
     if (base != null && base.failed() && (inventory == null || !inventory.objects().isEmpty())) {
       draft.notes.add("the base does not render, so its objects are not known: " + base.error());
       if (draft.head == null && inventory == null) {
-        draft.errors.add("it is deleted, and the base does not render, so it is not known what goes with it");
+        draft.errors.add(
+            "it is deleted, and the base does not render, so it is not known what goes with it");
       }
     }
   }
@@ -116,7 +126,8 @@ final class Comparison {
   private boolean exists(ObjectId id) {
     return inventory == null
         ? earlier.containsKey(id)
-        : isInInventory(id) || (guessed && earlier.containsKey(id) && !inventory.objects().isEmpty());
+        : isInInventory(id)
+            || (guessed && earlier.containsKey(id) && !inventory.objects().isEmpty());
   }
 
   private void rendered(Manifest manifest) {
@@ -126,18 +137,23 @@ final class Comparison {
       return;
     }
     LiveObjects.Found found =
-        inventory == null || objects == null || manifest.isEachRelease() ? new LiveObjects.Unknown() : objects.read(manifest);
+        inventory == null || objects == null || manifest.isEachRelease()
+            ? new LiveObjects.Unknown()
+            : objects.read(manifest);
     boolean secrets = draft.sides().anyMatch(Node::hasSecrets);
     switch (found) {
       case LiveObjects.Absent _ when !guessed -> create(manifest);
-      case LiveObjects.Present(ObjectNode live) when manifest.digest().equals(Json.annotation(live, Names.DIGEST)) -> {}
+      case LiveObjects.Present(ObjectNode live)
+          when manifest.digest().equals(Json.annotation(live, Names.DIGEST)) -> {}
       // A live object may hold secrets that no render of the plan has, and so could mask.
       case LiveObjects.Present(ObjectNode live)
-          when !secrets && (old == null || !old.digest().equals(Json.annotation(live, Names.DIGEST))) ->
+          when !secrets
+              && (old == null || !old.digest().equals(Json.annotation(live, Names.DIGEST))) ->
           update(manifest, LiveObjects.asApplied(live), old);
       default -> {
         if (old == null && !manifest.isEachRelease()) {
-          draft.add(new Edit(manifest.id(), Action.UPDATE, "it may be the same, but cannot be compared"));
+          draft.add(
+              new Edit(manifest.id(), Action.UPDATE, "it may be the same, but cannot be compared"));
         } else if (old != null && !old.digest().equals(manifest.digest())) {
           update(manifest, old.object(), old);
         }
@@ -153,7 +169,8 @@ final class Comparison {
     if (manifest.applyMode() == ApplyMode.PAUSED) {
       draft.held.add(id + " is paused, and so is not created");
     } else if (rival != null && exclusive) {
-      draft.errors.add(id + " is rendered by " + rival.source().key() + " too, and an object has one owner");
+      draft.errors.add(
+          id + " is rendered by " + rival.source().key() + " too, and an object has one owner");
     } else if (owner != null && rival == null) {
       Manifest old = Objects.requireNonNull(owner.manifests().get(id));
       ObjectNode before = shown(old.object(), manifest, old);
@@ -185,7 +202,14 @@ final class Comparison {
     }
     switch (manifest.applyMode()) {
       case ALWAYS -> draft.add(new Edit(manifest.id(), Action.UPDATE, "", before, after));
-      case EACH_RELEASE -> draft.add(new Edit(manifest.id(), Action.REPLACE, "it is made anew for each release", before, after));
+      case EACH_RELEASE ->
+          draft.add(
+              new Edit(
+                  manifest.id(),
+                  Action.REPLACE,
+                  "it is made anew for each release",
+                  before,
+                  after));
       case PAUSED -> draft.held.add(manifest.id() + " is paused, and so stays as it is");
       case IF_ABSENT, ONCE -> {}
     }
@@ -193,7 +217,9 @@ final class Comparison {
 
   /** Leaves out the name, which is shown apart, and the values that a chart draws on each run. */
   private static ObjectNode shown(ObjectNode object, Manifest manifest, @Nullable Manifest old) {
-    Stream.concat(manifest.generated().stream(), Stream.ofNullable(old).flatMap(each -> each.generated().stream()))
+    Stream.concat(
+            manifest.generated().stream(),
+            Stream.ofNullable(old).flatMap(each -> each.generated().stream()))
         .filter(pointer -> !object.at(pointer).isMissingNode())
         .forEach(pointer -> Json.set(object, pointer, GENERATED));
     if (object.withObjectProperty("metadata").remove(List.of("name", "namespace")).isEmpty()) {
@@ -215,7 +241,9 @@ final class Comparison {
   }
 
   private static Set<ObjectId> spellings(Set<ObjectId> ids) {
-    return ids.stream().flatMap(id -> Stream.of(id, id.inNamespace(""))).collect(Collectors.toSet());
+    return ids.stream()
+        .flatMap(id -> Stream.of(id, id.inNamespace("")))
+        .collect(Collectors.toSet());
   }
 
   private void remove(ObjectId id) {
@@ -225,7 +253,10 @@ final class Comparison {
       draft.add(new Edit(id, Action.HAND_OVER, heir.source().key()));
     } else if (kept != null) {
       draft.add(new Edit(id, Action.RELEASE, kept));
-    } else if (id.isNamespace() && draft.head != null && draft.head.manifests().keySet().stream().anyMatch(inside -> inside.namespace().equals(id.name()))) {
+    } else if (id.isNamespace()
+        && draft.head != null
+        && draft.head.manifests().keySet().stream()
+            .anyMatch(inside -> inside.namespace().equals(id.name()))) {
       draft.add(new Edit(id, Action.RELEASE, "rendered objects still need it"));
     } else {
       draft.add(new Edit(id, Action.DELETE, ""));

@@ -37,6 +37,10 @@ final class Draft {
     return Stream.concat(Stream.ofNullable(base), Stream.ofNullable(head));
   }
 
+  boolean changesCluster() {
+    return base != null && head != null && !base.cluster().equals(head.cluster());
+  }
+
   void add(Edit edit) {
     edits.put(edit.id(), edit);
   }

@@ -10,10 +10,10 @@ import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Owner;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.render.Render;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -44,7 +44,9 @@ final class DryRuns {
         if (edit.id().isNamespace() && edit.action() == Action.CREATE) {
           unmade.add(List.of(draft.node().cluster(), "Namespace", edit.id().name()));
         } else if (edit.id().isCrd() && !edit.isRemoval()) {
-          unmade.add(List.of(draft.node().cluster(), "group", edit.id().name().replaceFirst("^[^.]*\\.", "")));
+          unmade.add(
+              List.of(
+                  draft.node().cluster(), "group", edit.id().name().replaceFirst("^[^.]*\\.", "")));
         }
       }
       if (draft.head == null) {
@@ -57,7 +59,7 @@ final class DryRuns {
   boolean check(Draft draft, LiveObjects objects) {
     Node node = draft.node();
     Node.Run run = draft.head == null ? null : draft.head.run();
-    if (run == null || draft.edits.isEmpty()) {
+    if (run == null || draft.edits.isEmpty() || draft.changesCluster()) {
       return true;
     }
     List<Manifest> writes =
@@ -74,8 +76,10 @@ final class DryRuns {
       return true;
     }
     Render whole = run.render();
-    var part = new Render(whole.revision(), writes, List.of(), whole.digest(), whole.redactor(), null);
-    Preview preview = Preview.of(objects.destination(), reduced(node, ids.keySet()), part, others(node), Instant.now());
+    var part =
+        new Render(whole.revision(), writes, List.of(), whole.digest(), whole.redactor(), null);
+    Preview preview =
+        objects.sources().preview(reduced(node, ids.keySet()), part, others(node));
     for (Preview.Entry entry : preview.entries()) {
       Edit edit = draft.edits.get(ids.get(entry.id()));
       if (edit != null) {
@@ -83,9 +87,11 @@ final class DryRuns {
       }
     }
     preview.failures().stream()
-        .filter(failure -> failure.reason() != Reason.FORBIDDEN && failure.reason() != Reason.PRUNE_FAILED)
+        .filter(failure ->
+            failure.reason() != Reason.FORBIDDEN && failure.reason() != Reason.PRUNE_FAILED)
         .forEach(failure -> draft.errors.add(failure.message()));
-    boolean allowed = preview.failures().stream().noneMatch(failure -> failure.reason() == Reason.FORBIDDEN);
+    boolean allowed =
+        preview.failures().stream().noneMatch(failure -> failure.reason() == Reason.FORBIDDEN);
     if (!allowed) {
       writes.forEach(manifest -> lookForNamesake(draft, manifest, objects));
     }
@@ -113,7 +119,12 @@ final class DryRuns {
         .put("name", node.id().name())
         .put("uid", live == null ? "" : live.getMetadata().getUid());
     source.set("spec", Specs.json(node.source()));
-    source.putObject("status").put("inventory", Inventory.of(ids.stream().filter(inventory::holds).toList()).encode());
+    source
+        .putObject("status")
+        .put("inventory", Inventory.of(ids.stream().filter(inventory::holds).toList()).encode());
+    if (live != null && live.statusOrEmpty().cluster() != null) {
+      source.withObjectProperty("status").set("cluster", Json.MAPPER.valueToTree(live.statusOrEmpty().cluster()));
+    }
     return KclSource.of(source);
   }
 
@@ -135,7 +146,9 @@ final class DryRuns {
     Node other = head.get(source);
     return other == null
         ? deleted.contains(source)
-        : !other.failed() && other.manifests().keySet().stream().noneMatch(own -> own.equals(id) || own.inNamespace("").equals(id));
+        : !other.failed()
+            && other.manifests().keySet().stream()
+                .noneMatch(own -> own.equals(id) || own.inNamespace("").equals(id));
   }
 
   private static void refine(Draft draft, Edit edit, Preview.Entry entry) {
@@ -149,12 +162,16 @@ final class DryRuns {
       case ADOPT -> draft.add(edit.as(Action.ADOPT, "it exists, and is adopted"));
       case TAKE_OVER -> {
         if (edit.action() == Action.CREATE && entry.before() != null) {
-          draft.add(edit.as(Action.TAKE_OVER, Objects.requireNonNullElse(Json.annotation(entry.before(), Names.SOURCE), "")));
+          draft.add(
+              edit.as(
+                  Action.TAKE_OVER,
+                  Objects.requireNonNullElse(Json.annotation(entry.before(), Names.SOURCE), "")));
         }
       }
       case CREATE, UPDATE, MARK, DELETE, HAND_OVER -> {}
     }
-    if ((entry.action() == Action.ADOPT || entry.action() == Action.REPLACE) && !entry.reason().isEmpty()) {
+    if ((entry.action() == Action.ADOPT || entry.action() == Action.REPLACE)
+        && !entry.reason().isEmpty()) {
       draft.held.add("adopting " + edit.id() + " waits for approval, as " + entry.reason());
     }
   }
@@ -162,18 +179,24 @@ final class DryRuns {
   /** A read shows whether a new object's name is taken, though not what an adoption would lose. */
   private void lookForNamesake(Draft draft, Manifest manifest, LiveObjects objects) {
     Edit edit = draft.edits.get(manifest.id());
-    if (edit == null || edit.action() != Action.CREATE || !(objects.read(manifest) instanceof LiveObjects.Present(ObjectNode live))) {
+    if (edit == null
+        || edit.action() != Action.CREATE
+        || !(objects.read(manifest) instanceof LiveObjects.Present(ObjectNode live))) {
       return;
     }
     String owner = Json.annotation(live, Names.SOURCE);
     if (manifest.applyMode() == ApplyMode.IF_ABSENT) {
       draft.edits.remove(edit.id());
-    } else if (owner == null || owner.equals(draft.node().source().key())) {
+    } else if (owner == null || owner.equals(Owner.of(Objects.requireNonNullElse(draft.node().placement().live(), draft.node().source())))) {
       draft.add(edit.as(Action.ADOPT, "it exists, and its adoption may wait for approval"));
     } else if (letsGo(owner, manifest.id())) {
       draft.add(edit.as(Action.TAKE_OVER, owner));
     } else {
-      draft.held.add(edit.id() + " is marked as " + owner + "'s, and is taken over when that source lets go of it");
+      draft.held.add(
+          edit.id()
+              + " is marked as "
+              + owner
+              + "'s, and is taken over when that source lets go of it");
     }
   }
 }

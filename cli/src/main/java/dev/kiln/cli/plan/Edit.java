@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
  * @param before null if the object is new, or its earlier text is not known
  * @param after null if there is no text to show
  */
-record Edit(ObjectId id, Action action, String reason, @Nullable ObjectNode before, @Nullable ObjectNode after) {
+record Edit(
+    ObjectId id,
+    Action action,
+    String reason,
+    @Nullable ObjectNode before,
+    @Nullable ObjectNode after) {
   Edit(ObjectId id, Action action, String reason) {
     this(id, action, reason, null, null);
   }

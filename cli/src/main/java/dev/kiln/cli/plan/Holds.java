@@ -40,13 +40,17 @@ final class Holds {
     }
     Windows.closed(spec.windows(), now).ifPresent(closed -> holds.add(closed.why().message()));
     List<ObjectId> deletions =
-        draft.edits.values().stream().filter(edit -> edit.action() == Action.DELETE).map(Edit::id).toList();
+        draft.edits.values().stream()
+            .filter(edit -> edit.action() == Action.DELETE)
+            .map(Edit::id)
+            .toList();
     if (!deletions.isEmpty()) {
       int deleted = count(deletions, node, base, new HashSet<>());
       int owned = Math.max(deleted, count(objects(draft.base), node, base, new HashSet<>()));
       Optional.ofNullable(run.render().doubt())
           .or(() -> PruneLimit.hold(deleted, owned, node.manifests().isEmpty(), spec.maxPrune()))
-          .ifPresent(why -> holds.add("deleting " + ObjectId.count(deleted) + " is held, as " + why));
+          .ifPresent(
+              why -> holds.add("deleting " + ObjectId.count(deleted) + " is held, as " + why));
     }
     return holds;
   }
@@ -60,7 +64,9 @@ final class Holds {
 
   private static Collection<ObjectId> objects(@Nullable Node node) {
     KclSource live = node == null ? null : node.placement().live();
-    return live != null ? Directory.inventory(live).objects() : node == null ? List.of() : node.manifests().keySet();
+    return live != null
+        ? Directory.inventory(live).objects()
+        : node == null ? List.of() : node.manifests().keySet();
   }
 
   /** Counts some objects of a source, and those of the sources among them. */
@@ -68,7 +74,9 @@ final class Holds {
     int count = ids.size();
     for (ObjectId id : ids) {
       Node child = id.isSource() ? base.get(owner.cluster() + id.key()) : null;
-      if (child != null && seen.add(child.key()) && Policy.keepsObjects(child.spec(), true) == null) {
+      if (child != null
+          && seen.add(child.key())
+          && Policy.keepsObjects(child.spec(), true) == null) {
         count += count(objects(child), child, base, seen);
       }
     }

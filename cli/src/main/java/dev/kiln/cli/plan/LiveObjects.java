@@ -15,7 +15,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import java.util.List;
 
 /** Reads the objects of one cluster, as far as the user may and the plan should. */
-record LiveObjects(Destination destination, boolean withSecrets) {
+record LiveObjects(LiveSources sources, Destination destination, boolean withSecrets) {
   /** What a read has found. */
   sealed interface Found {}
 
@@ -50,7 +50,12 @@ record LiveObjects(Destination destination, boolean withSecrets) {
 
   /** Returns an id as the cluster has it. Only that knows whether a custom kind has a namespace. */
   ObjectId placed(ObjectId id) {
-    return id.isCustom() && destination.discovery().find(id).filter(resource -> !resource.namespaced()).isPresent()
+    return id.isCustom()
+            && destination
+                .discovery()
+                .find(id)
+                .filter(resource -> !resource.namespaced())
+                .isPresent()
         ? id.inNamespace("")
         : id;
   }
@@ -65,7 +70,10 @@ record LiveObjects(Destination destination, boolean withSecrets) {
     }
     ObjectNode metadata = object.withObjectProperty("metadata");
     for (String field : List.of("labels", "annotations")) {
-      if (metadata.withObjectProperty(field).remove(List.of(Names.MANAGED, Names.SOURCE, Names.DIGEST)).isEmpty()) {
+      if (metadata
+          .withObjectProperty(field)
+          .remove(List.of(Names.MANAGED, Names.SOURCE, Names.DIGEST))
+          .isEmpty()) {
         metadata.remove(field);
       }
     }

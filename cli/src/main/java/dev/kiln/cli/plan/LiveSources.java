@@ -2,6 +2,8 @@ package dev.kiln.cli.plan;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.observe.Preview;
+import dev.kiln.operator.render.Render;
 import java.util.List;
 import java.util.Optional;
 
@@ -15,4 +17,7 @@ public interface LiveSources {
 
   /** Returns the cluster that a source's objects go to, if it may be reached. */
   Optional<Destination> destination(KclSource source);
+
+  /** Makes the dry runs of a render in the source's {@link #destination}. */
+  Preview preview(KclSource source, Render render, Preview.Others others);
 }

@@ -61,7 +61,9 @@ public final class Markdown {
         ? heading
         : heading
             + "\n"
-            + row(counts.keySet().stream().map(name -> name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1)))
+            + row(
+                counts.keySet().stream()
+                    .map(name -> name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1)))
             + row(counts.keySet().stream().map(_ -> "---:"))
             + row(counts.values().stream().map(String::valueOf));
   }
@@ -78,12 +80,17 @@ public final class Markdown {
     }
     lines.addAll(first(block.diff(), detail.diffLines()));
     if (block.diff().size() > detail.diffLines()) {
-      lines.add("# ... " + Report.count(block.diff().size() - detail.diffLines(), "line") + " of the diff left out");
+      lines.add(
+          "# ... "
+              + Report.count(block.diff().size() - detail.diffLines(), "line")
+              + " of the diff left out");
     }
-    // A reader that takes any fence for the end must not find one after the space of a context line.
+    // A reader that takes any fence for the end must not find one after the space of a context
+    // line.
     lines.replaceAll(line -> line.matches("\\s*(```|~~~).*") ? "#" + line.substring(1) : line);
     String body = String.join("\n", lines);
-    int longest = BACKTICKS.matcher(body).results().mapToInt(run -> run.group().length()).max().orElse(0);
+    int longest =
+        BACKTICKS.matcher(body).results().mapToInt(run -> run.group().length()).max().orElse(0);
     String fence = "`".repeat(Math.max(3, longest + 1));
     return "\n**" + block.title() + "**\n\n" + fence + "diff\n" + body + "\n" + fence + "\n";
   }
@@ -91,7 +98,10 @@ public final class Markdown {
   private static List<String> first(List<String> lines, int most) {
     return lines.stream()
         .limit(most)
-        .map(line -> line.codePointCount(0, line.length()) <= MAX_WIDTH ? line : line.substring(0, line.offsetByCodePoints(0, MAX_WIDTH)) + "...")
+        .map(line ->
+            line.codePointCount(0, line.length()) <= MAX_WIDTH
+                ? line
+                : line.substring(0, line.offsetByCodePoints(0, MAX_WIDTH)) + "...")
         .toList();
   }
 

@@ -38,8 +38,12 @@ final class Masking {
     masks = new Tools.Masks(values, taint(draft.base), taint(draft.head));
     List<Taint> taints = draft.sides().flatMap(Masking::withAncestors).map(this::taint).toList();
     opaque =
-        draft.sides().anyMatch(node ->
-            (tools.withSecrets() || withAncestors(node).anyMatch(each -> each.placement().carried())) && node.hasSecretSpec());
+        draft
+            .sides()
+            .anyMatch(node ->
+                (tools.withSecrets()
+                        || withAncestors(node).anyMatch(each -> each.placement().carried()))
+                    && node.hasSecretSpec());
     Redactor derived = taints.stream().map(Taint::everywhere).reduce(Redactor.NONE, Redactor::with);
     texts = values.with(derived);
     names =
@@ -70,11 +74,15 @@ final class Masking {
         names.redact(id.name()),
         draft.errors.isEmpty()
             ? null
-            : opaque ? "it fails, and the message is " + HIDDEN : draft.errors.stream().map(texts::redact).collect(Collectors.joining("\n")),
+            : opaque
+                ? "it fails, and the message is " + HIDDEN
+                : draft.errors.stream().map(texts::redact).collect(Collectors.joining("\n")),
         draft.edits.values().stream().map(edit -> change(edit, placed.apply(edit.id()))).toList(),
         draft.held.stream().map(names::redact).toList(),
         draft.encryptedFiles,
-        opaque ? List.of("its objects' texts are " + HIDDEN) : draft.notes.stream().map(texts::redact).toList());
+        opaque
+            ? List.of("its objects' texts are " + HIDDEN)
+            : draft.notes.stream().map(texts::redact).toList());
   }
 
   private Plan.Change change(Edit edit, ObjectId id) {
@@ -88,16 +96,21 @@ final class Masking {
         new ObjectId(id.group(), id.kind(), names.redact(id.namespace()), names.redact(id.name())),
         names.redact(edit.reason()),
         fields,
-        () -> after == null || opaque ? List.of() : tools.differ().hunks(edit.id(), edit.before(), after, masks));
+        () ->
+            after == null || opaque
+                ? List.of()
+                : tools.differ().hunks(edit.id(), edit.before(), after, masks));
   }
 
-  private static void differences(JsonNode one, JsonNode other, JsonPointer at, List<String> found) {
+  private static void differences(
+      JsonNode one, JsonNode other, JsonPointer at, List<String> found) {
     if (one.isObject() && other.isObject()) {
       Stream.concat(one.propertyStream(), other.propertyStream())
           .map(Map.Entry::getKey)
           .distinct()
           .sorted()
-          .forEach(key -> differences(one.path(key), other.path(key), at.appendProperty(key), found));
+          .forEach(
+              key -> differences(one.path(key), other.path(key), at.appendProperty(key), found));
     } else if (!one.equals(other)) {
       found.add(at.toString());
     }

@@ -27,7 +27,11 @@ final class Node {
    * @param encrypted a digest of each SOPS file that was read and not decrypted, by its name
    * @param secretKeys the keys that the stand-ins of looked-up Secrets had
    */
-  record Run(Render render, Supplier<Taint> taint, Map<String, String> encrypted, Set<String> secretKeys) {}
+  record Run(
+      Render render,
+      Supplier<Taint> taint,
+      Map<String, String> encrypted,
+      Set<String> secretKeys) {}
 
   private final Placement placement;
   private final @Nullable Run run;
@@ -122,18 +126,24 @@ final class Node {
   private boolean findsSecretInSpec() {
     Node parent = placement.parent();
     // A Secret is masked as any other is, and a ConfigMap is not.
-    if (placement.ancestors().anyMatch(above -> configMaps().anyMatch(id -> above.manifests.containsKey(id) && above.isMadeFromSecrets(id)))) {
+    if (placement
+        .ancestors()
+        .anyMatch(above ->
+            configMaps()
+                .anyMatch(id -> above.manifests.containsKey(id) && above.isMadeFromSecrets(id)))) {
       return true;
-    } else if (parent == null || !Specs.hasSecretInputs(parent.spec())) {
+    } else if (parent == null || !Specs.getsSecretValues(parent.spec())) {
       return parent != null && parent.hasSecretSpec();
     } else if (!placement.carried()) {
       return parent.isMadeFromSecrets(id());
     }
     // What the parent does for this source is only known from what it does for others.
-    List<Manifest> siblings = parent.manifests().values().stream().filter(each -> each.id().isSource()).toList();
+    List<Manifest> siblings =
+        parent.manifests().values().stream().filter(each -> each.id().isSource()).toList();
     JsonNode arguments = Specs.json(source()).path("arguments");
     return siblings.stream().anyMatch(each -> parent.isMadeFromSecrets(each.id()))
-        || siblings.stream().noneMatch(each -> covers(each.object().at("/spec/arguments"), arguments));
+        || siblings.stream()
+            .noneMatch(each -> covers(each.object().at("/spec/arguments"), arguments));
   }
 
   private Stream<ObjectId> configMaps() {
@@ -141,23 +151,29 @@ final class Node {
             spec().argumentsFrom().stream()
                 .filter(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.CONFIG_MAP)
                 .map(KclSourceSpec.ArgumentsFrom::name),
-            Specs.sources(spec()).flatMap(source -> Stream.ofNullable(source.configMap())).map(Source.ConfigMap::name))
+            Specs.sources(spec())
+                .flatMap(source -> Stream.ofNullable(source.configMap()))
+                .map(Source.ConfigMap::name))
         .map(name -> Resource.CONFIG_MAPS.id(source().getMetadata().getNamespace(), name));
   }
 
   /** Tells whether one value has every field that another has. */
   private static boolean covers(JsonNode one, JsonNode other) {
-    return other.propertyStream()
-        .allMatch(field -> one.hasNonNull(field.getKey()) && covers(one.get(field.getKey()), field.getValue()));
+    return other
+        .propertyStream()
+        .allMatch(field ->
+            one.hasNonNull(field.getKey()) && covers(one.get(field.getKey()), field.getValue()));
   }
 
   /** Tells whether secrets, or stand-ins for them, can reach the program. */
   boolean hasSecrets() {
-    return Stream.concat(Stream.of(this), placement.ancestors()).anyMatch(node -> Specs.hasSecretInputs(node.spec()));
+    return Stream.concat(Stream.of(this), placement.ancestors())
+        .anyMatch(node -> Specs.hasSecretInputs(node.spec()));
   }
 
   /** Returns the KclSource as an object of its parent. */
   ObjectId id() {
-    return Resource.KCL_SOURCES.id(source().getMetadata().getNamespace(), source().getMetadata().getName());
+    return Resource.KCL_SOURCES.id(
+        source().getMetadata().getNamespace(), source().getMetadata().getName());
   }
 }

@@ -11,7 +11,8 @@ import java.util.function.Function;
 /** Works on several sources at once. */
 final class Parallel {
   /** A run takes a core and may take much memory, and a request only waits. */
-  private static final int THREADS = Math.clamp(2L * Runtime.getRuntime().availableProcessors(), 4, 8);
+  private static final int THREADS =
+      Math.clamp(2L * Runtime.getRuntime().availableProcessors(), 4, 8);
 
   private Parallel() {}
 
@@ -19,7 +20,9 @@ final class Parallel {
   static <T, R> List<R> map(Collection<T> items, Function<T, R> function) {
     try (ExecutorService threads = Executors.newFixedThreadPool(THREADS)) {
       List<CompletableFuture<R>> results =
-          items.stream().map(item -> CompletableFuture.supplyAsync(() -> function.apply(item), threads)).toList();
+          items.stream()
+              .map(item -> CompletableFuture.supplyAsync(() -> function.apply(item), threads))
+              .toList();
       return results.stream().map(CompletableFuture::join).toList();
     } catch (CompletionException e) {
       throw e.getCause() instanceof RuntimeException cause ? cause : e;

@@ -42,7 +42,12 @@ public record Plan(int planned, List<Entry> sources, List<String> notes) {
    * @param fields the JSON pointers of what differs, which are not masked and must not be shown
    * @param diff gives the hunks of a unified diff, if there is one to show
    */
-  public record Change(Action action, ObjectId id, String reason, List<String> fields, Supplier<List<String>> diff) {}
+  public record Change(
+      Action action,
+      ObjectId id,
+      String reason,
+      List<String> fields,
+      Supplier<List<String>> diff) {}
 
   public boolean fails() {
     return sources.stream().anyMatch(source -> source.error() != null);
@@ -52,7 +57,8 @@ public record Plan(int planned, List<Entry> sources, List<String> notes) {
     ObjectNode json = Json.object();
     ArrayNode all = json.putArray("sources");
     for (Entry source : sources) {
-      ObjectNode entry = all.addObject().put("namespace", source.namespace()).put("name", source.name());
+      ObjectNode entry =
+          all.addObject().put("namespace", source.namespace()).put("name", source.name());
       if (source.error() != null) {
         entry.put("error", source.error());
       }

@@ -34,12 +34,15 @@ public record Planning(Tools tools, Repository repository) {
         sides,
         node ->
             node.placement().home().isEmpty()
-                ? cluster.destination(node.source()).map(destination -> new LiveObjects(destination, tools.withSecrets()))
+                ? cluster
+                    .destination(node.source())
+                    .map(destination -> new LiveObjects(cluster, destination, tools.withSecrets()))
                 : Optional.empty(),
         List.of());
   }
 
-  private Plan plan(Sides sides, Function<Node, Optional<LiveObjects>> clusters, List<String> given) {
+  private Plan plan(
+      Sides sides, Function<Node, Optional<LiveObjects>> clusters, List<String> given) {
     List<Draft> drafts = drafts(sides);
     var context = new Comparison.Context(sides, new Claims(sides.base()), new Claims(sides.head()));
     Map<Draft, LiveObjects> reached = new ConcurrentHashMap<>();
@@ -70,18 +73,34 @@ public record Planning(Tools tools, Repository repository) {
             changed.stream().filter(draft -> !draft.isEmpty()).toList(),
             draft -> {
               LiveObjects objects = reached.get(draft);
-              return Masking.of(draft, tools, objects == null || !draft.errors.isEmpty() ? id -> id : objects::placed);
+              return Masking.of(
+                  draft,
+                  tools,
+                  objects == null || !draft.errors.isEmpty() ? id -> id : objects::placed);
             });
 
     List<String> notes = new ArrayList<>(given);
-    note(notes, drafts.stream().filter(draft -> !tools.withSecrets() && Specs.hasSecretInputs(draft.node().spec())).count(),
+    note(
+        notes,
+        drafts.stream()
+            .filter(draft -> !tools.withSecrets() && Specs.hasSecretInputs(draft.node().spec()))
+            .count(),
         "Secrets were not read: %s ran with stand-ins, and may render otherwise with the real values.");
-    note(notes, untried.size(), "Dry runs are not allowed for %s, so the API server may yet refuse a change.");
-    note(notes, reached.isEmpty() ? 0 : changed.stream().filter(draft -> !reached.containsKey(draft)).count(),
+    note(
+        notes,
+        untried.size(),
+        "Dry runs are not allowed for %s, so the API server may yet refuse a change.");
+    note(
+        notes,
+        reached.isEmpty()
+            ? 0
+            : changed.stream().filter(draft -> !reached.containsKey(draft)).count(),
         "The cluster of %s was not reached, so only the renders were compared.");
     return new Plan(
         drafts.size(),
-        entries.stream().sorted(Comparator.comparing(Plan.Entry::namespace).thenComparing(Plan.Entry::name)).toList(),
+        entries.stream()
+            .sorted(Comparator.comparing(Plan.Entry::namespace).thenComparing(Plan.Entry::name))
+            .toList(),
         notes);
   }
 
@@ -120,7 +139,9 @@ public record Planning(Tools tools, Repository repository) {
           parent == null
               || (later != null && later.cluster().equals(parent.cluster()))
               || (deleted.contains(parent.key())
-                  && Removals.whyKept(node.id(), parent.manifests().get(node.id()), parent.spec(), true) == null);
+                  && Removals.whyKept(
+                          node.id(), parent.manifests().get(node.id()), parent.spec(), true)
+                      == null);
       if (sides.head().get(node.key()) == null && goes) {
         deleted.add(node.key());
         drafts.add(new Draft(node, null));

@@ -27,7 +27,11 @@ final class Reading implements Witness {
   /** A key after {@code data}, unless it is being set. */
   private static final Pattern KEY =
       Pattern.compile(
-          "(?:\\.data|\\[[\"']data[\"']])\\??(?:\\.get\\(\\s*" + QUOTED + "|\\.(\\w++)(?!\\s*=(?!=)|\\()|\\[\\s*" + QUOTED + ")");
+          "(?:\\.data|\\[[\"']data[\"']])\\??(?:\\.get\\(\\s*"
+              + QUOTED
+              + "|\\.(\\w++)(?!\\s*=(?!=)|\\()|\\[\\s*"
+              + QUOTED
+              + ")");
 
   private static final String ENCRYPTED = "ENC[AES256_GCM,";
 
@@ -65,14 +69,17 @@ final class Reading implements Witness {
 
   /** Tells whether the code has a value of its own for an option that is not given. */
   boolean hasDefault(String option) {
-    return calls(option).anyMatch(call -> call.group(2).contains("default") || call.group(3) != null);
+    return calls(option)
+        .anyMatch(call -> call.group(2).contains("default") || call.group(3) != null);
   }
 
   /** Returns the type that the code reads an option as, or the empty string for text. */
   String type(String option) {
     return calls(option)
         .map(call ->
-            Objects.requireNonNullElse(call.group(1), call.group(2).replaceFirst("(?s).*?[\"'](int|float|bool)[\"'].*|.*", "$1")))
+            Objects.requireNonNullElse(
+                call.group(1),
+                call.group(2).replaceFirst("(?s).*?[\"'](int|float|bool)[\"'].*|.*", "$1")))
         .filter(type -> !type.isEmpty())
         .sorted()
         .findFirst()
@@ -86,7 +93,9 @@ final class Reading implements Witness {
             "(?:\\b(int|float|decode)\\(\\s*)?\\boption\\(\\s*(?:key\\s*=\\s*)?[\"']"
                 + Pattern.quote(option)
                 + "[\"']([^)]{0,500})\\)(\\s+or\\b)?");
-    return code.values().stream().filter(text -> text.contains(option)).flatMap(text -> call.matcher(text).results());
+    return code.values().stream()
+        .filter(text -> text.contains(option))
+        .flatMap(text -> call.matcher(text).results());
   }
 
   private final class Watched implements Tree {

@@ -19,7 +19,8 @@ final class Removals {
    * @param last its last manifest, if that is known
    * @param withSource whether its KclSource is deleted
    */
-  static @Nullable String whyKept(ObjectId id, @Nullable Manifest last, KclSourceSpec spec, boolean withSource) {
+  static @Nullable String whyKept(
+      ObjectId id, @Nullable Manifest last, KclSourceSpec spec, boolean withSource) {
     String setting = Policy.keepsObjects(spec, withSource);
     if (setting != null) {
       return setting;

@@ -116,7 +116,8 @@ final class Renders {
     /** A parent may render a child's ConfigMap or Secret together with the child. */
     private Optional<JsonNode> renderedAbove(Kind kind, String name) {
       ObjectId id =
-          (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS).id(source.getMetadata().getNamespace(), name);
+          (kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS)
+              .id(source.getMetadata().getNamespace(), name);
       return placement
           .ancestors()
           .filter(node -> node.cluster().equals(placement.home()))
@@ -126,7 +127,9 @@ final class Renders {
     }
 
     private Optional<JsonNode> knownSecret(String name) {
-      return setting.isFiles() ? references.find(Kind.SECRET, name) : renderedAbove(Kind.SECRET, name);
+      return setting.isFiles()
+          ? references.find(Kind.SECRET, name)
+          : renderedAbove(Kind.SECRET, name);
     }
 
     Node.Run plainly() {
@@ -137,7 +140,10 @@ final class Renders {
       try {
         return guessing(Guess.NEEDED, secretKeys);
       } catch (FailureException first) {
-        for (Guess guess : dependsOnValues(first.failure()) ? List.of(Guess.ALL, Guess.DIGITS, Guess.NOTHING) : List.<Guess>of()) {
+        for (Guess guess :
+            dependsOnValues(first.failure())
+                ? List.of(Guess.ALL, Guess.DIGITS, Guess.NOTHING)
+                : List.<Guess>of()) {
           try {
             return guessing(guess, secretKeys);
           } catch (FailureException _) {
@@ -156,7 +162,10 @@ final class Renders {
             reading.watch(
                 load(
                     standIns.over(references, this::knownSecret),
-                    standIns.over(setting.lookups(), setting.isFiles(), source.getMetadata().getNamespace())));
+                    standIns.over(
+                        setting.lookups(),
+                        setting.isFiles(),
+                        source.getMetadata().getNamespace())));
         try {
           Node.Run run = run(program, standIns.keys());
           if (round == MAX_ROUNDS || next(standIns, guess, program).equals(standIns)) {
@@ -173,7 +182,8 @@ final class Renders {
 
     private StandIns next(StandIns last, Guess guess, Program program) {
       Map<String, String> options = new TreeMap<>(last.options());
-      JsonNode arguments = Objects.requireNonNullElseGet(source.getSpec().arguments(), Json::object);
+      JsonNode arguments =
+          Objects.requireNonNullElseGet(source.getSpec().arguments(), Json::object);
       if (guess != Guess.NOTHING && Specs.hasSecretArguments(source.getSpec())) {
         for (String name : reading.options()) {
           boolean given =
@@ -182,7 +192,9 @@ final class Renders {
                   || program.values().arguments().containsKey(name)
                   || program.values().lookups().containsKey(name);
           if (!given && (guess != Guess.NEEDED || !reading.hasDefault(name))) {
-            options.put(name, guess == Guess.DIGITS ? StandIns.DIGITS : StandIns.value(name, reading.type(name)));
+            options.put(
+                name,
+                guess == Guess.DIGITS ? StandIns.DIGITS : StandIns.value(name, reading.type(name)));
           }
         }
       }
@@ -195,7 +207,8 @@ final class Renders {
 
     private Program load(References named, Lookups.Reader lookups) {
       Loader loader =
-          new Loader(tools.sources(), Specs.changing(source, this::dropUnreadSecrets), named, lookups)
+          new Loader(
+                  tools.sources(), Specs.changing(source, this::dropUnreadSecrets), named, lookups)
               .keychain(tools.keychain())
               .route(repository.route(placement))
               .maxAge(Repository.MAX_AGE);
@@ -226,7 +239,8 @@ final class Renders {
     }
 
     private boolean isRead(JsonNode secretRef) {
-      return tools.withSecrets() && references.find(Kind.SECRET, secretRef.path("name").asText()).isPresent();
+      return tools.withSecrets()
+          && references.find(Kind.SECRET, secretRef.path("name").asText()).isPresent();
     }
 
     private Node.Run run(Program program, Set<String> secretKeys) {
@@ -244,7 +258,8 @@ final class Renders {
     }
 
     private String hint(Failure failure) {
-      if (setting.isFiles() && failure.message().matches("(?s).*cannot find the module `(k8s|crds)[.`].*")) {
+      if (setting.isFiles()
+          && failure.message().matches("(?s).*cannot find the module `(k8s|crds)[.`].*")) {
         return "\nFor the cluster's types, run `kiln import -o DIR`, and add `--types DIR`.";
       } else if (dependsOnValues(failure)) {
         return tools.withSecrets() || !Specs.hasSecretInputs(source.getSpec())
@@ -260,7 +275,8 @@ final class Renders {
   }
 
   private static boolean dependsOnValues(Failure failure) {
-    return failure.reason() == Reason.EVALUATION_ERROR || failure.reason() == Reason.INVALID_MANIFEST;
+    return failure.reason() == Reason.EVALUATION_ERROR
+        || failure.reason() == Reason.INVALID_MANIFEST;
   }
 
   /** The values of {@code argumentsFrom} are masked, as in a diff, but a stand-in tells nothing. */

@@ -22,11 +22,21 @@ import java.util.stream.Stream;
  */
 public record Report(String headline, Map<String, Long> counts, List<Block> blocks) {
   /** Control characters, line separators, and the marks that turn the direction of a text. */
-  private static final Pattern UNSAFE = Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069&&[^\\t]]");
+  private static final Pattern UNSAFE =
+      Pattern.compile("[\\p{Cc}\\u2028-\\u202e\\u2066-\\u2069&&[^\\t]]");
 
   /** The order of the blocks, which is also that in which they get room. */
   private static final List<Action> ORDER =
-      List.of(Action.DELETE, Action.REPLACE, Action.RELEASE, Action.HAND_OVER, Action.TAKE_OVER, Action.ADOPT, Action.UPDATE, Action.MARK, Action.CREATE);
+      List.of(
+          Action.DELETE,
+          Action.REPLACE,
+          Action.RELEASE,
+          Action.HAND_OVER,
+          Action.TAKE_OVER,
+          Action.ADOPT,
+          Action.UPDATE,
+          Action.MARK,
+          Action.CREATE);
 
   /**
    * One topic. No line has a line break or a control character.
@@ -62,7 +72,11 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
       return switch (change.action()) {
         case HAND_OVER -> change.id() + " from " + source.key() + " to " + change.reason();
         case TAKE_OVER -> change.id() + " from " + change.reason() + " to " + source.key();
-        default -> change.id() + " of " + source.key() + (change.reason().isEmpty() ? "" : " (" + change.reason() + ")");
+        default ->
+            change.id()
+                + " of "
+                + source.key()
+                + (change.reason().isEmpty() ? "" : " (" + change.reason() + ")");
       };
     }
   }
@@ -76,27 +90,43 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
     counts.put("to move", count(items, Action.HAND_OVER, Action.TAKE_OVER));
     counts.put("to delete", count(items, Action.DELETE));
     counts.put("to release", count(items, Action.RELEASE));
-    counts.put("sources held", plan.sources().stream().filter(source -> !source.held().isEmpty()).count());
+    counts.put(
+        "sources held", plan.sources().stream().filter(source -> !source.held().isEmpty()).count());
 
     List<Block> blocks = new ArrayList<>();
-    blocks.add(new Block("Errors", folded(plan, source -> Stream.ofNullable(source.error()).toList()), List.of()));
+    blocks.add(
+        new Block(
+            "Errors",
+            folded(plan, source -> Stream.ofNullable(source.error()).toList()),
+            List.of()));
     blocks.add(new Block("Held", folded(plan, Plan.Entry::held), List.of()));
-    blocks.add(new Block("Encrypted files that changed", folded(plan, Plan.Entry::encryptedFiles), List.of()));
-    blocks.add(new Block("Notes", Stream.concat(plan.notes().stream(), folded(plan, Plan.Entry::notes).stream()).toList(), List.of()));
+    blocks.add(
+        new Block(
+            "Encrypted files that changed", folded(plan, Plan.Entry::encryptedFiles), List.of()));
+    blocks.add(
+        new Block(
+            "Notes",
+            Stream.concat(plan.notes().stream(), folded(plan, Plan.Entry::notes).stream()).toList(),
+            List.of()));
     blocks.removeIf(block -> block.lines().isEmpty());
     items.stream()
         .collect(Collectors.groupingBy(Item::likeness, LinkedHashMap::new, Collectors.toList()))
         .values()
         .stream()
         .sorted(
-            Comparator.<List<Item>>comparingInt(alike -> ORDER.indexOf(alike.getFirst().change().action()))
+            Comparator.<List<Item>>comparingInt(
+                    alike -> ORDER.indexOf(alike.getFirst().change().action()))
                 .thenComparingInt(alike -> -alike.size()))
         .forEach(alike -> blocks.add(block(alike)));
     String all = count(plan.planned(), "source");
     return new Report(
         plan.sources().isEmpty()
             ? "No changes in " + all
-            : (plan.sources().size() - failing) + " of " + all + " would change" + (failing == 0 ? "" : ", and " + failing + " would fail"),
+            : (plan.sources().size() - failing)
+                + " of "
+                + all
+                + " would change"
+                + (failing == 0 ? "" : ", and " + failing + " would fail"),
         plan.sources().isEmpty() ? Map.of() : counts,
         blocks);
   }
@@ -104,11 +134,21 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
   /** Both sources of a move report it, and it is shown once. */
   private static List<Item> items(Plan plan) {
     List<Map.Entry<Plan.Entry, Plan.Change>> changes =
-        plan.sources().stream().flatMap(source -> source.changes().stream().map(change -> Map.entry(source, change))).toList();
-    List<Item> items = Parallel.map(changes, each -> new Item(each.getKey(), each.getValue(), each.getValue().diff().get()));
+        plan.sources().stream()
+            .flatMap(source -> source.changes().stream().map(change -> Map.entry(source, change)))
+            .toList();
+    List<Item> items =
+        Parallel.map(
+            changes,
+            each -> new Item(each.getKey(), each.getValue(), each.getValue().diff().get()));
     Set<String> taken =
-        items.stream().filter(item -> item.change().action() == Action.TAKE_OVER).map(Item::line).collect(Collectors.toSet());
-    return items.stream().filter(item -> item.change().action() != Action.HAND_OVER || !taken.contains(item.line())).toList();
+        items.stream()
+            .filter(item -> item.change().action() == Action.TAKE_OVER)
+            .map(Item::line)
+            .collect(Collectors.toSet());
+    return items.stream()
+        .filter(item -> item.change().action() != Action.HAND_OVER || !taken.contains(item.line()))
+        .toList();
   }
 
   private static long count(List<Item> items, Action... actions) {
@@ -123,7 +163,9 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
   private static List<String> folded(Plan plan, Function<Plan.Entry, List<String>> texts) {
     Map<String, List<String>> sources = new LinkedHashMap<>();
     for (Plan.Entry source : plan.sources()) {
-      texts.apply(source).forEach(text -> sources.computeIfAbsent(text, _ -> new ArrayList<>()).add(source.key()));
+      texts
+          .apply(source)
+          .forEach(text -> sources.computeIfAbsent(text, _ -> new ArrayList<>()).add(source.key()));
     }
     List<String> lines = new ArrayList<>();
     sources.forEach((text, keys) -> {
@@ -144,8 +186,12 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
     long sources = alike.stream().map(item -> item.source().key()).distinct().count();
     String kind = first.id().kind().replaceAll("[^-A-Za-z0-9]", "");
     String title =
-        verb + " " + kind.substring(0, Math.min(kind.length(), 63))
-            + (alike.size() == 1 ? "" : ": " + alike.size() + " objects in " + count(sources, "source"));
+        verb
+            + " "
+            + kind.substring(0, Math.min(kind.length(), 63))
+            + (alike.size() == 1
+                ? ""
+                : ": " + alike.size() + " objects in " + count(sources, "source"));
     return new Block(title, alike.stream().map(Item::line).toList(), alike.getFirst().diff());
   }
 
@@ -158,7 +204,10 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
     List<String> lines = new ArrayList<>();
     lines.add(title.apply(headline + "."));
     if (!counts.isEmpty()) {
-      lines.add(counts.entrySet().stream().map(count -> count.getValue() + " " + count.getKey()).collect(Collectors.joining(", ", "", ".")));
+      lines.add(
+          counts.entrySet().stream()
+              .map(count -> count.getValue() + " " + count.getKey())
+              .collect(Collectors.joining(", ", "", ".")));
     }
     for (Block block : blocks) {
       lines.add("");

@@ -93,7 +93,8 @@ public final class Repository {
       @Override
       public Fetched fetch(Remote remote, Keychain keychain, Sources sources, Duration maxAge) {
         Function<Remote, Fetched> fetch =
-            each -> sources.fetch(each, logins.forRemote(each, keychain, placement.trusted()), maxAge);
+            each ->
+                sources.fetch(each, logins.forRemote(each, keychain, placement.trusted()), maxAge);
         return remote instanceof Remote.Git git && is(git.url())
             ? own(git, placement, fetch)
             : fetch.apply(remote);
@@ -112,21 +113,27 @@ public final class Repository {
     String commit =
         switch (ref.kind()) {
           case DEFAULT, BRANCH -> placement.commit();
-          case COMMIT -> ref.value().length() >= Specs.SHORT_COMMIT && present.startsWith(ref.value()) ? present : ref.value();
+          case COMMIT ->
+              ref.value().length() >= Specs.SHORT_COMMIT && present.startsWith(ref.value())
+                  ? present
+                  : ref.value();
           case TAG -> local("refs/tags/" + ref.value()).orElse(null);
           case SEMVER, DIGEST -> null;
         };
     if (commit == null) {
       return fetch.apply(git);
     }
-    String name = ref.kind() == Ref.Kind.COMMIT || ref.kind() == Ref.Kind.DEFAULT ? "" : ref.value() + "@";
+    String name =
+        ref.kind() == Ref.Kind.COMMIT || ref.kind() == Ref.Kind.DEFAULT ? "" : ref.value() + "@";
     Optional<String> here =
         commit.equals(present)
             ? Optional.of(present)
             : commit.matches("[0-9a-fA-F]{4,40}") ? local(commit) : Optional.empty();
     Fetched found =
         here.map(id -> new Fetched(tree(id, git, placement.trusted(), fetch), "sha1:" + id, id))
-            .orElseGet(() -> fetch.apply(new Remote.Git(git.url(), Ref.commit(commit), git.recurseSubmodules())));
+            .orElseGet(() ->
+                fetch.apply(
+                    new Remote.Git(git.url(), Ref.commit(commit), git.recurseSubmodules())));
     return new Fetched(found.tree(), name + Remotes.content(found.revision()), found.digest());
   }
 
@@ -134,12 +141,14 @@ public final class Repository {
     return commits.computeIfAbsent(name, checkout::commit);
   }
 
-  private Tree tree(String commit, Remote.Git git, boolean trusted, Function<Remote, Fetched> fetch) {
+  private Tree tree(
+      String commit, Remote.Git git, boolean trusted, Function<Remote, Fetched> fetch) {
     var submodules =
         git.recurseSubmodules()
             ? new WorkingCopy.Submodules(git.url(), remote -> fetch.apply(remote).tree())
             : null;
-    List<String> key = submodules == null ? List.of(commit) : List.of(commit, git.url(), String.valueOf(trusted));
+    List<String> key =
+        submodules == null ? List.of(commit) : List.of(commit, git.url(), String.valueOf(trusted));
     return trees
         .computeIfAbsent(
             key,

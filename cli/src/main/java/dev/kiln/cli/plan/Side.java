@@ -46,11 +46,16 @@ final class Side {
       List<Placement> next = new ArrayList<>();
       for (Node node : rendered) {
         List<Placement> below = children.apply(node);
-        if (below.isEmpty() || (node.placement().ancestors().count() < MAX_DEPTH && nodes.size() + next.size() + below.size() <= MAX_SOURCES)) {
+        if (below.isEmpty()
+            || (node.placement().ancestors().count() < MAX_DEPTH
+                && nodes.size() + next.size() + below.size() <= MAX_SOURCES)) {
           next.addAll(below);
         } else {
-          put(new Node(node.placement(),
-              "the KclSources that it renders pass the limit of a plan, which is %d sources in %d levels".formatted(MAX_SOURCES, MAX_DEPTH)));
+          put(
+              new Node(
+                  node.placement(),
+                  "the KclSources that it renders pass the limit of a plan, which is %d sources in %d levels"
+                      .formatted(MAX_SOURCES, MAX_DEPTH)));
         }
       }
       level = unseen(next);
@@ -74,14 +79,25 @@ final class Side {
     for (Node node : nodes()) {
       String top = node.placement().ancestors().reduce(node, (_, above) -> above).key();
       boolean rendersARoot =
-          node.manifests().keySet().stream().anyMatch(id -> id.isSource() && roots.containsKey(node.cluster() + id.key()));
-      for (Placement child : rendersARoot && roots.containsKey(top) ? children.apply(node) : List.<Placement>of()) {
+          node.manifests().keySet().stream()
+              .anyMatch(id -> id.isSource() && roots.containsKey(node.cluster() + id.key()));
+      for (Placement child :
+          rendersARoot && roots.containsKey(top) ? children.apply(node) : List.<Placement>of()) {
         Placement root = roots.get(child.key());
         if (root != null && !child.key().equals(top)) {
           roots.remove(child.key());
           changed = true;
         } else if (root != null && !root.source().getSpec().equals(child.source().getSpec())) {
-          roots.put(top, new Placement(child.source(), null, root.live(), root.commit(), root.trusted(), false, child.problem()));
+          roots.put(
+              top,
+              new Placement(
+                  child.source(),
+                  null,
+                  root.live(),
+                  root.commit(),
+                  root.trusted(),
+                  false,
+                  child.problem()));
           changed = true;
         }
       }

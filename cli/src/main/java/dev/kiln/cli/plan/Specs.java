@@ -23,7 +23,8 @@ public final class Specs {
 
   /** Returns the source of the program, and those of its mounts. */
   public static Stream<Source> sources(KclSourceSpec spec) {
-    return Stream.concat(Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source));
+    return Stream.concat(
+        Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source));
   }
 
   /** Returns the same of a spec in JSON, to be changed in place. */
@@ -36,21 +37,29 @@ public final class Specs {
   }
 
   /** Returns a name for the other cluster that a source's objects go to, if they go to one. */
-  public static Optional<String> remoteCluster(KclSource source) {
-    JsonNode secret = json(source).at("/kubeConfig/secretRef");
-    return secret.isMissingNode()
-        ? Optional.empty()
-        : Optional.of(source.getMetadata().getNamespace() + "/" + secret);
+  static Optional<String> remoteCluster(KclSource source) {
+    return Optional.ofNullable(source.getSpec().kubeConfig())
+        .map(named -> source.getMetadata().getNamespace() + "/" + named.secretRef());
   }
 
   static boolean hasSecretArguments(KclSourceSpec spec) {
-    return spec.argumentsFrom().stream().anyMatch(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.SECRET);
+    return spec.argumentsFrom().stream()
+        .anyMatch(from -> from.kind() == KclSourceSpec.ArgumentsFrom.Kind.SECRET);
   }
 
   static boolean hasSecretInputs(KclSourceSpec spec) {
     return spec.decryption() != null
         || hasSecretArguments(spec)
         || spec.lookups().stream().anyMatch(lookup -> isSecret(lookup.apiVersion(), lookup.kind()));
+  }
+
+  /** Tells whether a program gets more of its Secrets than their names and labels. */
+  static boolean getsSecretValues(KclSourceSpec spec) {
+    return spec.decryption() != null
+        || hasSecretArguments(spec)
+        || spec.lookups().stream()
+            .filter(lookup -> isSecret(lookup.apiVersion(), lookup.kind()))
+            .anyMatch(lookup -> lookup.paths().isEmpty() || lookup.paths().stream().anyMatch(path -> path.startsWith("/data")));
   }
 
   static boolean isSecret(String apiVersion, String kind) {
@@ -78,14 +87,16 @@ public final class Specs {
   /** Moves a source in JSON that is pinned to one commit to another. */
   static void repin(JsonNode source, String from, String to) {
     String pinned = source.at("/git/ref/commit").asText();
-    if (pinned.length() >= SHORT_COMMIT && from.startsWith(pinned) && source.at("/git/ref") instanceof ObjectNode ref) {
+    if (pinned.length() >= SHORT_COMMIT
+        && from.startsWith(pinned)
+        && source.at("/git/ref") instanceof ObjectNode ref) {
       ref.put("commit", to.substring(0, Math.min(to.length(), pinned.length())));
     }
   }
 
   /**
-   * Gives an earlier spec the pins of a later one, where each is pinned to its parent's commit. Such
-   * a pin moves with every commit, which tells a reviewer nothing.
+   * Gives an earlier spec the pins of a later one, where each is pinned to its parent's commit.
+   * Such a pin moves with every commit, which tells a reviewer nothing.
    */
   static void follow(JsonNode before, @Nullable String from, JsonNode after, @Nullable String to) {
     if (from == null || to == null) {
@@ -116,7 +127,8 @@ public final class Specs {
                 .map(flux -> flux.path("spec"))
                 .filter(flux -> repository.is(flux.path("url").asText()))
                 .ifPresent(flux -> {
-                  ObjectNode git = flux.<ObjectNode>deepCopy().retain("url", "ref", "recurseSubmodules");
+                  ObjectNode git =
+                      flux.<ObjectNode>deepCopy().retain("url", "ref", "recurseSubmodules");
                   git.withObjectProperty("ref").retain("branch", "tag", "semver", "commit");
                   each.removeAll().set("git", git);
                 });

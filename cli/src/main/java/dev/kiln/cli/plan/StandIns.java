@@ -52,7 +52,11 @@ record StandIns(Map<String, String> options, Set<String> keys, boolean fillsList
       @Override
       public Optional<JsonNode> find(KclSourceSpec.ArgumentsFrom.Kind kind, String name) {
         return kind == KclSourceSpec.ArgumentsFrom.Kind.SECRET
-            ? Optional.of(known.apply(name).map(StandIns::withoutValues).orElseGet(() -> secret("", name, options)))
+            ? Optional.of(
+                known
+                    .apply(name)
+                    .map(StandIns::withoutValues)
+                    .orElseGet(() -> secret("", name, options)))
             : others.find(kind, name);
       }
 
@@ -85,15 +89,24 @@ record StandIns(Map<String, String> options, Set<String> keys, boolean fillsList
     Map<String, String> data = new TreeMap<>();
     Stream.concat(
             keys.stream(),
-            query.paths().stream().filter(path -> path.startsWith("/data/")).map(path -> JsonPointer.compile(path).tail().getMatchingProperty()))
+            query.paths().stream()
+                .filter(path -> path.startsWith("/data/"))
+                .map(path -> JsonPointer.compile(path).tail().getMatchingProperty()))
         .forEach(key -> data.put(key, value(key, "")));
     ObjectNode secret =
-        secret(query.namespace().isEmpty() ? home : query.namespace(), Objects.requireNonNullElse(query.name(), NAME), data);
+        secret(
+            query.namespace().isEmpty() ? home : query.namespace(),
+            Objects.requireNonNullElse(query.name(), NAME),
+            data);
     ObjectNode labels = secret.withObjectProperty("metadata").putObject("labels");
     secret.withObjectProperty("metadata").putObject("annotations");
+    query.paths().stream()
+        .filter(path -> path.startsWith("/metadata/labels/"))
+        .forEach(path -> labels.put(JsonPointer.compile(path).last().getMatchingProperty(), NAME));
     query.selector().terms().stream()
         .filter(term -> !term.negated())
-        .forEach(term -> labels.put(term.key(), term.values().isEmpty() ? NAME : term.values().getFirst()));
+        .forEach(term ->
+            labels.put(term.key(), term.values().isEmpty() ? NAME : term.values().getFirst()));
     return secret;
   }
 
@@ -108,7 +121,8 @@ record StandIns(Map<String, String> options, Set<String> keys, boolean fillsList
   }
 
   private static ObjectNode secret(String namespace, String name, Map<String, String> values) {
-    ObjectNode secret = Json.object().put("apiVersion", "v1").put("kind", "Secret").put("type", "Opaque");
+    ObjectNode secret =
+        Json.object().put("apiVersion", "v1").put("kind", "Secret").put("type", "Opaque");
     secret.putObject("metadata").put("namespace", namespace).put("name", name);
     ObjectNode data = secret.putObject("data");
     values.forEach((key, value) -> data.put(key, base64(value)));

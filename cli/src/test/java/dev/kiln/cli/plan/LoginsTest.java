@@ -21,7 +21,8 @@ class LoginsTest {
     Keychain checkout = logins.limit(ALL, false);
     assertThat(checkout.identity(named)).isNotEqualTo(logins.limit(ALL, true).identity(named));
 
-    assertThat(checkout.credentials(Address.parse("https://git.invalid/team/lib")).isEmpty()).isFalse();
+    assertThat(checkout.credentials(Address.parse("https://git.invalid/team/lib")).isEmpty())
+        .isFalse();
     assertThat(
             List.of(
                 "https://git.invalid/team/other.git",
@@ -36,7 +37,8 @@ class LoginsTest {
     var secure = new Remote.Oci("oci://registry.invalid/lib", Ref.DEFAULT, false);
     var plain = new Remote.Oci(secure.url(), Ref.DEFAULT, true);
     logins.name(secure);
-    assertThat(logins.forRemote(secure, ALL, false).credentials(secure.address()).isEmpty()).isFalse();
+    assertThat(logins.forRemote(secure, ALL, false).credentials(secure.address()).isEmpty())
+        .isFalse();
     assertThat(logins.forRemote(plain, ALL, false).credentials(plain.address()).isEmpty()).isTrue();
   }
 }

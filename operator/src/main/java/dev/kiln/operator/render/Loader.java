@@ -137,7 +137,12 @@ public final class Loader {
   private Program gather() {
     var fetcher =
         new Fetcher(
-            sources, references, fallback, route, maxAge, secrets -> redactor = redactor.with(secrets));
+            sources,
+            references,
+            fallback,
+            route,
+            maxAge,
+            secrets -> redactor = redactor.with(secrets));
     Fetched main =
         replacement != null
             ? new Fetched(replacement, LOCAL, "")

@@ -104,7 +104,17 @@ public record Program(
   /** Returns the same program with other values to be masked in what it gives. */
   public Program with(Redactor other) {
     return new Program(
-        tree, revision, mounts, dependencies, values, other, digest, polled, draw, witness, decryption);
+        tree,
+        revision,
+        mounts,
+        dependencies,
+        values,
+        other,
+        digest,
+        polled,
+        draw,
+        witness,
+        decryption);
   }
 
   /** Returns the same program with a change to each secret, and with nothing decrypted yet. */

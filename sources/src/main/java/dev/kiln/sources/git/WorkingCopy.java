@@ -71,7 +71,9 @@ public final class WorkingCopy implements AutoCloseable {
     try {
       root = folder.toRealPath();
       repository =
-          isTop(root) ? new FileRepositoryBuilder().setWorkTree(root.toFile()).setMustExist(true).build() : null;
+          isTop(root)
+              ? new FileRepositoryBuilder().setWorkTree(root.toFile()).setMustExist(true).build()
+              : null;
       scratch = new Scratch(Files.createTempDirectory("kiln-checkout"));
     } catch (IOException | IllegalArgumentException e) {
       throw SourceException.invalid("cannot read the checkout " + folder + ": " + e.getMessage());
@@ -101,7 +103,8 @@ public final class WorkingCopy implements AutoCloseable {
 
   /** Returns the URL of the remote {@code origin}, which may hold a password. */
   public Optional<String> origin() {
-    return Optional.ofNullable(repository).map(git -> git.getConfig().getString("remote", "origin", "url"));
+    return Optional.ofNullable(repository)
+        .map(git -> git.getConfig().getString("remote", "origin", "url"));
   }
 
   /** Returns the id of the commit that a name such as {@code HEAD~1} means, if it is here. */
@@ -151,7 +154,8 @@ public final class WorkingCopy implements AutoCloseable {
    */
   public Tree tree(@Nullable String commit, @Nullable Submodules submodules) {
     try {
-      String key = Digests.key(String.valueOf(commit), submodules == null ? "" : submodules.parentUrl());
+      String key =
+          Digests.key(String.valueOf(commit), submodules == null ? "" : submodules.parentUrl());
       Optional<Tree> known = cache.find(key);
       if (known.isPresent()) {
         return known.get();
@@ -239,7 +243,8 @@ public final class WorkingCopy implements AutoCloseable {
         } else if (type(walk, 1) != FileMode.TYPE_GITLINK) {
           // Git's own copy of an unchanged file has the line endings that a fetch would give.
           ObjectId id = walk.getObjectId(1);
-          items.put(path, new Item(type(walk, 1), id, known != null && id.equals(walk.getObjectId(0))));
+          items.put(
+              path, new Item(type(walk, 1), id, known != null && id.equals(walk.getObjectId(0))));
         }
       }
     }
@@ -254,15 +259,23 @@ public final class WorkingCopy implements AutoCloseable {
   }
 
   private void write(
-      String path, Item item, Map<String, Item> all, @Nullable Submodules submodules, TreeWriter tree)
+      String path,
+      Item item,
+      Map<String, Item> all,
+      @Nullable Submodules submodules,
+      TreeWriter tree)
       throws IOException {
     if (item.type() == FileMode.TYPE_GITLINK && submodules == null) {
       tree.omit(path);
     } else if (item.type() == FileMode.TYPE_GITLINK && submodules != null) {
       String url = GitServer.resolve(submodules.parentUrl(), url(path, all));
       try {
-        Tree files = submodules.fetch().apply(new Remote.Git(url, Ref.commit(item.id().name()), true));
-        Walk.files(new Mount(files, ""), _ -> true, (name, blob) -> copy(blob, TreePaths.join(path, name), tree));
+        Tree files =
+            submodules.fetch().apply(new Remote.Git(url, Ref.commit(item.id().name()), true));
+        Walk.files(
+            new Mount(files, ""),
+            _ -> true,
+            (name, blob) -> copy(blob, TreePaths.join(path, name), tree));
       } catch (SourceException e) {
         throw e.within("submodule `" + path + "`");
       }
@@ -274,7 +287,8 @@ public final class WorkingCopy implements AutoCloseable {
               : Files.readSymbolicLink(root.resolve(path)).toString());
     } else {
       try (InputStream content = content(path, item)) {
-        tree.file(path, item.stored() ? open(item).getSize() : Files.size(root.resolve(path)), content);
+        tree.file(
+            path, item.stored() ? open(item).getSize() : Files.size(root.resolve(path)), content);
       }
     }
   }

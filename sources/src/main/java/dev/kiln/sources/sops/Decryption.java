@@ -47,7 +47,9 @@ public final class Decryption {
     this.change = change;
   }
 
-  /** Returns one that needs no key and decrypts nothing: each encrypted value reads as a stand-in. */
+  /**
+   * Returns one that needs no key and decrypts nothing: each encrypted value reads as a stand-in.
+   */
   public static Decryption standIns() {
     return new Decryption(null, UnaryOperator.identity());
   }
@@ -97,7 +99,8 @@ public final class Decryption {
    * number stays one if the result reads as one, and a boolean flips if its text is changed.
    */
   public Decryption changed(UnaryOperator<String> function) {
-    return new Decryption(source == null ? null : this::keys, value -> function.apply(change.apply(value)));
+    return new Decryption(
+        source == null ? null : this::keys, value -> function.apply(change.apply(value)));
   }
 
   /**

@@ -21,20 +21,26 @@ record StandIns(UnaryOperator<String> change) {
   List<Mapping> in(List<Mapping> documents) {
     return documents.stream()
         .map(document -> {
-          List<Node> items = document.items().stream().filter(item -> !Metadata.isIn(item)).toList();
+          List<Node> items =
+              document.items().stream().filter(item -> !Metadata.isIn(item)).toList();
           return new Mapping(items(items, "", ""));
         })
         .toList();
   }
 
   private List<Node> items(List<Node> items, String outer, String key) {
-    return items.stream().filter(item -> !isComment(item)).map(item -> node(item, outer, key)).toList();
+    return items.stream()
+        .filter(item -> !isComment(item))
+        .map(item -> node(item, outer, key))
+        .toList();
   }
 
   private static boolean isComment(Node node) {
     return node instanceof Comment
         || (node instanceof Scalar scalar
-            && Ciphertext.parse(scalar.text()).filter(text -> text.type().equals("comment")).isPresent());
+            && Ciphertext.parse(scalar.text())
+                .filter(text -> text.type().equals("comment"))
+                .isPresent());
   }
 
   /** Takes the key of the node, and that of the mapping which has it. */
