@@ -3,7 +3,6 @@ package dev.kiln.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.cli.plan.LiveSources;
 import dev.kiln.cli.plan.Setting;
-import dev.kiln.cli.plan.Specs;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;

@@ -182,13 +182,20 @@ class PlanIT {
             tenant.folder().resolve("remote.json"),
             tenant.kubectl("config", "view", "--raw", "--flatten", "--minify", "-o", "json"));
     tenant.kubectl("create", "secret", "generic", "remote", "--from-file=value=" + file);
-    deploy(Map.of("app/main.k", items(configMap("a", "old"))), "app", "kubeConfig: {secretRef: {name: remote}}");
+    deploy(
+        Map.of("app/main.k", items(configMap("a", "old"))),
+        "app",
+        "kubeConfig: {secretRef: {name: remote}}");
 
-    Shell.write(checkout, Map.of("app/main.k", items(configMap("a", "new"), configMap("Not_Valid", "x"))));
-    assertThat(changes(plan("-o", "json"), 1)).containsExactly("app: Update a", "app: Create Not_Valid");
+    Shell.write(
+        checkout, Map.of("app/main.k", items(configMap("a", "new"), configMap("Not_Valid", "x"))));
+    assertThat(changes(plan("-o", "json"), 1))
+        .containsExactly("app: Update a", "app: Create Not_Valid");
     Ended reached = plan("--with-secrets");
     reached.failed(2);
-    assertThat(reached.out()).contains("Not_Valid: metadata.name", "+  value: new").doesNotContain("ConfigMap/" + tenant.namespace() + "/a:");
+    assertThat(reached.out())
+        .contains("Not_Valid: metadata.name", "+  value: new")
+        .doesNotContain("ConfigMap/" + tenant.namespace() + "/a:");
   }
 
   @Test

@@ -78,8 +78,7 @@ final class DryRuns {
     Render whole = run.render();
     var part =
         new Render(whole.revision(), writes, List.of(), whole.digest(), whole.redactor(), null);
-    Preview preview =
-        objects.sources().preview(reduced(node, ids.keySet()), part, others(node));
+    Preview preview = objects.sources().preview(reduced(node, ids.keySet()), part, others(node));
     for (Preview.Entry entry : preview.entries()) {
       Edit edit = draft.edits.get(ids.get(entry.id()));
       if (edit != null) {
@@ -123,7 +122,9 @@ final class DryRuns {
         .putObject("status")
         .put("inventory", Inventory.of(ids.stream().filter(inventory::holds).toList()).encode());
     if (live != null && live.statusOrEmpty().cluster() != null) {
-      source.withObjectProperty("status").set("cluster", Json.MAPPER.valueToTree(live.statusOrEmpty().cluster()));
+      source
+          .withObjectProperty("status")
+          .set("cluster", Json.MAPPER.valueToTree(live.statusOrEmpty().cluster()));
     }
     return KclSource.of(source);
   }
@@ -187,7 +188,11 @@ final class DryRuns {
     String owner = Json.annotation(live, Names.SOURCE);
     if (manifest.applyMode() == ApplyMode.IF_ABSENT) {
       draft.edits.remove(edit.id());
-    } else if (owner == null || owner.equals(Owner.of(Objects.requireNonNullElse(draft.node().placement().live(), draft.node().source())))) {
+    } else if (owner == null
+        || owner.equals(
+            Owner.of(
+                Objects.requireNonNullElse(
+                    draft.node().placement().live(), draft.node().source())))) {
       draft.add(edit.as(Action.ADOPT, "it exists, and its adoption may wait for approval"));
     } else if (letsGo(owner, manifest.id())) {
       draft.add(edit.as(Action.TAKE_OVER, owner));

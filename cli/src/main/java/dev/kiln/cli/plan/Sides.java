@@ -281,7 +281,10 @@ final class Sides {
             == null) {
       return Optional.empty();
     }
-    KclSource source = unknown && !parent.failed() ? following(node.source(), earlier, parent.commit()) : node.source();
+    KclSource source =
+        unknown && !parent.failed()
+            ? following(node.source(), earlier, parent.commit())
+            : node.source();
     return Optional.of(
         new Placement(source, parent, placement.live(), repository.present(), false, true, null));
   }
@@ -292,9 +295,14 @@ final class Sides {
     List<String> commits =
         Stream.concat(
                 Stream.ofNullable(parent.commit()),
-                Stream.ofNullable(live == null ? null : Specs.commit(live.statusOrEmpty().lastAttemptedRevision())))
+                Stream.ofNullable(
+                    live == null
+                        ? null
+                        : Specs.commit(live.statusOrEmpty().lastAttemptedRevision())))
             .toList();
-    return to == null ? child : Specs.changing(child, each -> commits.forEach(from -> Specs.repin(each, from, to)));
+    return to == null
+        ? child
+        : Specs.changing(child, each -> commits.forEach(from -> Specs.repin(each, from, to)));
   }
 
   private static Set<String> secretKeys(@Nullable Node node) {

@@ -59,7 +59,9 @@ public final class Specs {
         || hasSecretArguments(spec)
         || spec.lookups().stream()
             .filter(lookup -> isSecret(lookup.apiVersion(), lookup.kind()))
-            .anyMatch(lookup -> lookup.paths().isEmpty() || lookup.paths().stream().anyMatch(path -> path.startsWith("/data")));
+            .anyMatch(lookup ->
+                lookup.paths().isEmpty()
+                    || lookup.paths().stream().anyMatch(path -> path.startsWith("/data")));
   }
 
   static boolean isSecret(String apiVersion, String kind) {
