@@ -20,7 +20,6 @@
   <modules>
     <module>engine</module>
     <module>sources</module>
-    <module>tools</module>
     <module>crds</module>
     <module>operator</module>
     <module>cli</module>

@@ -14,11 +14,6 @@
 
   <dependencies>
     <dependency>
-      <groupId>dev.kiln</groupId>
-      <artifactId>kiln-tools</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
       <groupId>org.yaml</groupId>
       <artifactId>snakeyaml</artifactId>
     </dependency>
