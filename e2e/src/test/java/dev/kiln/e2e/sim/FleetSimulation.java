@@ -266,9 +266,10 @@ final class FleetSimulation {
                       source.getSpec().kubeConfig() == null
                           ? "{\"secretRef\": {\"name\": \"" + name + "\"}}"
                           : "null"));
-      case 18, 19 ->
-          wire.arm(
-              Wire.Fault.values()[random.nextInt(Wire.Fault.values().length)], random.nextInt(4));
+      case 18, 19 -> {
+        List<Wire.Fault> faults = List.of(Wire.Fault.values());
+        wire.arm(faults.get(random.nextInt(faults.size())), random.nextInt(4));
+      }
       case 20 ->
           clusters
               .get(config.cluster())

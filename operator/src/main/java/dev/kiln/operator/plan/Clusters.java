@@ -90,7 +90,7 @@ public final class Clusters {
       RemoteCluster remote = one == null ? other : one;
       return remote == null || remote.id().equals(remote.home());
     }
-    return one.id().isEmpty() || other.id().isEmpty()
+    return (one.id().isEmpty() || other.id().isEmpty())
         ? one.server().equals(other.server())
         : one.id().equals(other.id());
   }

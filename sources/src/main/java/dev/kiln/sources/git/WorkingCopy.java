@@ -229,10 +229,11 @@ public final class WorkingCopy implements AutoCloseable {
         DirCacheIterator known = walk.getTree(0, DirCacheIterator.class);
         FileTreeIterator onDisk = walk.getTree(1, FileTreeIterator.class);
         String path = walk.getPathString();
+        if (known == null && (onDisk.isEntryIgnored() || isForeign(path, type(walk, 1)))) {
+          continue;
+        }
         if (known != null && type(walk, 0) == FileMode.TYPE_GITLINK) {
           items.put(path, new Item(FileMode.TYPE_GITLINK, walk.getObjectId(0), true));
-        } else if (known == null && (onDisk.isEntryIgnored() || isForeign(path, type(walk, 1)))) {
-          continue;
         } else if (walk.isSubtree()) {
           walk.enterSubtree();
         } else if (onDisk == null) {
