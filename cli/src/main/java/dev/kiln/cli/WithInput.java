@@ -31,6 +31,11 @@ record WithInput(Tree tree, String path, Blob input) implements Tree {
   }
 
   @Override
+  public Optional<Blob> stored(String wanted) {
+    return wanted.equals(path) ? Optional.of(input) : tree.stored(wanted);
+  }
+
+  @Override
   public Optional<List<Entry>> folder(String wanted) {
     return tree.folder(wanted);
   }

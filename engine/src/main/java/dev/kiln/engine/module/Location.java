@@ -48,7 +48,15 @@ public record Location(Area area, String path) {
   }
 
   public Optional<Blob> file() {
-    Optional<Blob> found = area.tree().file(path);
+    return unlessBrokenLink(area.tree().file(path));
+  }
+
+  /** Returns the file without decrypting it. */
+  public Optional<Blob> stored() {
+    return unlessBrokenLink(area.tree().stored(path));
+  }
+
+  private Optional<Blob> unlessBrokenLink(Optional<Blob> found) {
     if (found.isEmpty()) {
       refuseBrokenLink(false);
     }

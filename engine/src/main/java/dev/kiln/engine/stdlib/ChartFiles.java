@@ -44,7 +44,7 @@ record ChartFiles(Location place, Snapshot files, boolean packed) {
     } else if (place.isFolder()) {
       throw new KclError("`" + written + "` is not a chart, as it has no " + CHART)
           .hint("name the folder that holds the chart's " + CHART);
-    } else if (place.file().isEmpty()) {
+    } else if (place.stored().isEmpty()) {
       throw new KclError(
               "cannot find the chart `" + written + "`: there is no such mount, folder or file")
           .hint(
@@ -55,7 +55,7 @@ record ChartFiles(Location place, Snapshot files, boolean packed) {
   }
 
   private static boolean isChart(Location folder) {
-    return folder.isFolder() && folder.child(CHART).file().isPresent();
+    return folder.isFolder() && folder.child(CHART).stored().isPresent();
   }
 
   String label() {
@@ -125,7 +125,8 @@ record ChartFiles(Location place, Snapshot files, boolean packed) {
 
     void file(String path) {
       Location file = root.child(path);
-      file.file()
+      // Helm's copy is on disk, and a chart may hold SOPS files for keys that this run lacks.
+      file.stored()
           .ifPresent(blob -> {
             bytes += blob.size();
             if (bytes > MAX_BYTES) {

@@ -18,6 +18,11 @@ public interface Tree {
   /** Returns the file at a path, or nothing if there is a folder or nothing there. */
   Optional<Blob> file(String path);
 
+  /** Returns a file as it is stored, also of a tree that decodes its files. */
+  default Optional<Blob> stored(String path) {
+    return file(path);
+  }
+
   /**
    * Returns the length of a file as it is stored, or nothing if there is no file. A tree that
    * decodes its files can tell this of one that it cannot decode.

@@ -173,6 +173,11 @@ public final class Decryption {
     }
 
     @Override
+    public Optional<Blob> stored(String path) {
+      return tree.stored(path);
+    }
+
+    @Override
     public OptionalLong size(String path) {
       return tree.size(path);
     }

@@ -8,7 +8,7 @@ import java.util.Base64;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Finds what SOPS has encrypted in rendered objects. */
+/** Finds what SOPS has encrypted in rendered objects and in files. */
 public final class Sops {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -32,6 +32,11 @@ public final class Sops {
   public static boolean isEncrypted(Map<String, ?> object) {
     JsonNode tree = JSON.valueToTree(object);
     return isEncrypted(tree);
+  }
+
+  /** Tells whether a text is that of a SOPS file. */
+  public static boolean isFile(String text) {
+    return Ciphertext.isIn(text) && Format.of(text).isPresent();
   }
 
   private static boolean hasCiphertext(JsonNode node) {

@@ -6,6 +6,7 @@ import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.sops.Sops;
 import dev.kiln.sources.store.Archives;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -35,6 +36,7 @@ final class ChartCopy {
   private static final int MAX_DEPTH = 10;
   private static final String CHART = "Chart.yaml";
   private static final Pattern SUBCHART = Pattern.compile("(?s)(.*/)?charts/[^/]*\\.tgz");
+  private static final Pattern VALUES = Pattern.compile("(charts/[^/]++/)*+values\\.yaml");
   private static final Pattern CLOCK = Pattern.compile("\\bnow\\s{0,9}([|)]|-?}}|\\.[A-Z])");
 
   private final Map<String, Blob> files;
@@ -100,6 +102,11 @@ final class ChartCopy {
         // In an archive helm takes it for a slash, so that it could hide a schema's name.
         throw new Charts.Failure(
             "the name `" + prefix + path + "` has a backslash", "rename the file");
+      } else if (VALUES.matcher(path).matches() && Sops.isFile(blob.text())) {
+        // A template would take an encrypted `false` for true, and leave no ciphertext to refuse.
+        throw new Charts.Failure(
+            "its `" + prefix + path + "` is encrypted, and Kiln decrypts no file for helm",
+            "give the file another name, and pass `yaml.decode(file.read(…))` of it as `values`");
       } else if (TreePaths.name(path).equals("values.schema.json")) {
         var schema = new ValuesSchema(prefix + path, blob);
         copied.put(path, schema.closed());

@@ -6,18 +6,25 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.kiln.engine.Engine;
+import dev.kiln.engine.Limits;
 import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
+import dev.kiln.engine.host.Charts;
+import dev.kiln.engine.host.Host;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.sources.schema.Capabilities;
+import dev.kiln.sources.templating.Helm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.assertj.core.api.AbstractStringAssert;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -269,6 +276,45 @@ class DecryptionTest {
             "packed.yaml",
             "data:\n  a.yaml: |\n" + encrypted.indent(4))
         .forEach((name, text) -> assertThat(read(key.parsed(), name, text)).isEqualTo(text));
+  }
+
+  private static Result<Output> runChart(Decryption decryption, Map<String, String> more) {
+    Map<String, String> files = new HashMap<>(more);
+    files.put("web/Chart.yaml", "{apiVersion: v2, name: web, version: 1.0.0}");
+    files.put("main.k", "import kcl_plugin.helm\nitems = helm.template('web', 'shop')");
+    Charts charts =
+        new Helm(System::getenv).session("", null, () -> Capabilities.UNKNOWN, Limits.DEFAULT);
+    return new Engine()
+        .run(
+            Request.builder(decryption.over(Snapshot.ofText(files)))
+                .host(
+                    new Host() {
+                      @Override
+                      public Optional<Charts> charts() {
+                        return Optional.of(charts);
+                      }
+                    })
+                .build());
+  }
+
+  @Test
+  void helmGetsTheFilesOfAChartAsTheyAreStored() {
+    for (RealSops.KeyFile each : List.of(key, other)) {
+      var decryption = new Decryption(each.parsed());
+      assertThat(runChart(decryption, Map.of("web/secrets.prod.yaml", encrypted)))
+          .isInstanceOf(Result.Success.class);
+      assertThat(decryption.secrets()).isEmpty();
+    }
+  }
+
+  @Test
+  void aChartWhoseOwnValuesAreEncryptedIsRefused() {
+    assertThat(
+            runChart(new Decryption(key.parsed()), Map.of("web/values.yaml", encrypted))
+                .diagnostics()
+                .getFirst()
+                .message())
+        .contains("its `values.yaml` is encrypted");
   }
 
   @Test
