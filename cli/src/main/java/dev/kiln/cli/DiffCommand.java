@@ -150,7 +150,7 @@ final class DiffCommand extends ManifestCommand {
                   + source.key()
                   + " does not render with other values for its Secrets, so all its values are masked");
     }
-    var diff = new ObjectDiff(redactor, taint, applied.orElse(Taint.NONE));
+    var diff = new ObjectDiff(redactor.with(preview.secrets()), taint, applied.orElse(Taint.NONE));
     Rotation rotation =
         applied.isEmpty()
             ? Rotation.UNKNOWN

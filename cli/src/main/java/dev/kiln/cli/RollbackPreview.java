@@ -35,8 +35,8 @@ record RollbackPreview(KilnCommand kiln, Connection connection, KclSource source
               stored,
               Instant.now());
       Redactor redactor =
-          stored
-              .redactor()
+          preview
+              .secrets()
               .with(LocalRender.secrets(kiln, source, Surroundings.of(source, connection)));
       // What either release computed from its arguments cannot be traced without its program.
       boolean showsValues =

@@ -1,6 +1,7 @@
 package dev.kiln.e2e;
 
 import static dev.kiln.e2e.rig.Await.await;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -109,6 +110,39 @@ class HelmIT {
       source.annotate("kiln.dev/rollback-to", "1").reaches("RolledBack");
       assertThat(web.at("/data/size")).isEqualTo("small");
       assertThat(secret.at("/data/password")).isEqualTo(password);
+    }
+  }
+
+  @Test
+  void noCommandShowsTheLiveValueOfAGeneratedPassword(@TempDir Path folder) {
+    String workload =
+        """
+        ---
+        apiVersion: apps/v1
+        kind: Deployment
+        metadata: {name: web}
+        spec:
+          replicas: 0
+          selector: {matchLabels: {app: web}}
+          template:
+            metadata: {labels: {app: web}}
+            spec: {containers: [{name: a, image: a, args: [%s"--token={{ $password }}"]}]}
+        """;
+    String template = "chart/templates/objects.yaml";
+    Map<String, String> files = repository(Map.of());
+    try (var git = new GitServer()) {
+      files.put(template, OBJECTS + workload.formatted(""));
+      git.commit(files);
+      space.git("app", git, "arguments: {size: small}").ready().spec("suspend: true");
+      String password = new String(Base64.getDecoder().decode(secret.at("/data/password")), UTF_8);
+
+      files.put(template, OBJECTS + workload.formatted("--a, --verbose, "));
+      git.commit(files);
+      new Shell(folder).run("git", "clone", git.url(), ".").ok();
+      assertThat(space.kiln("diff", "app").out()).contains("--verbose").doesNotContain(password);
+      assertThat(space.kiln("plan", "--source", folder.toString()).out())
+          .contains("--verbose")
+          .doesNotContain(password);
     }
   }
 

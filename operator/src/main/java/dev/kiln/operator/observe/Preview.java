@@ -12,6 +12,7 @@ import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.ChangeSet;
@@ -42,8 +43,9 @@ import org.jspecify.annotations.Nullable;
  * What applying a render would change, found by the operator's own observer and planner.
  *
  * @param failures what would stop the revision
+ * @param secrets those of the render, and the live values of those that its charts generate
  */
-public record Preview(List<Entry> entries, List<Failure> failures) {
+public record Preview(List<Entry> entries, List<Failure> failures, Redactor secrets) {
   /**
    * One object. Neither side has a status or the fields that the server keeps, and Secrets are not
    * masked.
@@ -184,6 +186,7 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
     changes
         .paused()
         .forEach(id -> entries.put(id, entry(id, null, "", seen.of(id), desired, policy)));
+    Redactor secrets = secrets(render, desired, seen);
     return new Preview(
         Stream.concat(desired.targets().keySet().stream(), ledger.dropped(desired).stream())
             .map(entries::get)
@@ -193,10 +196,24 @@ public record Preview(List<Entry> entries, List<Failure> failures) {
             .map(failure ->
                 new Failure(
                     failure.reason(),
-                    render.redactor().redact(failure.message()),
+                    secrets.redact(failure.message()),
                     List.of(),
                     failure.permanent()))
-            .toList());
+            .toList(),
+        secrets);
+  }
+
+  private static Redactor secrets(Render render, Desired desired, Observation seen) {
+    Redactor secrets = render.redactor();
+    for (Target target : desired.targets().values()) {
+      Sighting sighting = seen.objects().get(target.id());
+      Sighting.Bodies bodies = sighting == null ? null : sighting.bodies();
+      ObjectNode live = bodies == null ? null : bodies.before();
+      if (live != null) {
+        secrets = secrets.with(target.keptSecrets(live, render.redactor()));
+      }
+    }
+    return secrets;
   }
 
   private static boolean isWorthShowing(Entry entry) {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.Redactor;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,17 @@ final class LiveValues {
   static void keep(ObjectNode object, Manifest manifest, JsonNode live) {
     places(manifest, live)
         .forEach((rendered, found) -> Json.set(object, rendered, live.at(found).deepCopy()));
+  }
+
+  /** A render knows only the values that it drew, and not those that stand in their place. */
+  static List<String> secrets(Manifest manifest, JsonNode live, Redactor rendered) {
+    if (manifest.id().isSecret() && !manifest.generated().isEmpty()) {
+      return Redactor.valuesOf(live);
+    }
+    return places(manifest, live).entrySet().stream()
+        .filter(place -> rendered.findsIn(manifest.object().at(place.getKey()).asText()))
+        .map(place -> live.at(place.getValue()).asText())
+        .toList();
   }
 
   /** Returns where the live object has each generated field, by its pointer in the rendered one. */

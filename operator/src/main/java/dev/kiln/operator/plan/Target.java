@@ -16,6 +16,7 @@ import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.manifest.Resource;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,6 +57,11 @@ public record Target(ObjectId id, Resource resource, Manifest manifest, List<Man
     ObjectNode object = manifest.object();
     LiveValues.keep(object, manifest, live);
     return with(manifest.withGeneratedValues(object));
+  }
+
+  /** Returns what a live object has in the generated fields whose rendered values are secret. */
+  public List<String> keptSecrets(JsonNode live, Redactor secrets) {
+    return LiveValues.secrets(manifest, live, secrets);
   }
 
   public String path() {
