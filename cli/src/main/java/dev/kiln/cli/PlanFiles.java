@@ -131,7 +131,9 @@ final class PlanFiles {
   private void requireInside(Path name) {
     Path path = directory.resolve(name);
     try (Stream<Path> members = Files.isDirectory(path) ? Files.list(path) : Stream.empty()) {
-      for (Path each : Stream.concat(Stream.of(path), members).filter(Files::exists).toList()) {
+      Stream<Path> read =
+          members.filter(member -> ObjectFiles.EXTENSION.matcher(member.toString()).matches());
+      for (Path each : Stream.concat(Stream.of(path), read).filter(Files::exists).toList()) {
         Path real = each.toRealPath();
         if (!real.startsWith(checkout.root()) || real.startsWith(checkout.root().resolve(".git"))) {
           throw new CommandException(

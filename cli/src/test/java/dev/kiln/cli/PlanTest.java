@@ -335,6 +335,59 @@ class PlanTest {
         .containsExactly("-  size: \"2\"", "+  size: \"3\"");
   }
 
+  private void stages(String members) throws IOException {
+    write(
+        "sources.yaml",
+        source(
+            "root",
+            "lookups: [{name: clusters, apiVersion: v1, kind: Secret, selector: 'stage in (canary, production)', paths: [/metadata/labels, /metadata/annotations/zone]}]"));
+    program("root", members);
+  }
+
+  @Test
+  void aListOfSecretsHasAStandInForEachValueOfItsSelector() throws Exception {
+    String members =
+        MAP.formatted("c.metadata.name", "c.metadata.annotations.zone.upper()")
+            + " for c in option(\"clusters\")";
+    stages(members);
+    String base = commit();
+    assertThat(plan(0, base)).contains("A list of Secrets is not known for 1 source");
+
+    stages(members + " if c.metadata.labels.stage != \"production\"");
+    assertThat(changes(1, base)).containsExactly("root: Delete stand-in-production");
+  }
+
+  @Test
+  void aMistakeInTheCodeForEachSecretIsAnErrorAndNoDeletion() throws Exception {
+    String members = MAP.formatted("c.metadata.name", "%s") + " for c in option(\"clusters\")";
+    stages(members.formatted("c.metadata.name"));
+    String base = commit();
+    stages(members.formatted("c.metadata.nmae.upper()"));
+    assertThat(changes(2, base)).singleElement().asString().startsWith("root: root/main.k:2");
+  }
+
+  @Test
+  void aChangeOfBranchIsNoted() throws Exception {
+    write("sources.yaml", source("a"));
+    program("a", map("a", "\"x\""));
+    String base = commit();
+    write("sources.yaml", source("a").replace("branch: main", "branch: next"));
+    assertThat(plan(0, base)).contains("The branch changes for 1 source.");
+  }
+
+  @Test
+  void theTopOfTheCheckoutCanBeTheFolderOfSources() throws Exception {
+    write("sources.yaml", source("a"));
+    program("a", map("a", "\"x\""));
+    commit();
+    assertThat(kiln("-f", ".", "--base", "HEAD"))
+        .isEqualTo(new Outcome(0, "No changes in 1 source.\n", ""));
+
+    Path outside = Files.writeString(temporary.resolve("outside"), "a: [private-text");
+    Files.createSymbolicLink(checkout.resolve("more.yaml"), outside);
+    assertThat(kiln("-f", ".", "--base", "HEAD").err()).contains("more.yaml: a link leads out");
+  }
+
   @Test
   void withSecretsWhatIsMadeFromThemIsMaskedInChildrenToo() throws Exception {
     write(

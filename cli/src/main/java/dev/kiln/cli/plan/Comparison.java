@@ -53,7 +53,7 @@ final class Comparison {
     boolean sameCluster = !draft.changesCluster();
     if (!sameCluster) {
       draft.held.add(
-          "its cluster changes, which waits for `kiln approve`; the objects in the old one stay");
+          "spec.kubeConfig changes; if it leads to another cluster, that waits for `kiln approve`, and the objects in the old one stay");
     }
     earlier = base == null || !sameCluster ? Map.of() : base.manifests();
     boolean settled =

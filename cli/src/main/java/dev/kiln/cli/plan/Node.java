@@ -26,12 +26,24 @@ final class Node {
    * @param taint takes more runs
    * @param encrypted a digest of each SOPS file that was read and not decrypted, by its name
    * @param secretKeys the keys that the stand-ins of looked-up Secrets had
+   * @param lists what its lookups of lists of Secrets got
    */
   record Run(
       Render render,
       Supplier<Taint> taint,
       Map<String, String> encrypted,
-      Set<String> secretKeys) {}
+      Set<String> secretKeys,
+      Lists lists) {}
+
+  /** What a run got for the lists of Secrets that it looks up. */
+  enum Lists {
+    /** Their Secrets, or it has no such lookup. */
+    KNOWN,
+    /** Secrets that are made up. */
+    MADE_UP,
+    /** Nothing, as it fails with those. */
+    EMPTY
+  }
 
   private final Placement placement;
   private final @Nullable Run run;
@@ -80,6 +92,14 @@ final class Node {
 
   @Nullable Run run() {
     return run;
+  }
+
+  Set<String> secretKeys() {
+    return run == null ? Set.of() : run.secretKeys();
+  }
+
+  Lists lists() {
+    return run == null ? Lists.KNOWN : run.lists();
   }
 
   boolean failed() {

@@ -2,6 +2,7 @@ package dev.kiln.cli.plan;
 
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.sources.fetch.Ref;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -88,6 +89,14 @@ public record Planning(Tools tools, Repository repository) {
         "Secrets were not read: %s ran with stand-ins, and may render otherwise with the real values.");
     note(
         notes,
+        drafts.stream().filter(draft -> draft.node().lists() != Node.Lists.KNOWN).count(),
+        "A list of Secrets is not known for %s, so what depends on their real names or labels is not shown.");
+    note(
+        notes,
+        drafts.stream().filter(this::changesBranch).count(),
+        "The branch changes for %s. Every branch is rendered from the checkout, so what the other one holds is not shown.");
+    note(
+        notes,
         untried.size(),
         "Dry runs are not allowed for %s, so the API server may yet refuse a change.");
     note(
@@ -102,6 +111,17 @@ public record Planning(Tools tools, Repository repository) {
             .sorted(Comparator.comparing(Plan.Entry::namespace).thenComparing(Plan.Entry::name))
             .toList(),
         notes);
+  }
+
+  private boolean changesBranch(Draft draft) {
+    List<Set<Ref>> branches =
+        draft
+            .sides()
+            .filter(node -> !node.failed())
+            .map(node -> repository.branches(node.spec()))
+            .filter(refs -> !refs.isEmpty())
+            .toList();
+    return branches.size() == 2 && !branches.getFirst().containsAll(branches.getLast());
   }
 
   private static void note(List<String> notes, long sources, String text) {

@@ -35,6 +35,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Renders single sources, with the operator's own code and sandbox. */
 final class Renders {
@@ -66,8 +67,8 @@ final class Renders {
     renderer = new Renderer(tools.engine());
   }
 
-  /** Takes the keys that the other side's stand-ins of looked-up Secrets had. */
-  Node render(Placement placement, Setting setting, Set<String> secretKeys) {
+  /** Takes the same source on the other side, if that has run, to give both the same stand-ins. */
+  Node render(Placement placement, Setting setting, @Nullable Node other) {
     if (placement.problem() != null) {
       return new Node(placement, placement.problem());
     }
@@ -77,7 +78,7 @@ final class Renders {
           placement,
           tools.withSecrets() || !Specs.hasSecretInputs(placement.source().getSpec())
               ? job.plainly()
-              : job.guessing(secretKeys));
+              : job.guessing(other));
     } catch (FailureException e) {
       return new Node(placement, job.explain(e.failure()));
     } catch (ApiException | SourceException e) {
@@ -93,6 +94,7 @@ final class Renders {
     private final Reading reading = new Reading();
     private final References references;
     private Redactor secrets = Redactor.NONE;
+    private Node.Lists lists = Node.Lists.KNOWN;
 
     Job(Placement placement, Setting setting) {
       this.placement = placement;
@@ -136,14 +138,17 @@ final class Renders {
       return run(load(references, setting.lookups()), Set.of());
     }
 
-    Node.Run guessing(Set<String> secretKeys) {
+    Node.Run guessing(@Nullable Node other) {
+      Set<String> secretKeys = other == null ? Set.of() : other.secretKeys();
+      // With an empty list, a mistake in the code for its members would pass for their deletion.
+      List<Guess> later =
+          other != null && other.lists() == Node.Lists.MADE_UP
+              ? List.of(Guess.ALL, Guess.DIGITS)
+              : List.of(Guess.ALL, Guess.DIGITS, Guess.NOTHING);
       try {
         return guessing(Guess.NEEDED, secretKeys);
       } catch (FailureException first) {
-        for (Guess guess :
-            dependsOnValues(first.failure())
-                ? List.of(Guess.ALL, Guess.DIGITS, Guess.NOTHING)
-                : List.<Guess>of()) {
+        for (Guess guess : dependsOnValues(first.failure()) ? later : List.<Guess>of()) {
           try {
             return guessing(guess, secretKeys);
           } catch (FailureException _) {
@@ -165,7 +170,10 @@ final class Renders {
                     standIns.over(
                         setting.lookups(),
                         setting.isFiles(),
-                        source.getMetadata().getNamespace())));
+                        source.getMetadata().getNamespace(),
+                        () ->
+                            lists =
+                                guess == Guess.NOTHING ? Node.Lists.EMPTY : Node.Lists.MADE_UP)));
         try {
           Node.Run run = run(program, standIns.keys());
           if (round == MAX_ROUNDS || next(standIns, guess, program).equals(standIns)) {
@@ -250,7 +258,8 @@ final class Renders {
           render,
           () -> renderer.taint(source, program, render, types, Limits.DEFAULT),
           source.getSpec().decryption() == null ? Map.of() : reading.encrypted(),
-          secretKeys);
+          secretKeys,
+          lists);
     }
 
     String explain(Failure failure) {

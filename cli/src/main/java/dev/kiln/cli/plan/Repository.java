@@ -17,9 +17,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** The repository under review, whose files come from the checkout wherever that has them. */
 public final class Repository {
@@ -53,6 +55,16 @@ public final class Repository {
   /** Tells whether a spec takes its program, or a mount, from this repository. */
   public boolean isUsedBy(KclSourceSpec spec) {
     return Specs.sources(spec).anyMatch(this::is);
+  }
+
+  /** Returns the branches of this repository that a spec follows. */
+  Set<Ref> branches(KclSourceSpec spec) {
+    return Specs.sources(spec)
+        .filter(this::is)
+        .flatMap(source -> Remotes.of(source).stream())
+        .map(Remote::ref)
+        .filter(ref -> ref.kind() == Ref.Kind.DEFAULT || ref.kind() == Ref.Kind.BRANCH)
+        .collect(Collectors.toSet());
   }
 
   boolean is(Source source) {

@@ -45,10 +45,10 @@ final class Sides {
     this.after = after;
     this.cluster = cluster;
     renders = new Renders(tools, repository);
-    base = new Side(placement -> renders.render(placement, before, Set.of()), this::childrenInBase);
+    base = new Side(placement -> renders.render(placement, before, null), this::childrenInBase);
     head =
         new Side(
-            placement -> renders.render(placement, after, secretKeys(base.get(placement.key()))),
+            placement -> renders.render(placement, after, base.get(placement.key())),
             this::childrenInHead);
   }
 
@@ -260,8 +260,8 @@ final class Sides {
             .toList());
     for (Node later : head.nodes()) {
       Node earlier = base.get(later.key());
-      if (earlier != null && !secretKeys(earlier).containsAll(secretKeys(later))) {
-        base.put(renders.render(earlier.placement(), before, secretKeys(later)));
+      if (earlier != null && !earlier.secretKeys().containsAll(later.secretKeys())) {
+        base.put(renders.render(earlier.placement(), before, later));
       }
     }
   }
@@ -303,10 +303,5 @@ final class Sides {
     return to == null
         ? child
         : Specs.changing(child, each -> commits.forEach(from -> Specs.repin(each, from, to)));
-  }
-
-  private static Set<String> secretKeys(@Nullable Node node) {
-    Node.Run run = node == null ? null : node.run();
-    return run == null ? Set.of() : run.secretKeys();
   }
 }

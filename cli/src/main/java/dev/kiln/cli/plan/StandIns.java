@@ -29,13 +29,13 @@ import java.util.stream.Stream;
  *
  * @param options the arguments that an unknown Secret of {@code argumentsFrom} gives
  * @param keys the keys of an unknown Secret that is looked up
- * @param fillsLists whether a lookup of a list finds one Secret, rather than none
+ * @param fillsLists whether a lookup of a list finds Secrets, rather than none
  */
 record StandIns(Map<String, String> options, Set<String> keys, boolean fillsLists) {
   /** It is valid as a number, as JSON and as base64. */
   static final String DIGITS = "1400";
 
-  private static final String NAME = "stand-in";
+  static final String NAME = "stand-in";
 
   /** Returns a value for an option that a program reads as a type. */
   static String value(String key, String type) {
@@ -67,8 +67,13 @@ record StandIns(Map<String, String> options, Set<String> keys, boolean fillsList
     };
   }
 
-  /** Returns the same for lookups. With {@code inFiles}, the other reader has no cluster. */
-  Lookups.Reader over(Lookups.Reader others, boolean inFiles, String home) {
+  /**
+   * Returns the same for lookups.
+   *
+   * @param inFiles whether the other reader has no cluster
+   * @param madeUp is told of a list of which no Secret is known
+   */
+  Lookups.Reader over(Lookups.Reader others, boolean inFiles, String home, Runnable madeUp) {
     return (query, objects) -> {
       if (!Specs.isSecret(query.apiVersion(), query.kind())) {
         others.read(query, objects);
@@ -78,36 +83,38 @@ record StandIns(Map<String, String> options, Set<String> keys, boolean fillsList
       if (inFiles) {
         others.read(query, secret -> found.add(withoutValues(secret)));
       }
-      if (found.isEmpty() && (query.name() != null || fillsLists)) {
-        found.add(answer(query, home));
+      if (found.isEmpty()) {
+        if (query.name() == null) {
+          madeUp.run();
+        }
+        if (query.name() != null || fillsLists) {
+          LabelSets.of(query.selector(), Objects.requireNonNullElse(query.name(), NAME))
+              .forEach((name, labels) -> found.add(answer(query, home, name, labels)));
+        }
       }
       found.forEach(objects);
     };
   }
 
-  private JsonNode answer(Query query, String home) {
+  private JsonNode answer(Query query, String home, String name, Map<String, String> labels) {
     Map<String, String> data = new TreeMap<>();
-    Stream.concat(
-            keys.stream(),
-            query.paths().stream()
-                .filter(path -> path.startsWith("/data/"))
-                .map(path -> JsonPointer.compile(path).tail().getMatchingProperty()))
+    Stream.concat(keys.stream(), keysBelow(query, "/data/"))
         .forEach(key -> data.put(key, value(key, "")));
-    ObjectNode secret =
-        secret(
-            query.namespace().isEmpty() ? home : query.namespace(),
-            Objects.requireNonNullElse(query.name(), NAME),
-            data);
-    ObjectNode labels = secret.withObjectProperty("metadata").putObject("labels");
-    secret.withObjectProperty("metadata").putObject("annotations");
-    query.paths().stream()
-        .filter(path -> path.startsWith("/metadata/labels/"))
-        .forEach(path -> labels.put(JsonPointer.compile(path).last().getMatchingProperty(), NAME));
-    query.selector().terms().stream()
-        .filter(term -> !term.negated())
-        .forEach(term ->
-            labels.put(term.key(), term.values().isEmpty() ? NAME : term.values().getFirst()));
+    ObjectNode secret = secret(query.namespace().isEmpty() ? home : query.namespace(), name, data);
+    ObjectNode metadata = secret.withObjectProperty("metadata");
+    for (String field : List.of("labels", "annotations")) {
+      ObjectNode map = metadata.putObject(field);
+      keysBelow(query, "/metadata/" + field + "/").forEach(key -> map.put(key, NAME));
+    }
+    labels.forEach(metadata.withObjectProperty("labels")::put);
     return secret;
+  }
+
+  private static Stream<String> keysBelow(Query query, String prefix) {
+    return query.paths().stream()
+        .filter(path -> path.startsWith(prefix))
+        .map(
+            path -> JsonPointer.compile(path.substring(prefix.length() - 1)).getMatchingProperty());
   }
 
   private static JsonNode withoutValues(JsonNode secret) {
