@@ -27,6 +27,14 @@ public record Kubeconfig(
   private static final String CERTIFICATE = "client-certificate-data";
   private static final String KEY = "client-key-data";
   private static final int MAX_BYTES = 1 << 20;
+  private static final List<String> FILES =
+      List.of("certificate-authority", "client-certificate", "client-key");
+
+  /** What {@code kubectl config view} prints in place of certificates, keys and tokens. */
+  private static final List<String> LEFT_OUT = List.of("DATA+OMITTED", "REDACTED");
+
+  private static final String EXPORT =
+      "`kubectl config view --raw --minify --flatten` prints a kubeconfig with all its data";
 
   /** Reads the Secret that a spec names, or throws {@link FailureException}. */
   public static Kubeconfig of(KclSourceSpec.SecretKey wanted, Optional<JsonNode> secret) {
@@ -63,11 +71,20 @@ public record Kubeconfig(
       throw new IllegalArgumentException(
           "it is not valid YAML, at " + read.diagnostics().getFirst().place());
     }
-    require(documents.output().size() == 1, "a kubeconfig is one YAML document");
+    List<JsonNode> written =
+        documents.output().stream()
+            .filter(Objects::nonNull)
+            .<JsonNode>map(Json.MAPPER::valueToTree)
+            .toList();
+    require(!written.isEmpty(), "it is empty");
+    require(written.size() == 1, "a kubeconfig is one YAML document");
+    require(
+        !written.getFirst().isTextual(),
+        "it is one piece of text; give the file's content, and neither its path nor its base64");
     JsonNode file =
         only(
             "the kubeconfig",
-            Json.MAPPER.valueToTree(documents.output().getFirst()),
+            written.getFirst(),
             "apiVersion",
             "kind",
             "preferences",
@@ -141,14 +158,18 @@ public record Kubeconfig(
     require(object.isObject(), subject + " is not a map");
     object.forEachEntry((name, value) -> {
       boolean unset =
-          value.isNull() || value.equals(BooleanNode.FALSE) || "".equals(value.textValue());
+          value.isNull()
+              || value.equals(BooleanNode.FALSE)
+              || "".equals(value.textValue())
+              || (value.isContainerNode() && value.isEmpty());
       require(
           unset || name.equals("extensions") || List.of(fields).contains(name),
-          "%s has %s, which Kiln does not allow. It takes only %s"
+          "%s has %s, which Kiln does not allow. It takes only %s%s"
               .formatted(
                   subject,
                   name.matches("[-\\w]{1,40}") ? "`" + name + "`" : "an unknown field",
-                  String.join(", ", fields)));
+                  String.join(", ", fields),
+                  FILES.contains(name) ? ". " + EXPORT : ""));
     });
     return object;
   }
@@ -157,6 +178,7 @@ public record Kubeconfig(
     JsonNode value = object.path(field);
     require(
         value.isTextual() || !object.hasNonNull(field), field + " must be text; put it in quotes");
+    require(!LEFT_OUT.contains(value.asText()), field + " was left out by kubectl. " + EXPORT);
     return value.asText("").strip();
   }
 

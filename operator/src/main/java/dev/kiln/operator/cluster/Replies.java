@@ -14,6 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 
 /**
  * Reads an API server's refusals and warnings. The code, the reason and the causes of a Status
@@ -47,6 +48,8 @@ final class Replies {
           Pattern.CASE_INSENSITIVE);
   private static final Pattern WARNING = Pattern.compile("299 \\S+ \"((?:[^\"\\\\]++|\\\\.)*+)\"");
 
+  private static final String UNTRUSTED = "PKIX path building failed";
+
   private Replies() {}
 
   /** Returns the failure of a request that got no answer. */
@@ -56,6 +59,10 @@ final class Replies {
           case ProxyRoute.ProxyException _ -> String.valueOf(cause.getMessage());
           case ConnectException _ -> "cannot connect";
           case TimeoutException _, InterruptedIOException _ -> "timed out";
+          case SSLPeerUnverifiedException _ -> "TLS failed: its certificate is not for that host";
+          case SSLHandshakeException _
+              when String.valueOf(cause.getMessage()).contains(UNTRUSTED) ->
+              "TLS failed: its certificate is not signed by the kubeconfig's certificate authority, or that is missing";
           case SSLHandshakeException _ -> "TLS failed: " + cause.getMessage();
           default -> "the connection broke: " + cause.getMessage();
         };

@@ -43,6 +43,8 @@ class KubeconfigTest {
                     CLEAN,
                     "\uFEFF" + CLEAN.replace("\n", "\r\n"),
                     "---\n" + CLEAN.strip(),
+                    CLEAN + "---\n",
+                    CLEAN.replace("swordfish", "swordfish, as-groups: [], as-user-extra: {}"),
                     Yaml.of(CLEAN).toString())
                 .map(KubeconfigTest::parse))
         .containsOnly(new Kubeconfig("https://b.test:6443", "", "", "", "swordfish"));
@@ -60,6 +62,8 @@ class KubeconfigTest {
           token: swordfish | username: a, password: swordfish | `username`
           token: swordfish | client-key-data: swordfish | needs both
           token: swordfish | token: 1234 | put it in quotes
+          token: swordfish | token: REDACTED | token was left out by kubectl
+          token: swordfish | client-key: /key | --flatten
           token: swordfish | token: [swordfish | not valid YAML
           verify: false | verify: true | `insecure-skip-tls-verify`
           verify: false | verify: false, proxy-url: "http://p.test" | `proxy-url`
@@ -74,6 +78,12 @@ class KubeconfigTest {
     assertThatThrownBy(() -> parse(CLEAN.replace(from, to)))
         .hasMessageContaining(message)
         .hasMessageNotContaining("swordfish");
+  }
+
+  @Test
+  void whatIsNoKubeconfigAtAllIsToldApart() {
+    assertThatThrownBy(() -> parse("\n")).hasMessage("it is empty");
+    assertThatThrownBy(() -> parse("YXBpVmVyc2lvbjogdjEK")).hasMessageContaining("its base64");
   }
 
   @Test

@@ -16,6 +16,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,6 +35,15 @@ class RepliesTest {
         new ConfigBuilder(Config.empty())
             .withMasterUrl("http://127.0.0.1:" + web.getPort())
             .build());
+  }
+
+  @Test
+  void aCertificateThatIsNotAcceptedIsExplained() {
+    var foreign = new SSLHandshakeException("(certificate_unknown) PKIX path building failed: sun");
+    assertThat(Replies.noAnswer("https://a.test", foreign))
+        .hasMessageContaining("not signed by the kubeconfig's certificate authority");
+    assertThat(Replies.noAnswer("https://a.test", new SSLPeerUnverifiedException("a\nb")))
+        .hasMessageEndingWith("its certificate is not for that host");
   }
 
   @AfterEach
