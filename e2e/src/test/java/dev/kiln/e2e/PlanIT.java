@@ -139,6 +139,13 @@ class PlanIT {
         .contains("Dry runs are not allowed for 2 sources");
     assertThat(changes(plan("-o", "json", "--with-secrets"), 1)).isEqualTo(both);
     assertThat(tenant.value("east")).isEqualTo("small");
+
+    tenant.kubectl("delete", "secret", "west");
+    tenant.kubectl(
+        "wait",
+        "kcl/root",
+        "--for=jsonpath={.status.conditions[?(@.type==\"Ready\")].reason}=PruneHeld");
+    assertThat(plan("--with-secrets").out()).contains("is held, as the source is PruneHeld now");
   }
 
   @Test

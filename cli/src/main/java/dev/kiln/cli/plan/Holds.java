@@ -2,6 +2,7 @@ package dev.kiln.cli.plan;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.Reason;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
@@ -49,10 +50,28 @@ final class Holds {
       int owned = Math.max(deleted, count(objects(draft.base), node, base, new HashSet<>()));
       Optional.ofNullable(run.render().doubt())
           .or(() -> PruneLimit.hold(deleted, owned, node.manifests().isEmpty(), spec.maxPrune()))
+          .or(() ->
+              Optional.ofNullable(live)
+                  .filter(_ -> !isNew(deletions, draft))
+                  .filter(Holds::isPruneHeld)
+                  .map(_ -> "the source is PruneHeld now"))
           .ifPresent(
               why -> holds.add("deleting " + ObjectId.count(deleted) + " is held, as " + why));
     }
     return holds;
+  }
+
+  /** Tells whether the checkout causes all of some deletions, as the base renders their objects. */
+  private static boolean isNew(List<ObjectId> deletions, Draft draft) {
+    return draft.base != null && draft.base.manifests().keySet().containsAll(deletions);
+  }
+
+  /** Only the operator knows that a lookup has caused a deletion, or what it would take along. */
+  private static boolean isPruneHeld(KclSource live) {
+    return live.statusOrEmpty()
+        .condition("Ready")
+        .filter(ready -> Reason.PRUNE_HELD.text().equals(ready.getReason()))
+        .isPresent();
   }
 
   /** A suspension that the parent rendered ends when the parent stops rendering it. */

@@ -41,8 +41,12 @@ public record Kubeconfig(
     String subject = "the Secret " + wanted.name() + " of spec.kubeConfig";
     List<String> keys =
         wanted.key() == null ? List.of("value", "value.yaml") : List.of(wanted.key());
+    if (secret.isEmpty()) {
+      throw Failure.temporary(
+              Reason.CLUSTER_UNAVAILABLE, subject + " does not exist in the KclSource's namespace")
+          .exception();
+    }
     try {
-      require(secret.isPresent(), "it does not exist in the KclSource's namespace");
       Map<String, byte[]> data =
           Data.of(KclSourceSpec.ArgumentsFrom.Kind.SECRET, wanted.name(), secret.orElseThrow())
               .values();
