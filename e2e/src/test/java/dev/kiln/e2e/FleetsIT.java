@@ -153,6 +153,7 @@ class FleetsIT {
     source.reaches("ClusterChanged");
     space.kubeConfig("far", config(there, FAR.url(), "powerful"));
     assertThat(source.ready().status().release()).isEqualTo(2);
+    assertThat(Shared.OPERATOR.program().log()).doesNotContain("internal error in the watch");
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -219,9 +220,7 @@ final class Transport implements AutoCloseable {
         response.body().consume();
         await(response.body()::done, limit);
       } finally {
-        if (!response.body().done().isDone() || response.body().done().isCancelled()) {
-          response.body().cancel();
-        }
+        abandon(response.body());
       }
       if (!response.isSuccessful()) {
         throw Replies.refusal(response.code(), refusal.toByteArray());
@@ -233,6 +232,16 @@ final class Transport implements AutoCloseable {
         breaker.suspect();
       }
       throw e;
+    }
+  }
+
+  private static void abandon(AsyncBody body) {
+    try {
+      if (!body.done().isDone() || body.done().isCancelled()) {
+        body.cancel();
+      }
+    } catch (RejectedExecutionException _) {
+      // The client was closed first, and has stopped its readers.
     }
   }
 
