@@ -42,7 +42,7 @@ class OutagesIT {
     for (Operator operator : crowd.operators()) {
       await(() ->
           assertThat(operator.get("/metrics").body())
-              .containsPattern("kiln_watches\\{state=\"current\"} [34]0\\d")
+              .containsPattern("kiln_watches\\{state=\"current\"} [35]0\\d")
               .contains("kiln_watches{state=\"stale\"} 0", "kiln_watches{state=\"refused\"} 0"));
     }
   }
