@@ -65,8 +65,10 @@ class ConnectionIT {
           assertThat(stale.condition("Drifted"))
               .startsWith("Unknown NotWatched")
               .contains("Secret"));
-      assertThat(operator.get("/metrics").body())
-          .contains("kiln_watches{state=\"refused\"} 1", "kiln_watches{state=\"stale\"} 2");
+      // Secrets are watched as applied objects, as inputs and as stored releases.
+      await(() ->
+          assertThat(operator.get("/metrics").body())
+              .contains("kiln_watches{state=\"refused\"} 1", "kiln_watches{state=\"stale\"} 3"));
       space.configMap("a").patch("kubectl-edit", "data: {value: edited}");
       space.thing("v1", "Secret", "input").patch("test", "data: {v: c2Vjb25kLXZhbHVl}");
       space.configMap("a").awaitAt("/data/value", "one");

@@ -115,9 +115,11 @@ class ErrorsIT {
             "app", "import file\n" + items(configMap("a", "${file.read('" + file + "')}")));
     source.reaches("EvaluationError");
     source
-        .program("import file\n" + items(configMap("a", "${file.read_env('KILN_WEBHOOK_SECRET')}")))
+        .program(
+            "import file\n"
+                + items(configMap("a", "${file.read_env('KILN_WEBHOOK_SECRET') or 'unset'}")))
         .ready();
-    assertThat(space.configMap("a").at("/data/value")).doesNotContain(Shared.WEBHOOK_SECRET);
+    assertThat(space.configMap("a").at("/data/value")).isEqualTo("unset");
   }
 
   @Test
