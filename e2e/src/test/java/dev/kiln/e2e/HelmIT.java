@@ -44,6 +44,7 @@ class HelmIT {
       {{- if eq .Values.size "large" }}
         url: "db://{{ $password }}"
       {{- end }}
+        address: "{{ $password }}@{{ .Values.size }}"
       """;
 
   private final Space space = Shared.space();
@@ -102,13 +103,14 @@ class HelmIT {
 
       source.spec("arguments: {size: large}").ready();
       assertThat(secret.at("/data/size")).isEqualTo("bGFyZ2U=");
+      String plain = new String(Base64.getDecoder().decode(password), UTF_8);
+      assertThat(web.at("/data/address")).isEqualTo(plain + "@large");
       assertThat(secret.at("/data/password")).isEqualTo(password);
-      assertThat(Base64.getDecoder().decode(password))
-          .asString()
-          .isEqualTo(web.at("/data/url").substring("db://".length()));
+      assertThat(web.at("/data/url")).isEqualTo("db://" + plain);
 
       source.annotate("kiln.dev/rollback-to", "1").reaches("RolledBack");
       assertThat(web.at("/data/size")).isEqualTo("small");
+      assertThat(web.at("/data/address")).isEqualTo(plain + "@small");
       assertThat(secret.at("/data/password")).isEqualTo(password);
     }
   }
@@ -143,6 +145,10 @@ class HelmIT {
       assertThat(space.kiln("plan", "--source", folder.toString()).out())
           .contains("--verbose")
           .doesNotContain(password);
+
+      files.put(template, "{apiVersion: v1, kind: ConfigMap, metadata: {name: web}}");
+      git.commit(files);
+      assertThat(space.kiln("diff", "app").out()).contains("Deployment/").doesNotContain(password);
     }
   }
 

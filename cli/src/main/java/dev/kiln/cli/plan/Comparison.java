@@ -1,11 +1,11 @@
 package dev.kiln.cli.plan;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.manifest.ApplyMode;
+import dev.kiln.operator.manifest.Copies;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * base's. For any other, the inventory and the live objects say what is there.
  */
 final class Comparison {
-  private static final TextNode GENERATED = TextNode.valueOf("(generated)");
+  private static final String GENERATED = "(generated)";
 
   /** What the comparisons of all sources share. */
   record Context(Sides sides, Claims before, Claims after) {}
@@ -140,7 +140,10 @@ final class Comparison {
         inventory == null || objects == null || manifest.isEachRelease()
             ? new LiveObjects.Unknown()
             : objects.read(manifest);
-    boolean secrets = draft.sides().anyMatch(Node::hasSecrets);
+    boolean secrets =
+        draft.sides().anyMatch(Node::hasSecrets)
+            || !manifest.generated().isEmpty()
+            || (old != null && !old.generated().isEmpty());
     switch (found) {
       case LiveObjects.Absent _ when !guessed -> create(manifest);
       case LiveObjects.Present(ObjectNode live)
@@ -173,8 +176,8 @@ final class Comparison {
           id + " is rendered by " + rival.source().key() + " too, and an object has one owner");
     } else if (owner != null && rival == null) {
       Manifest old = Objects.requireNonNull(owner.manifests().get(id));
-      ObjectNode before = shown(old.object(), manifest, old);
-      ObjectNode after = shown(manifest.object(), manifest, old);
+      ObjectNode before = shown(old.object(), old);
+      ObjectNode after = shown(manifest.object(), manifest);
       // The masks are this source's, and do not know the other's secrets.
       boolean plain = !owner.hasSecrets() && !owner.redactor().findsIn(before.toString());
       draft.add(
@@ -182,13 +185,13 @@ final class Comparison {
               ? new Edit(id, Action.TAKE_OVER, owner.source().key(), before, after)
               : new Edit(id, Action.TAKE_OVER, owner.source().key()));
     } else if (owner == null) {
-      draft.add(new Edit(id, Action.CREATE, "", null, shown(manifest.object(), manifest, null)));
+      draft.add(new Edit(id, Action.CREATE, "", null, shown(manifest.object(), manifest)));
     }
   }
 
   private void update(Manifest manifest, ObjectNode applied, @Nullable Manifest old) {
-    ObjectNode before = shown(applied, manifest, old);
-    ObjectNode after = shown(manifest.object(), manifest, old);
+    ObjectNode before = shown(applied, Objects.requireNonNullElse(old, manifest));
+    ObjectNode after = shown(manifest.object(), manifest);
     for (String path : manifest.ignoredPaths()) {
       if (!before.at(path).isMissingNode() && !after.at(path).isMissingNode()) {
         Json.set(after, path, before.at(path));
@@ -216,12 +219,10 @@ final class Comparison {
   }
 
   /** Leaves out the name, which is shown apart, and the values that a chart draws on each run. */
-  private static ObjectNode shown(ObjectNode object, Manifest manifest, @Nullable Manifest old) {
-    Stream.concat(
-            manifest.generated().stream(),
-            Stream.ofNullable(old).flatMap(each -> each.generated().stream()))
-        .filter(pointer -> !object.at(pointer).isMissingNode())
-        .forEach(pointer -> Json.set(object, pointer, GENERATED));
+  private static ObjectNode shown(ObjectNode object, Manifest own) {
+    for (String pointer : own.generated()) {
+      Copies.write(own.id(), object, pointer, own.patterns().getOrDefault(pointer, GENERATED));
+    }
     if (object.withObjectProperty("metadata").remove(List.of("name", "namespace")).isEmpty()) {
       object.remove("metadata");
     }

@@ -11,7 +11,6 @@ import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
-import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.observe.Refusals;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.plan.Change;
@@ -62,9 +61,7 @@ public record Actor(Cluster cluster, Discovery discovery) {
 
   private Sighting write(Account account, Change change, Target target) {
     Target agreed =
-        SharedValues.agreeing(
-            target,
-            secret -> account.server().get(Resource.SECRETS.path(secret)).orElseGet(Json::object));
+        SharedValues.agreeing(target, path -> account.server().get(path).orElseGet(Json::object));
     var writer = new Writer(account.server(), discovery, agreed, account.source());
     Observed seen = change.seen().live();
     ObjectNode result =

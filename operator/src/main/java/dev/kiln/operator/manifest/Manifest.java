@@ -7,6 +7,7 @@ import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.sources.fetch.Digests;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -25,6 +26,7 @@ public final class Manifest {
   private final String digest;
   private final List<String> ignoredPaths;
   private final List<String> generated;
+  private final Map<String, String> patterns;
   private final ApplyMode applyMode;
   private final int wave;
   private final boolean creatable;
@@ -32,15 +34,17 @@ public final class Manifest {
 
   /** Takes a whole object, with the JSON pointers of {@code ignoreFields} that apply to it. */
   public Manifest(ObjectNode object, List<String> ignoredPaths, @Nullable Place origin) {
-    this(object, ignoredPaths, List.of(), origin, true);
+    this(object, ignoredPaths, List.of(), Map.of(), origin, true);
   }
 
   private Manifest(
       ObjectNode object,
       List<String> ignoredPaths,
       List<String> generated,
+      Map<String, String> patterns,
       @Nullable Place origin,
       boolean creatable) {
+    this.patterns = Map.copyOf(patterns);
     this.generated = List.copyOf(generated);
     this.creatable = creatable;
     wave = waveOf(object).orElse(0);
@@ -48,7 +52,8 @@ public final class Manifest {
     id = idOf(object);
     json = Json.bytes(object);
     digest =
-        Digests.key(content(object, generated), String.join("\n", ignoredPaths)).substring(0, 32);
+        Digests.key(content(object, generated, patterns), String.join("\n", ignoredPaths))
+            .substring(0, 32);
     this.ignoredPaths = List.copyOf(ignoredPaths);
     applyMode = ApplyMode.of(Json.annotation(object, Names.APPLY));
     this.origin =
@@ -56,21 +61,24 @@ public final class Manifest {
   }
 
   /** Generated values are left out, so that they alone make no release and no drift. */
-  private static String content(ObjectNode object, List<String> generated) {
+  private static String content(
+      ObjectNode object, List<String> generated, Map<String, String> patterns) {
     if (generated.isEmpty()) {
       return Json.canonical(object);
     }
     ObjectNode rest = object.deepCopy();
-    generated.forEach(pointer -> Json.set(rest, pointer, rest.nullNode()));
+    generated.forEach(
+        pointer -> Json.set(rest, pointer, rest.textNode(patterns.getOrDefault(pointer, ""))));
     return Json.canonical(rest) + generated;
   }
 
-  private Manifest(Manifest other, byte[] json, String digest) {
+  private Manifest(Manifest other, byte[] json, List<String> generated, String digest) {
     this.digest = digest;
     id = other.id;
     apiVersion = other.apiVersion;
     this.json = json;
-    generated = other.generated;
+    this.generated = List.copyOf(generated);
+    patterns = other.patterns;
     ignoredPaths = other.ignoredPaths;
     applyMode = other.applyMode;
     wave = other.wave;
@@ -83,6 +91,7 @@ public final class Manifest {
     return new Manifest(
         this,
         json,
+        generated,
         Digests.key(digest, sourceUid, String.valueOf(release)).substring(0, OF_RELEASE)
             + HexFormat.of().toHexDigits(retries));
   }
@@ -98,6 +107,7 @@ public final class Manifest {
         object(),
         Stream.concat(ignoredPaths.stream(), Stream.of("/data")).toList(),
         generated,
+        patterns,
         origin,
         mayBeCreated);
   }
@@ -105,20 +115,32 @@ public final class Manifest {
   /**
    * Returns this object with the JSON pointers of the fields that differ each time a chart runs.
    */
-  public Manifest generating(List<String> pointers) {
+  public Manifest generating(List<String> pointers, Map<String, String> patterns) {
     return pointers.isEmpty()
         ? this
-        : new Manifest(object(), ignoredPaths, pointers, origin, creatable);
+        : new Manifest(object(), ignoredPaths, pointers, patterns, origin, creatable);
   }
 
-  /** Takes a copy of this object in which only generated fields have been changed. */
-  public Manifest withGeneratedValues(ObjectNode changed) {
-    return new Manifest(this, Json.bytes(changed), digest);
+  /**
+   * Takes a copy of this object in which only generated fields have been changed.
+   *
+   * @param kept those of them that are still to keep their live values
+   */
+  public Manifest withGeneratedValues(ObjectNode changed, List<String> kept) {
+    return new Manifest(this, Json.bytes(changed), kept, digest);
   }
 
   /** Returns the JSON pointers of the fields that keep their live values, once they have any. */
   public List<String> generated() {
     return generated;
+  }
+
+  /**
+   * Returns the generated fields that are a fixed text around {@link Copies} of generated values,
+   * each with that text and the names of those values.
+   */
+  public Map<String, String> patterns() {
+    return patterns;
   }
 
   /** Returns the wave that an object names, if it names a valid one. */

@@ -17,6 +17,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Owner;
 import dev.kiln.operator.plan.Ledger;
+import dev.kiln.operator.plan.SharedValues;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.ArrayList;
@@ -114,8 +115,12 @@ record Inspector(
     }
     boolean adopting = !offered && !ledger.owns(account.source(), target.id(), observed);
     var provenance = new Sighting.Provenance(offered, adopting ? ForeignMarks.of(live) : null);
+    Target agreed =
+        SharedValues.agreeing(
+            target,
+            path -> path.equals(target.path()) ? live : server.get(path).orElseGet(Json::object));
     var comparison =
-        new Comparison(server, discovery, target, account.source(), live, adopting, provenance);
+        new Comparison(server, discovery, agreed, account.source(), live, adopting, provenance);
     if (mode == ApplyMode.ALWAYS && !observed.paused() && !observed.terminating()) {
       return comparison.run(depth != Observer.Depth.USUAL);
     } else if (target.manifest().isEachRelease()

@@ -186,7 +186,7 @@ public record Preview(List<Entry> entries, List<Failure> failures, Redactor secr
     changes
         .paused()
         .forEach(id -> entries.put(id, entry(id, null, "", seen.of(id), desired, policy)));
-    Redactor secrets = secrets(render, desired, seen);
+    Redactor secrets = secrets(render, desired, ledger, seen);
     return new Preview(
         Stream.concat(desired.targets().keySet().stream(), ledger.dropped(desired).stream())
             .map(entries::get)
@@ -203,17 +203,28 @@ public record Preview(List<Entry> entries, List<Failure> failures, Redactor secr
         secrets);
   }
 
-  private static Redactor secrets(Render render, Desired desired, Observation seen) {
+  private static Redactor secrets(Render render, Desired desired, Ledger ledger, Observation seen) {
     Redactor secrets = render.redactor();
     for (Target target : desired.targets().values()) {
-      Sighting sighting = seen.objects().get(target.id());
-      Sighting.Bodies bodies = sighting == null ? null : sighting.bodies();
-      ObjectNode live = bodies == null ? null : bodies.before();
+      ObjectNode live = live(seen, target.id());
       if (live != null) {
         secrets = secrets.with(target.keptSecrets(live, render.redactor()));
       }
     }
+    // The render does not know the passwords of a chart that it no longer has.
+    for (ObjectId id : ledger.dropped(desired)) {
+      ObjectNode live = live(seen, id);
+      if (live != null && id.isSecret()) {
+        secrets = secrets.with(Redactor.valuesOf(live));
+      }
+    }
     return secrets;
+  }
+
+  private static @Nullable ObjectNode live(Observation seen, ObjectId id) {
+    Sighting sighting = seen.objects().get(id);
+    Sighting.Bodies bodies = sighting == null ? null : sighting.bodies();
+    return bodies == null ? null : bodies.before();
   }
 
   private static boolean isWorthShowing(Entry entry) {

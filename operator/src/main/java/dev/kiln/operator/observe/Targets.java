@@ -2,13 +2,13 @@ package dev.kiln.operator.observe;
 
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.cluster.Discovery;
+import dev.kiln.operator.manifest.Copies;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Seal;
-import dev.kiln.operator.plan.SharedValues;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.plan.Waves;
 import dev.kiln.operator.render.Render;
@@ -30,7 +30,7 @@ public final class Targets {
     SequencedMap<ObjectId, Target> targets = new LinkedHashMap<>();
     List<Failure> failures = new ArrayList<>();
     List<Manifest> unplaced = new ArrayList<>();
-    List<Manifest> holders = SharedValues.holders(render.manifests());
+    List<Copies.Original> originals = Copies.originals(render.manifests());
     for (Manifest manifest : render.manifests()) {
       Optional<Resource> resource =
           resources
@@ -51,7 +51,7 @@ public final class Targets {
                 .at(manifest.origin()));
         continue;
       }
-      var target = new Target(resource.get(), manifest, holders);
+      var target = new Target(resource.get(), manifest, originals);
       if (targets.putIfAbsent(target.id(), target) != null) {
         failures.add(
             target.failure(

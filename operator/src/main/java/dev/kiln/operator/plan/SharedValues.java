@@ -1,13 +1,11 @@
 package dev.kiln.operator.plan;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.Copies;
 import dev.kiln.operator.manifest.Manifest;
-import dev.kiln.operator.manifest.ObjectId;
-import java.util.Base64;
+import dev.kiln.operator.manifest.Resource;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,67 +13,69 @@ import java.util.function.Function;
 
 /**
  * Keeps the copies of a generated value equal. A chart may put one password or certificate into a
- * Secret and into another object. If that object is made later, it needs the live Secret's value,
- * and not the one that the latest run of the chart came up with.
+ * Secret and into another field. If that field is made later, or the text around the copy is
+ * edited, it needs the live Secret's value, and not the one that the latest run of the chart came
+ * up with.
  */
 public final class SharedValues {
-  private static final String DATA = "/data/";
-
-  /** A shorter value could be part of another by chance. */
-  private static final int DISTINCT = 6;
-
   private SharedValues() {}
-
-  /** Returns the Secrets that have generated data. */
-  public static List<Manifest> holders(List<Manifest> all) {
-    return all.stream().filter(one -> one.id().isSecret() && !one.generated().isEmpty()).toList();
-  }
 
   /**
    * Returns a target whose generated fields agree with the live Secrets.
    *
-   * @param read gives a live Secret, or a missing node; it is asked only about one that matters
+   * @param read gives the live object at a path, or an empty one; it is asked only about those that
+   *     matter
    */
-  public static Target agreeing(Target target, Function<ObjectId, JsonNode> read) {
-    Manifest manifest = target.manifest();
-    if (target.holders().isEmpty()) {
+  public static Target agreeing(Target target, Function<String, JsonNode> read) {
+    if (target.originals().isEmpty()) {
       return target;
     }
-    Map<ObjectId, JsonNode> live = new HashMap<>();
+    Manifest manifest = target.manifest();
+    Map<String, JsonNode> known = new HashMap<>();
+    Function<String, JsonNode> live = path -> known.computeIfAbsent(path, read);
     ObjectNode object = manifest.object();
-    for (Manifest holder : target.holders()) {
-      ObjectNode secret = holder.object();
-      for (String key :
-          holder.generated().stream().filter(pointer -> pointer.startsWith(DATA)).toList()) {
-        String rendered = secret.at(key).asText();
-        for (String field : manifest.generated()) {
-          boolean encoded = manifest.id().isSecret() && field.startsWith(DATA);
-          String text = encoded ? decode(object.at(field).asText()) : object.at(field).asText();
-          if (decode(rendered).length() < DISTINCT
-              || !(text.contains(rendered) || text.contains(decode(rendered)))) {
-            continue;
-          }
-          JsonNode kept = live.computeIfAbsent(holder.id(), read).at(key);
-          if (kept.isTextual()) {
-            String agreed =
-                text.replace(rendered, kept.asText())
-                    .replace(decode(rendered), decode(kept.asText()));
-            Json.set(
-                object,
-                field,
-                object.textNode(
-                    encoded
-                        ? Base64.getEncoder().encodeToString(agreed.getBytes(ISO_8859_1))
-                        : agreed));
+    List<String> kept = new ArrayList<>();
+    for (String field : manifest.generated()) {
+      String rendered = Copies.read(manifest.id(), object, field);
+      // A whole copy is of the longest value that fits. A pattern is made of the shortest ones.
+      boolean patterned = manifest.patterns().containsKey(field);
+      String text = rendered;
+      List<String> parts = new ArrayList<>();
+      for (Copies.Original original :
+          patterned ? target.originals() : target.originals().reversed()) {
+        if (Copies.has(text, original.value())) {
+          JsonNode secret = live.apply(Resource.SECRETS.path(original.secret()));
+          if (secret.at(original.pointer()).isTextual()) {
+            parts.add(Copies.read(original.secret(), secret, original.pointer()));
+            text = Copies.replace(text, original.value(), parts.getLast());
           }
         }
       }
+      if (!text.equals(rendered)) {
+        Copies.write(manifest.id(), object, field, text);
+      }
+      String agreed = text;
+      if (!patterned || !mayRewrite(target, field, agreed, parts, live.apply(target.path()))) {
+        kept.add(field);
+      }
     }
-    return target.with(manifest.withGeneratedValues(object));
+    return target.with(manifest.withGeneratedValues(object, kept));
   }
 
-  /** Gives one character for each byte, so that binary data survives. */
-  private static String decode(String base64) {
-    return new String(Base64.getMimeDecoder().decode(base64), ISO_8859_1);
+  /**
+   * Tells whether writing a field would change only the text around its generated parts. It would
+   * change more if a part has no live value, or if the live field was given another.
+   */
+  private static boolean mayRewrite(
+      Target target, String field, String agreed, List<String> parts, JsonNode live) {
+    String place = LiveValues.places(target.manifest(), live).get(field);
+    if (place == null || parts.isEmpty()) {
+      return false;
+    }
+    String present = Copies.read(target.id(), live, place);
+    return parts.stream().allMatch(part -> !part.isEmpty() && Copies.has(present, part))
+        && target.originals().stream()
+            .allMatch(original ->
+                parts.contains(original.value()) || !Copies.has(agreed, original.value()));
   }
 }

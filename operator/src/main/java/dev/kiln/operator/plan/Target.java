@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.manifest.Consents;
+import dev.kiln.operator.manifest.Copies;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FieldSets;
 import dev.kiln.operator.manifest.Json;
@@ -27,9 +28,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A manifest, with the place that a cluster has for it.
  *
- * @param holders the Secrets that may have copies of its generated values
+ * @param originals the generated values of Secrets, of which it may have copies
  */
-public record Target(ObjectId id, Resource resource, Manifest manifest, List<Manifest> holders) {
+public record Target(
+    ObjectId id, Resource resource, Manifest manifest, List<Copies.Original> originals) {
   /** No object has this version, so an apply that demands it can create, and cannot update. */
   private static final String CREATE_ONLY = "1";
 
@@ -37,16 +39,16 @@ public record Target(ObjectId id, Resource resource, Manifest manifest, List<Man
     this(resource, manifest, List.of());
   }
 
-  public Target(Resource resource, Manifest manifest, List<Manifest> holders) {
+  public Target(Resource resource, Manifest manifest, List<Copies.Original> originals) {
     this(
         resource.namespaced() ? manifest.id() : manifest.id().inNamespace(""),
         resource,
         manifest,
-        manifest.generated().isEmpty() ? List.of() : holders);
+        manifest.generated().isEmpty() ? List.of() : originals);
   }
 
   Target with(Manifest other) {
-    return new Target(id, resource, other, holders);
+    return new Target(id, resource, other, originals);
   }
 
   /** Returns this target with the values that a live object has for its generated fields. */
@@ -56,7 +58,7 @@ public record Target(ObjectId id, Resource resource, Manifest manifest, List<Man
     }
     ObjectNode object = manifest.object();
     LiveValues.keep(object, manifest, live);
-    return with(manifest.withGeneratedValues(object));
+    return with(manifest.withGeneratedValues(object, manifest.generated()));
   }
 
   /** Returns what a live object has in the generated fields whose rendered values are secret. */

@@ -79,7 +79,8 @@ public final class ReleaseFormat {
       List<String> ignoredPaths,
       @Nullable Place origin,
       boolean derived,
-      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable List<String> generated) {}
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable List<String> generated,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable Map<String, String> patterns) {}
 
   private ReleaseFormat() {}
 
@@ -107,7 +108,8 @@ public final class ReleaseFormat {
                 manifest.ignoredPaths(),
                 manifest.origin(),
                 inputs.derivedSecrets().contains(manifest.id()),
-                manifest.generated()));
+                manifest.generated(),
+                manifest.patterns()));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -140,7 +142,9 @@ public final class ReleaseFormat {
         Item item = Json.MAPPER.readValue(json, Item.class);
         var manifest =
             new Manifest(item.object(), item.ignoredPaths(), item.origin())
-                .generating(Objects.requireNonNullElse(item.generated(), List.of()));
+                .generating(
+                    Objects.requireNonNullElse(item.generated(), List.of()),
+                    Objects.requireNonNullElse(item.patterns(), Map.of()));
         manifests.add(manifest);
         if (item.derived()) {
           derived.add(manifest.id());

@@ -47,6 +47,7 @@ final class GeneratedFields {
     Map<ObjectId, Manifest> twins = new HashMap<>();
     second.stream().map(one -> renamed(one, theirNames)).forEach(one -> twins.put(one.id(), one));
     List<Manifest> marked = new ArrayList<>();
+    List<Manifest> markedTwins = new ArrayList<>();
     for (Manifest given : first) {
       Manifest manifest = renamed(given, ourNames);
       Manifest twin = twins.get(manifest.id());
@@ -57,9 +58,11 @@ final class GeneratedFields {
       if (!twin.digest().equals(manifest.digest())) {
         compare(manifest.object(), twin.object(), JsonPointer.empty(), pointers);
       }
-      marked.add(manifest.generating(pointers.stream().sorted().toList()));
+      pointers.sort(null);
+      marked.add(manifest.generating(pointers, Map.of()));
+      markedTwins.add(twin.generating(pointers, Map.of()));
     }
-    return List.copyOf(marked);
+    return Patterns.find(marked, markedTwins);
   }
 
   private static List<Manifest> lacking(List<Manifest> these, List<Manifest> others) {

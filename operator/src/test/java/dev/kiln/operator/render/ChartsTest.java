@@ -85,6 +85,15 @@ class ChartsTest {
   }
 
   @Test
+  void anEditOfTheTextAroundAGeneratedValueMakesAnotherRender() {
+    String items = "[o | {stringData.url = o.stringData.password + '@%s'} for o in " + CHART + "]";
+    Render first = render(items.formatted("old"), SECRET);
+    assertThat(first.manifests().getFirst().patterns())
+        .isEqualTo(Map.of("/data/url", "(generated password of db)@old"));
+    assertThat(render(items.formatted("new"), SECRET).digest()).isNotEqualTo(first.digest());
+  }
+
+  @Test
   void aTimestampInSecondsIsGeneratedToo() {
     assertThat(
             render(CHART, SECRET.replace("randAlphaNum 20", "now | unixEpoch"))
