@@ -113,6 +113,7 @@ public final class OperatorServer {
     try (destination;
         Destination forLease = lease == null ? null : destination.apart(lease.requestTimeout());
         Liveness _ = liveness.start();
+        HeapKeeper _ = new HeapKeeper().start();
         Endpoints _ =
             settings.listen() == null
                 ? null
