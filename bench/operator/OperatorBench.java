@@ -368,6 +368,7 @@ final class OperatorBench {
           awaitReady(spaces.size() * workloads.size());
         });
     report("50 clusters of " + workloads.size() + " sources", "%.1f s to Ready", first);
+    joins(balancers.getLast());
     List<Space> healthy = spaces.subList(10, spaces.size());
     edit(List.of(), healthy, workloads, 1);
     double alone = edit(List.of(), healthy, workloads, 2);
@@ -388,6 +389,42 @@ final class OperatorBench {
     report("  peak RSS", "%d MiB, with %d MiB of live heap", peakMiB(), liveHeapMiB());
     balancers.forEach(LoadBalancer::close);
     return beside / alone;
+  }
+
+  /**
+   * Times a cluster from the label on its Secret to its first object, each with a root of its own.
+   */
+  private void joins(LoadBalancer balancer) {
+    String root =
+        """
+        items = [{
+            apiVersion = "kiln.dev/v1alpha1", kind = "KclSource", metadata.name = "child"
+            spec.kubeConfig.secretRef.name = cluster.metadata.name
+            spec.source.inline = 'items = [{apiVersion = "v1", kind = "ConfigMap", metadata.name = "a"}]'
+        } for cluster in option("clusters")]
+        """;
+    double[] times = new double[5];
+    for (int i = 0; i < times.length; i++) {
+      Space space = destination(balancer);
+      space
+          .inline(
+              "root",
+              root,
+              "lookups: [{name: clusters, apiVersion: v1, kind: Secret, selector: stage, paths: [/kind]}]")
+          .ready();
+      times[i] =
+          seconds(() -> {
+            space
+                .thing("v1", "Secret", "far")
+                .patch("bench", "{metadata: {labels: {stage: canary}}}");
+            Waits.until(
+                space.configMap("a")::exists,
+                () -> Duration.ofMillis(20),
+                () -> "a cluster to be served");
+          });
+    }
+    Arrays.sort(times);
+    report("  a cluster that joins", "median %.2f s (%.2f to %.2f)", times[2], times[0], times[4]);
   }
 
   private Space destination(LoadBalancer balancer) {
