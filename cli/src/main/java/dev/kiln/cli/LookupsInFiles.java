@@ -11,6 +11,7 @@ import dev.kiln.operator.render.Lookups;
 import dev.kiln.operator.render.Query;
 import dev.kiln.operator.render.Scopes;
 import java.io.PrintWriter;
+import java.text.Normalizer;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -57,10 +58,20 @@ record LookupsInFiles(List<ObjectFiles.Document> documents, String namespace) {
   private Map<String, JsonNode> ofKind(Query query) {
     return documents.stream()
         .filter(document ->
-            document.is(query.kind())
-                && document.object().path("apiVersion").asText().equals(query.apiVersion()))
+            document.object().path("apiVersion").asText().equals(query.apiVersion())
+                && hasKind(document, query.kind()))
         .map(document -> stored(document, query))
         .collect(Collectors.toMap(LookupsInFiles::key, Function.identity(), (_, later) -> later));
+  }
+
+  /** A kind that is only spelt another way is a mistake, which would leave the object out. */
+  private static boolean hasKind(ObjectFiles.Document document, String kind) {
+    String written = document.object().path("kind").asText();
+    String letters = Normalizer.normalize(written, Normalizer.Form.NFKC).replaceAll("\\W", "");
+    CommandException.require(
+        document.is(kind) || !letters.equalsIgnoreCase(kind),
+        "%s: there is no kind `%s`; write %s".formatted(document.file(), written, kind));
+    return document.is(kind);
   }
 
   private static String key(JsonNode object) {

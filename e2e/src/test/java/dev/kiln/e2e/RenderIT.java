@@ -47,6 +47,17 @@ class RenderIT {
             "dev Deployment", "dev Service", "prod Deployment", "prod Service", "prod Ingress");
   }
 
+  @ParameterizedTest
+  @CsvSource({"configmap", "ConfigMap."})
+  void anObjectWhoseKindIsMisspeltIsNotLeftOutOfALookup(String kind) throws IOException {
+    Files.writeString(
+        folder.resolve("app.yaml"),
+        Checkout.read("examples/lookups/source.yaml")
+            .replaceFirst("(?m)^kind: ConfigMap", "kind: " + kind));
+    assertThat(Shell.kiln(folder, "render", "-f", "app.yaml").err())
+        .contains("app.yaml: there is no kind `" + kind + "`; write ConfigMap");
+  }
+
   @Test
   void whatPackPrintsRendersAsItStands() throws IOException {
     Files.writeString(
