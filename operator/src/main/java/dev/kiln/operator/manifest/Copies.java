@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds the values that a chart generates for its Secrets, and their copies in other fields. */
 public final class Copies {
@@ -32,17 +33,18 @@ public final class Copies {
   /** Returns the shortest first, as a longer value may have a copy of a shorter one. */
   public static List<Original> originals(List<Manifest> manifests) {
     return manifests.stream()
-        .filter(manifest -> manifest.id().isSecret())
-        .flatMap(secret ->
-            secret.generated().stream()
-                .filter(
-                    pointer -> pointer.startsWith(DATA) && !secret.patterns().containsKey(pointer))
-                .map(pointer ->
-                    new Original(
-                        secret.id(), pointer, read(secret.id(), secret.object(), pointer))))
+        .filter(manifest -> manifest.id().isSecret() && !manifest.generated().isEmpty())
+        .flatMap(Copies::originalsOf)
         .filter(original -> original.value().length() >= DISTINCT)
         .sorted(Comparator.comparingInt(original -> original.value().length()))
         .toList();
+  }
+
+  private static Stream<Original> originalsOf(Manifest secret) {
+    JsonNode object = secret.object();
+    return secret.generated().stream()
+        .filter(pointer -> pointer.startsWith(DATA) && !secret.patterns().containsKey(pointer))
+        .map(pointer -> new Original(secret.id(), pointer, read(secret.id(), object, pointer)));
   }
 
   /** Returns the text of a field. A Secret's data has a character for each byte. */

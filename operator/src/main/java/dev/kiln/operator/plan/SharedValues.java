@@ -54,8 +54,7 @@ public final class SharedValues {
       if (!text.equals(rendered)) {
         Copies.write(manifest.id(), object, field, text);
       }
-      String agreed = text;
-      if (!patterned || !mayRewrite(target, field, agreed, parts, live.apply(target.path()))) {
+      if (!patterned || !mayRewrite(target, field, text, parts, live.apply(target.path()))) {
         kept.add(field);
       }
     }

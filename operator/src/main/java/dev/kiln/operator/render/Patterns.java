@@ -26,7 +26,8 @@ final class Patterns {
       Manifest manifest = first.get(i);
       Map<String, String> patterns = patterns(manifest, ours);
       patterns.entrySet().retainAll(patterns(second.get(i), theirs).entrySet());
-      found.add(manifest.generating(manifest.generated(), patterns));
+      found.add(
+          patterns.isEmpty() ? manifest : manifest.generating(manifest.generated(), patterns));
     }
     return List.copyOf(found);
   }
