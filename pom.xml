@@ -20,6 +20,7 @@
   <modules>
     <module>engine</module>
     <module>sources</module>
+    <module>tools</module>
     <module>crds</module>
     <module>operator</module>
     <module>cli</module>

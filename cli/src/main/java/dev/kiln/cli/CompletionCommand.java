@@ -1,5 +1,7 @@
 package dev.kiln.cli;
 
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.KilnCommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

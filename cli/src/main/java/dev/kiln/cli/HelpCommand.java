@@ -1,5 +1,7 @@
 package dev.kiln.cli;
 
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.KilnCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;

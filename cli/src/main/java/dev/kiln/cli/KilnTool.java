@@ -1,5 +1,10 @@
 package dev.kiln.cli;
 
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.Terminal;
+import dev.kiln.cli.program.PlainRun;
+import dev.kiln.cli.program.RunCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;

@@ -1,5 +1,24 @@
 package dev.kiln.cli;
 
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.control.ApproveCommand;
+import dev.kiln.cli.control.ReconcileCommand;
+import dev.kiln.cli.control.ResumeCommand;
+import dev.kiln.cli.control.RetryCommand;
+import dev.kiln.cli.control.RollbackCommand;
+import dev.kiln.cli.control.SuspendCommand;
+import dev.kiln.cli.mod.ModCommand;
+import dev.kiln.cli.mod.PackCommand;
+import dev.kiln.cli.operator.OperatorCommand;
+import dev.kiln.cli.plan.PlanCommand;
+import dev.kiln.cli.program.RunCommand;
+import dev.kiln.cli.program.TestCommand;
+import dev.kiln.cli.render.DiffCommand;
+import dev.kiln.cli.render.RenderCommand;
+import dev.kiln.cli.status.GetCommand;
+import dev.kiln.cli.status.HistoryCommand;
+import dev.kiln.cli.status.TreeCommand;
+import dev.kiln.cli.tools.ImportCommand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

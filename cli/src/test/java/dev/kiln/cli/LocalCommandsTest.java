@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.cli.program.WarmUp;
 import dev.kiln.engine.Result;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

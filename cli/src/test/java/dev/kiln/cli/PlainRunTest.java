@@ -2,6 +2,9 @@ package dev.kiln.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.program.PlainRun;
+import dev.kiln.cli.program.RunCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
 import java.io.Writer;

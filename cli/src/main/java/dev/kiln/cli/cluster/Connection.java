@@ -1,0 +1,217 @@
+package dev.kiln.cli.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceSpec;
+import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
+import dev.kiln.crds.KclSourceStatus;
+import dev.kiln.crds.RemoteCluster;
+import dev.kiln.crds.Source;
+import dev.kiln.operator.claim.Directory;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.ClusterId;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Refusal;
+import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.plan.Clusters;
+import dev.kiln.operator.prepare.Links;
+import dev.kiln.operator.render.FluxSource;
+import dev.kiln.operator.render.References;
+import dev.kiln.sources.fetch.AddressPolicy;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The KclSources of one cluster, as the user who runs a command sees them. */
+public final class Connection implements AutoCloseable {
+  private final Destination destination;
+  private final ApiServer server;
+  private final String namespace;
+  private final Map<String, Destination> remotes = new HashMap<>();
+
+  Connection(Destination destination, String namespace) {
+    this.destination = destination;
+    this.server = destination.server();
+    this.namespace = namespace;
+  }
+
+  public Destination destination() {
+    return destination;
+  }
+
+  /** Returns the cluster that a source's spec names. */
+  public Destination destinationOf(KclSource source) {
+    return destinationOf(source, references(source.getMetadata().getNamespace()));
+  }
+
+  /**
+   * Does the same with the Secret from some references. Another cluster is reached with the
+   * identity of that Secret, and not with the user's.
+   */
+  public Destination destinationOf(KclSource source, References references) {
+    KclSourceSpec.KubeConfig named = source.getSpec().kubeConfig();
+    if (named == null) {
+      return destination;
+    }
+    return remotes.computeIfAbsent(
+        Links.key(source),
+        _ ->
+            Destination.remote(
+                source,
+                dev.kiln.operator.cluster.Kubeconfig.of(
+                    named.secretRef(), references.find(Kind.SECRET, named.secretRef().name())),
+                AddressPolicy.forTenants(List.of()),
+                () -> {}));
+  }
+
+  /**
+   * Makes a source's status one about the cluster that its spec names, as the operator would.
+   *
+   * @throws CommandException if its objects are in another
+   */
+  public void bind(KclSource source, Destination to) {
+    KclSourceStatus status = source.statusOrEmpty();
+    RemoteCluster bound = status.cluster();
+    RemoteCluster reached =
+        source.getSpec().kubeConfig() == null
+            ? null
+            : new RemoteCluster(
+                "",
+                to.identify(),
+                bound == null ? ClusterId.of(server) : bound.home(),
+                "",
+                Map.of());
+    boolean changed = (bound == null) != (reached == null) || Clusters.areOthers(bound, reached);
+    if (changed && !Directory.inventory(source).objects().isEmpty()) {
+      throw new CommandException(
+          "the objects of "
+              + source.key()
+              + " are in another cluster than its spec names, which is ClusterChanged");
+    } else if (changed) {
+      source.setStatus(status.about(reached));
+    }
+  }
+
+  public ApiServer server() {
+    return server;
+  }
+
+  public String namespace() {
+    return namespace;
+  }
+
+  /** Returns a name without the kind that kubectl prints before it. */
+  public static String bare(String name) {
+    String bare = name.replaceFirst("(?i)^kcl(sources?(\\.kiln\\.dev)?)?/", "");
+    CommandException.require(
+        !bare.isEmpty() && !bare.contains("/"),
+        "`" + name + "` is not a name; give a namespace with -n");
+    return bare;
+  }
+
+  /** Returns a KclSource as the server has it. */
+  public ObjectNode object(String name) {
+    return server
+        .getIfServed(Resource.KCL_SOURCES.path(namespace, bare(name)))
+        .orElseThrow(() ->
+            new CommandException(
+                "there is no KclSource `" + bare(name) + "` in the namespace " + namespace));
+  }
+
+  public Optional<KclSource> find(String inNamespace, String name) {
+    return server.getIfServed(Resource.KCL_SOURCES.path(inNamespace, name)).map(KclSource::of);
+  }
+
+  /** Returns the ConfigMaps, Secrets and Flux sources of a namespace. */
+  public References references(String inNamespace) {
+    return new References() {
+      @Override
+      public Optional<JsonNode> find(Kind kind, String name) {
+        return get(kind == Kind.SECRET ? Resource.SECRETS : Resource.CONFIG_MAPS, name);
+      }
+
+      @Override
+      public Optional<JsonNode> find(Source.Flux flux) {
+        return get(FluxSource.resource(destination.discovery()::find, flux), flux.name())
+            .map(FluxAddress::applyTo);
+      }
+
+      private Optional<JsonNode> get(Resource resource, String name) {
+        return server.get(resource.path(inNamespace, name)).map(object -> object);
+      }
+    };
+  }
+
+  public KclSource source(String name) {
+    return KclSource.of(object(name));
+  }
+
+  public List<JsonNode> list(boolean allNamespaces, String selector) {
+    String query = selector.isEmpty() ? "" : "?labelSelector=" + URLEncoder.encode(selector, UTF_8);
+    return server
+        .getIfServed(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace) + query)
+        .orElseThrow(() ->
+            new CommandException("Kiln is not installed in this cluster: it has no KclSource CRD"))
+        .path("items")
+        .valueStream()
+        .toList();
+  }
+
+  /**
+   * Returns the sources of a source's repository: of all namespaces, if the user may list those.
+   */
+  public List<KclSource> siblings(KclSource source) {
+    Optional<String> repository = Directory.repository(source);
+    for (String scope :
+        repository.isEmpty()
+            ? List.<String>of()
+            : List.of("", source.getMetadata().getNamespace())) {
+      try {
+        List<KclSource> all = new ArrayList<>();
+        server.list(
+            Resource.KCL_SOURCES.collection(scope) + "?",
+            "application/json",
+            item -> all.add(KclSource.of(item)));
+        return all.stream()
+            .filter(other -> Directory.repository(other).equals(repository))
+            .toList();
+      } catch (ApiException e) {
+        if (!e.is(Refusal.Forbidden.class)) {
+          throw e;
+        }
+      }
+    }
+    return List.of();
+  }
+
+  /** Merges a patch into a source, under a field manager other than the operator's. */
+  public KclSource patch(KclSource source, ObjectNode patch) {
+    var context =
+        new PatchContext.Builder()
+            .withPatchType(PatchType.JSON_MERGE)
+            .withFieldManager("kiln-cli")
+            .build();
+    return destination
+        .client()
+        .resources(KclSource.class)
+        .inNamespace(namespace)
+        .withName(source.getMetadata().getName())
+        .patch(context, patch.toString());
+  }
+
+  @Override
+  public void close() {
+    remotes.values().forEach(Destination::close);
+    destination.close();
+  }
+}

@@ -1,0 +1,91 @@
+package dev.kiln.cli.fetch;
+
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.FileErrors;
+import dev.kiln.engine.tree.Mount;
+import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.mod.DependencyRequest;
+import dev.kiln.sources.mod.DependencyRequest.Option;
+import dev.kiln.sources.mod.Resolution;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine;
+
+/** How a command gets the packages that {@code kcl.mod} asks for. */
+public final class DependencyOptions {
+  @CommandLine.Option(
+      names = "--offline",
+      description = "Download nothing: use vendor/ and the cache.")
+  public boolean offline;
+
+  @CommandLine.Option(
+      names = "--no_sum_check",
+      description = "Do not check downloads against kcl.mod.lock.")
+  boolean noSumCheck;
+
+  /** Returns the packages of the program in a folder, by the name that imports each. */
+  public Map<String, Mount> packages(
+      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts) {
+    return resolve(directory, disk, folder, mounts, Set.of()).dependencies().mounts();
+  }
+
+  /**
+   * Writes {@code vendor/} and the lock, and returns the folders that were written.
+   *
+   * @param refresh what makes it replace packages that are already vendored, or nothing
+   */
+  public List<Path> vendor(
+      Path directory,
+      FolderTree disk,
+      String folder,
+      Map<String, Mount> mounts,
+      Set<Option> refresh) {
+    Resolution resolution = resolve(directory, disk, folder, mounts, refresh);
+    if (refresh.isEmpty() && resolution.dependencies().mounts().isEmpty()) {
+      return List.of();
+    }
+    Mount root =
+        resolution
+            .root()
+            .orElseThrow(() ->
+                new CommandException("there is no kcl.mod in or above " + disk.onDisk(folder)));
+    Path onDisk = disk.onDisk(root.path());
+    try {
+      return resolution.vendor(onDisk).stream().map(onDisk::resolve).toList();
+    } catch (IOException e) {
+      throw new CommandException(
+          "cannot write vendor/ and kcl.mod.lock in " + onDisk + ": " + FileErrors.why(e));
+    } catch (SourceException e) {
+      throw LocalSources.failure(e);
+    }
+  }
+
+  private Resolution resolve(
+      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, Set<Option> more) {
+    Set<Option> options = EnumSet.noneOf(Option.class);
+    options.addAll(more);
+    if (offline) {
+      options.add(Option.OFFLINE);
+    }
+    if (noSumCheck) {
+      options.add(Option.NO_SUM_CHECK);
+    }
+    try {
+      LocalSources local = LocalSources.in(directory);
+      return local
+          .sources()
+          .resolve(
+              new DependencyRequest(
+                  new Mount(disk, folder), mounts, local.keychain(), Duration.ZERO, options),
+              new Mount(disk, disk.pathOf(local.packages())));
+    } catch (SourceException e) {
+      throw LocalSources.failure(e);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.kiln.cli.mod;
+
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.Mount;
+import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.engine.tree.TreePaths;
+import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.store.Walk;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Gathers the files that {@code kiln pack} puts into a ConfigMap, and refuses what must stay out.
+ */
+final class PackedFiles {
+  private final KilnCommand kiln;
+  private final Path folder;
+  private final Reach reach;
+  private final FolderTree tree;
+  private final IgnoreRules own;
+  private final IgnoreRules around;
+
+  /** Takes the folder as the user wrote it. */
+  PackedFiles(KilnCommand kiln, Path folder, Reach reach) {
+    this.kiln = kiln;
+    this.folder = folder;
+    this.reach = reach;
+    tree = new FolderTree(reach.root());
+    own = new IgnoreRules(tree.onDisk(reach.folder()), kiln.directory());
+    around = new IgnoreRules(reach.root(), kiln.directory());
+  }
+
+  static CommandException tooLarge(Path folder, String how) {
+    return new CommandException(
+        folder + " " + how + ", which no ConfigMap can hold; use a git or OCI source");
+  }
+
+  Snapshot read() {
+    Map<String, Blob> files = new TreeMap<>();
+    var bytes = new AtomicLong();
+    Walk.files(
+        new Mount(tree, ""),
+        each ->
+            TreePaths.within(each, reach.folder())
+                || (reach.includes(each)
+                    && !TreePaths.name(each).startsWith(".")
+                    && isKept(each)
+                    && staysInside(each)),
+        (each, blob) -> {
+          if (PrivateKeys.areIn(blob)) {
+            throw new CommandException(
+                label(each)
+                    + " holds a private key, which all who may read the ConfigMap would get; name the file in .gitignore, and give the key to the program from a Secret with spec.argumentsFrom");
+          }
+          files.put(each, blob);
+          SourceLimits most = SourceLimits.CONFIG_MAP;
+          if (bytes.addAndGet(blob.size()) > most.bytes()) {
+            throw tooLarge(folder, "holds more than " + (most.bytes() >> 20) + " MiB");
+          } else if (files.size() > most.files()) {
+            throw tooLarge(folder, "holds more than " + most.files() + " files");
+          }
+        });
+    if (files.keySet().stream().noneMatch(each -> each.endsWith(".k"))) {
+      throw new CommandException(folder + " has no .k file");
+    }
+    for (String needed : reach.outside()) {
+      if (files.keySet().stream().anyMatch(each -> TreePaths.within(needed, each))) {
+        kiln.err().println("note: " + label(needed) + " is packed too, as the program needs it");
+      } else {
+        throw new CommandException(
+            "the program needs " + label(needed) + ", which is hidden or ignored by git");
+      }
+    }
+    return Snapshot.of(files);
+  }
+
+  /** Says what is left out, as the program may need it. */
+  private boolean isKept(String path) {
+    boolean ignored = isIgnored(path);
+    if (ignored) {
+      kiln.err().println("warning: " + label(path) + " is left out, as git ignores it");
+    }
+    return !ignored;
+  }
+
+  /** A link that leaves the folder would put any file of this machine into the cluster. */
+  private boolean staysInside(String path) {
+    if (tree.brokenLink(path).isPresent()) {
+      throw new CommandException(
+          label(path)
+              + " is a link whose target does not exist; point it at the target's new name, or delete it");
+    }
+    try {
+      Path real = tree.onDisk(path).toRealPath();
+      if (!real.startsWith(tree.onDisk("").toRealPath())) {
+        throw new CommandException(
+            label(path)
+                + " links to "
+                + real
+                + ", outside the folder; pack one that holds both, and name the program's with --path");
+      }
+      String target = tree.onDisk("").toRealPath().relativize(real).toString();
+      if (!target.equals(path) && isIgnored(target)) {
+        throw new CommandException(
+            label(path)
+                + " links to "
+                + label(target)
+                + ", which git ignores; remove the link, or name it in .gitignore too");
+      }
+      for (String above = path; !above.isEmpty(); ) {
+        above = TreePaths.parent(above);
+        if (tree.onDisk(above).toRealPath().startsWith(real)) {
+          throw new CommandException(label(path) + " links to a folder that holds it");
+        }
+      }
+      return true;
+    } catch (IOException e) {
+      throw new CommandException(label(path) + ": cannot be read");
+    }
+  }
+
+  private boolean isIgnored(String path) {
+    return TreePaths.within(reach.folder(), path)
+        ? own.ignores(fromFolder(path).toString())
+        : around.ignores(path);
+  }
+
+  private Path label(String path) {
+    return folder.resolve(fromFolder(path)).normalize();
+  }
+
+  private Path fromFolder(String path) {
+    return Path.of(reach.folder()).relativize(Path.of(path));
+  }
+}

@@ -1,0 +1,2 @@
+/** The command that starts the operator. */
+package dev.kiln.cli.operator;

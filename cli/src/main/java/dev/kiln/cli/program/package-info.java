@@ -1,0 +1,2 @@
+/** Running and testing a program that is on disk. */
+package dev.kiln.cli.program;

@@ -1,0 +1,50 @@
+package dev.kiln.cli.render;
+
+import dev.kiln.cli.cluster.Connection;
+import dev.kiln.crds.KclSource;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.LookupReader;
+import dev.kiln.operator.cluster.Refusal;
+import dev.kiln.operator.release.ReleaseSecrets;
+import dev.kiln.operator.render.Draw;
+import dev.kiln.operator.render.Evaluation;
+import dev.kiln.operator.render.Lookups;
+import dev.kiln.operator.render.References;
+import java.io.PrintWriter;
+import java.util.Optional;
+
+/** Where a render in a command gets what the operator would get from its cluster. */
+public record Surroundings(References references, Lookups.Reader lookups, Evaluation.Draws draws) {
+  /** Takes all from files, and tells of what they lack. */
+  static Surroundings of(KclSource source, SourcesInFiles files, PrintWriter err) {
+    return new Surroundings(
+        files.references(source, err), files.lookups().alone(err), Evaluation.Draws.NONE);
+  }
+
+  /** Takes all from a cluster, with the user's own rights. */
+  public static Surroundings of(KclSource source, Connection connection) {
+    return new Surroundings(
+        connection.references(source.getMetadata().getNamespace()),
+        new LookupReader(connection.destination().discovery(), connection::server),
+        basis -> draw(source, connection).filter(draw -> draw.basis().equals(basis)));
+  }
+
+  private static Optional<Draw> draw(KclSource source, Connection connection) {
+    try {
+      return source.statusOrEmpty().releaseLog().kept().stream()
+          .findFirst()
+          .flatMap(new ReleaseSecrets(connection.server(), source)::draw);
+    } catch (ApiException e) {
+      if (e.is(Refusal.Forbidden.class)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  /** Returns the same, with the objects of some files in the place of their namesakes. */
+  Surroundings with(KclSource source, SourcesInFiles files) {
+    return new Surroundings(
+        files.referencesOver(source, references), files.lookups().over(lookups), draws);
+  }
+}

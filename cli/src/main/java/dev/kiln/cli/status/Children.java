@@ -1,0 +1,71 @@
+package dev.kiln.cli.status;
+
+import dev.kiln.cli.cluster.Connection;
+import dev.kiln.crds.KclSource;
+import dev.kiln.operator.claim.Directory;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Refusal;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.observe.Owners;
+import java.io.PrintWriter;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Reads the KclSources that other KclSources render. */
+final class Children {
+  private final Connection connection;
+  private final PrintWriter err;
+  private final Map<String, Optional<KclSource>> known = new HashMap<>();
+
+  /** Takes the sources that have been read already. */
+  Children(Connection connection, PrintWriter err, List<KclSource> read) {
+    this.connection = connection;
+    this.err = err;
+    read.forEach(source -> known.put(source.key(), Optional.of(source)));
+  }
+
+  /** Returns a source, or nothing if it is gone or the user may not read it. */
+  Optional<KclSource> find(ObjectId id) {
+    return known.computeIfAbsent(
+        id.key(),
+        key -> {
+          try {
+            return Owners.find(connection.server(), key).map(KclSource::of);
+          } catch (ApiException e) {
+            if (!e.is(Refusal.Forbidden.class)) {
+              throw e;
+            }
+            err.println("warning: the objects of " + id + " are left out: " + e.getMessage());
+            return Optional.empty();
+          }
+        });
+  }
+
+  /** Returns the sources below one, at any depth, that are not Ready. */
+  List<KclSource> notReady(KclSource root) {
+    List<KclSource> found = new ArrayList<>();
+    Set<String> seen = new HashSet<>(Set.of(root.key()));
+    for (Deque<KclSource> left = new ArrayDeque<>(List.of(root)); !left.isEmpty(); ) {
+      KclSource parent = left.remove();
+      for (ObjectId id : Directory.inventory(parent).objects()) {
+        if (id.isSource() && parent.getSpec().kubeConfig() == null && seen.add(id.key())) {
+          find(id)
+              .ifPresent(child -> {
+                left.add(child);
+                if (!StatusText.ready(child).getStatus().equals("True")) {
+                  found.add(child);
+                }
+              });
+        }
+      }
+    }
+    return found;
+  }
+}

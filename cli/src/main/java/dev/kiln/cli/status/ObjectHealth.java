@@ -1,0 +1,119 @@
+package dev.kiln.cli.status;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.cli.cluster.Connection;
+import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.Terminal;
+import dev.kiln.crds.KclSource;
+import dev.kiln.operator.cluster.ApiException;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Refusal;
+import dev.kiln.operator.health.Health;
+import dev.kiln.operator.health.HealthRules;
+import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.plan.Releases;
+import dev.kiln.operator.plan.Runs;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one object of a KclSource is doing, by the operator's rules and with the user's rights.
+ *
+ * @param wave null unless the object names one
+ */
+record ObjectHealth(State state, String message, @Nullable Integer wave) {
+
+  /** The verdicts. */
+  enum State {
+    HEALTHY("Healthy"),
+    PROGRESSING("Progressing"),
+    FAILED("Failed"),
+    ABSENT("Absent"),
+    UNKNOWN("Unknown");
+
+    private final String text;
+
+    State(String text) {
+      this.text = text;
+    }
+
+    String text() {
+      return text;
+    }
+  }
+
+  /** Reads some objects of a source. The result is in their order. */
+  static Map<ObjectId, ObjectHealth> read(
+      Connection connection, KclSource source, List<ObjectId> ids) {
+    HealthRules rules = rules(source);
+    Runs runs = Releases.of(source.statusOrEmpty()).runs();
+    List<ObjectHealth> found;
+    try {
+      Destination cluster = connection.destinationOf(source);
+      connection.bind(source, cluster);
+      found = cluster.inParallel(ids, id -> read(cluster, rules, runs, id));
+    } catch (FailureException | ApiException | CommandException e) {
+      found =
+          Collections.nCopies(
+              ids.size(), new ObjectHealth(State.UNKNOWN, String.valueOf(e.getMessage()), null));
+    }
+    Map<ObjectId, ObjectHealth> all = new LinkedHashMap<>();
+    for (int i = 0; i < ids.size(); i++) {
+      all.put(ids.get(i), found.get(i));
+    }
+    return all;
+  }
+
+  /** A check that is not valid is the source's failure, and its status says so. */
+  private static HealthRules rules(KclSource source) {
+    try {
+      return new HealthRules(source.getSpec().healthChecks());
+    } catch (FailureException e) {
+      return new HealthRules(List.of());
+    }
+  }
+
+  private static ObjectHealth read(Destination cluster, HealthRules rules, Runs runs, ObjectId id) {
+    try {
+      return cluster
+          .discovery()
+          .find(id)
+          .flatMap(resource -> cluster.server().getIfServed(resource.path(id)))
+          .map(live -> of(rules.judge(id, live), live))
+          .orElseGet(() ->
+              runs.hasSucceeded(id)
+                  ? new ObjectHealth(State.HEALTHY, "it has had its run, and is gone", null)
+                  : new ObjectHealth(State.ABSENT, "", null));
+    } catch (ApiException e) {
+      return new ObjectHealth(
+          State.UNKNOWN,
+          e.is(Refusal.Forbidden.class) ? "you may not read it" : e.getMessage(),
+          null);
+    }
+  }
+
+  private static ObjectHealth of(Health health, JsonNode live) {
+    State state =
+        switch (health.state()) {
+          case CURRENT -> State.HEALTHY;
+          case IN_PROGRESS, WAITING -> State.PROGRESSING;
+          case FAILED -> State.FAILED;
+        };
+    return new ObjectHealth(
+        state, health.message(), Manifest.waveOf(live).stream().boxed().findFirst().orElse(null));
+  }
+
+  /** Returns all of it on one line. */
+  String text() {
+    return Terminal.plain(
+            (wave == null ? "" : "wave " + wave + ", ")
+                + state.text()
+                + (message.isEmpty() ? "" : ": " + message))
+        .replace('\n', ' ');
+  }
+}

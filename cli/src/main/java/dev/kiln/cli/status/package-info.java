@@ -1,0 +1,2 @@
+/** Commands that show the state of KclSources. */
+package dev.kiln.cli.status;
