@@ -136,6 +136,10 @@ final class ExpressionChecker {
           case Expr.Binary binary -> checker.operators.binary(binary, context);
           case Expr.Comparison comparison -> checker.operators.comparison(comparison);
           case Expr.Conditional choice -> conditional(choice, context);
+          case Expr.Broken broken -> {
+            broken.parts().forEach(this::infer);
+            yield Basic.ANY;
+          }
           case Expr.Cast cast -> cast(cast);
           case Expr.Index index -> checker.members.index(index);
           case Expr.Slice slice -> checker.members.slice(slice);

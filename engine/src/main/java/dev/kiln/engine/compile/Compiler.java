@@ -28,7 +28,7 @@ public final class Compiler {
   /** What an attribute takes in the table of each schema that declares or inherits it. */
   private static final int ATTRIBUTE_BYTES = 64;
 
-  private record FileKey(String label, Blob blob, int nesting)
+  private record FileKey(String label, Blob blob, int nesting, boolean lenient)
       implements CodeCache.Key<ParsedFile> {}
 
   /** {@code imports} holds an {@link Executable} or a {@link Found} for each import. */
@@ -51,13 +51,26 @@ public final class Compiler {
 
   /** Parses a file, and charges for its syntax whether or not that was cached. */
   public ParsedFile parse(String label, Blob blob, int nesting) {
+    return parse(label, blob, nesting, false);
+  }
+
+  /** Parses a file that is only to be checked, with error nodes for what is broken in it. */
+  public ParsedFile parseLeniently(String label, Blob blob, int nesting) {
+    return parse(label, blob, nesting, true);
+  }
+
+  private ParsedFile parse(String label, Blob blob, int nesting, boolean lenient) {
     long mark = budget.bytes();
     Entry<ParsedFile> entry =
         cache.get(
-            new FileKey(label, blob, nesting),
+            new FileKey(label, blob, nesting, lenient),
             user,
             () -> {
-              ParsedFile file = Parser.parse(SourceFile.decode(label, blob), nesting, budget);
+              SourceFile source = SourceFile.decode(label, blob);
+              ParsedFile file =
+                  lenient
+                      ? Parser.parseLeniently(source, nesting, budget)
+                      : Parser.parse(source, nesting, budget);
               return new Computed<>(file, file.weight() + blob.size(), List.of());
             });
     ParsedFile file = entry.value();

@@ -87,6 +87,7 @@ final class ExpressionCompiler {
         Span span = cast.span();
         yield placed(span, frame -> frame.run.coercion.cast(value.eval(frame), type, span));
       }
+      case Expr.Broken _ -> throw new IllegalStateException("a file with errors is never run");
       case Expr.Index index -> index(index, slots);
       case Expr.Slice slice -> placed(slice.span(), slice(slice, slots));
     };

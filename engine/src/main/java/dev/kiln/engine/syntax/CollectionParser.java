@@ -34,7 +34,7 @@ final class CollectionParser {
     List<Member> members = new ArrayList<>();
     List<Expr.Clause> clauses = List.of();
     for (in.skipNewline(); !Cursor.closes(in.token()); in.skipNewline()) {
-      members.add(member(config));
+      members.add(in.isLenient() ? memberOrBroken(config) : member(config));
       if (in.pastNewline().is(",")) {
         in.skipNewline();
         in.take();
@@ -60,6 +60,12 @@ final class CollectionParser {
       default ->
           throw new KclError("a comprehension cannot start with an unpacking or an `if`", span);
     };
+  }
+
+  private Member memberOrBroken(boolean config) {
+    List<Member> read = new ArrayList<>();
+    Span passed = in.attempt(() -> read.add(member(config)));
+    return passed == null ? read.getFirst() : new Member.Spread(new Expr.Broken(passed, List.of()));
   }
 
   private Member member(boolean config) {
@@ -131,7 +137,7 @@ final class CollectionParser {
     int indent = Math.max(margin + 1, in.lineIndent().length());
     List<Member> members = new ArrayList<>();
     while (true) {
-      members.add(member(config));
+      members.add(in.isLenient() ? memberOrBroken(config) : member(config));
       in.accept(",");
       Token next = in.pastNewline();
       if (Cursor.closes(next)

@@ -6,6 +6,7 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Token.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The parser's position among the tokens, its nesting, and the indentation of its line. */
 final class Cursor {
@@ -17,6 +18,7 @@ final class Cursor {
   private final Lexer lexer;
   private final Budget budget;
   private final int maxNesting;
+  private final @Nullable Faults faults;
   private final List<Token> ahead = new ArrayList<>();
 
   /** How many of the tokens in {@link #ahead} have been reached. */
@@ -29,9 +31,11 @@ final class Cursor {
   private boolean inParentheses;
   private boolean skippedNewline;
 
-  Cursor(Span range, int maxNesting, Budget budget) {
+  /** Takes a place for errors if the parser is to go on after them. */
+  Cursor(Span range, int maxNesting, Budget budget, @Nullable Faults faults) {
     this.budget = budget;
-    this.lexer = new Lexer(range);
+    this.faults = faults;
+    this.lexer = new Lexer(range, faults);
     this.maxNesting = maxNesting;
     token = lexer.next();
     last = token;
@@ -40,7 +44,7 @@ final class Cursor {
 
   /** Returns a cursor over the code inside a string, at this one's nesting. */
   Cursor inside(Span range) {
-    Cursor inner = new Cursor(range, maxNesting, budget);
+    Cursor inner = new Cursor(range, maxNesting, budget, faults);
     inner.nesting = nesting;
     inner.inParentheses = true;
     return inner;
@@ -106,10 +110,14 @@ final class Cursor {
   }
 
   Token expect(String word) {
-    if (!token.is(word)) {
+    if (token.is(word)) {
+      return take();
+    }
+    if (!word.equals(":") || !(at(Kind.NEWLINE) || at(Kind.END))) {
       throw unexpected("`" + word + "`");
     }
-    return take();
+    tolerate(unexpected("`:`"));
+    return token;
   }
 
   /** Takes a name. A keyword counts as one, for places where it cannot be anything else. */
@@ -166,15 +174,19 @@ final class Cursor {
   void close(Opened opened, String bracket) {
     skipNewline();
     if (at(Kind.END)) {
-      throw new KclError(
-              "this `" + opened.bracket.text() + "` is never closed", opened.bracket.span())
-          .note("the code ends here", token.span());
-    }
-    if (!at(bracket)) {
-      throw unexpected("`" + bracket + "`").note("the bracket opens here", opened.bracket.span());
+      tolerate(
+          new KclError(
+                  "this `" + opened.bracket.text() + "` is never closed", opened.bracket.span())
+              .note("the code ends here", token.span()));
+    } else if (!at(bracket)) {
+      tolerate(
+          unexpected("`" + bracket + "`").note("the bracket opens here", opened.bracket.span()));
+      skipBalanced(null);
     }
     inParentheses = opened.wasInParentheses;
-    take();
+    if (at(bracket) || at(Kind.END)) {
+      take();
+    }
     ascend();
   }
 
@@ -207,6 +219,71 @@ final class Cursor {
         return;
       }
     }
+  }
+
+  boolean isLenient() {
+    return faults != null;
+  }
+
+  /** Throws an error, or notes it if the parser is to go on. */
+  void tolerate(KclError error) {
+    if (faults == null || error.isLimit()) {
+      throw error;
+    }
+    faults.add(error);
+  }
+
+  /** Returns the empty place after the last token taken. */
+  Span gap() {
+    Span before = last.span();
+    return new Span(before.file(), before.end(), before.end());
+  }
+
+  /**
+   * Reads one thing of a block or a collection. If that fails and the parser is to go on, it passes
+   * the rest of the line and the lines indented beyond it, and returns all that it passed.
+   */
+  @Nullable Span attempt(Runnable read) {
+    if (faults == null) {
+      read.run();
+      return null;
+    }
+    Token first = token;
+    String margin = lineIndent;
+    int outerNesting = nesting;
+    boolean outerParentheses = inParentheses;
+    try {
+      read.run();
+      if (!token.equals(first)) {
+        return null;
+      }
+    } catch (KclError error) {
+      tolerate(error);
+    }
+    nesting = outerNesting;
+    inParentheses = outerParentheses;
+    if (token.equals(first) && (closes(first) || at(Kind.NEWLINE))) {
+      take();
+    }
+    skipBalanced(margin);
+    return since(first.span());
+  }
+
+  /** Moves to a bracket that was opened earlier, or to the next line within a margin. */
+  private void skipBalanced(@Nullable String margin) {
+    for (int depth = 0; !at(Kind.END) && !(depth == 0 && closes(token)); take()) {
+      if (margin != null
+          && depth == 0
+          && at(Kind.NEWLINE)
+          && peek(1).indent().length() <= margin.length()) {
+        return;
+      }
+      depth += opens(token) ? 1 : closes(token) ? -1 : 0;
+    }
+  }
+
+  static boolean opens(Token token) {
+    return token.is("{") || token.is("[") || token.is("(");
   }
 
   KclError unexpected(String wanted) {

@@ -81,6 +81,14 @@ public sealed interface Expr {
 
   record Call(Span span, Expr callee, List<Argument> arguments) implements Expr {}
 
+  /**
+   * Code that is missing or cannot be read, which only {@link Parser#parseLeniently} gives. It may
+   * have any type.
+   *
+   * @param parts what could be read of it: for {@code a.b.}, that is {@code a.b}
+   */
+  record Broken(Span span, List<Expr> parts) implements Expr {}
+
   /** An argument. Those with a keyword come after the others. */
   record Argument(@Nullable Name keyword, Expr value) {}
 

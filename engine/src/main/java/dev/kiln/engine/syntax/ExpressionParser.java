@@ -1,5 +1,6 @@
 package dev.kiln.engine.syntax;
 
+import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Token.Kind;
 import java.util.ArrayList;
@@ -118,7 +119,7 @@ final class ExpressionParser {
 
   private Expr unary() {
     if (atNegative() || !(in.at("-") || in.at("+") || in.at("~") || in.at("not"))) {
-      return suffixes(operand());
+      return suffixes(in.isLenient() ? operandOrBroken() : operand());
     }
     Token operator = in.take();
     in.descend();
@@ -135,6 +136,10 @@ final class ExpressionParser {
         in.take();
       }
       if (in.accept(".")) {
+        if (!in.at(Kind.NAME) && !in.at(Kind.KEYWORD)) {
+          in.tolerate(in.unexpected("a name"));
+          return new Expr.Broken(in.since(value.span()), List.of(value));
+        }
         Expr.Name name = in.name();
         value = new Expr.Select(in.since(value.span()), value, name, safe);
       } else if (parser.parentheses.atNextArgument()) {
@@ -194,6 +199,25 @@ final class ExpressionParser {
 
   void restore(boolean outer) {
     braceEnds = outer;
+  }
+
+  private Expr operandOrBroken() {
+    Token first = in.token();
+    if (Cursor.opens(first) || first.is("lambda") || (first.isName() && in.peek(1).isName())) {
+      return operand();
+    }
+    try {
+      return operand();
+    } catch (KclError error) {
+      in.tolerate(error);
+      if (in.token().equals(first)) {
+        if (in.at(Kind.NEWLINE) || in.at(",") || Cursor.closes(first)) {
+          return new Expr.Broken(in.gap(), List.of());
+        }
+        in.take();
+      }
+      return new Expr.Broken(in.since(first.span()), List.of());
+    }
   }
 
   Expr operand() {

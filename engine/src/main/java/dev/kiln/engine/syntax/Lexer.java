@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts text into tokens, one at a time. Blank lines and comments give none. Indentation is left to
@@ -57,11 +58,14 @@ final class Lexer {
   private final SourceFile file;
   private final String text;
   private final int end;
+  private final @Nullable Faults faults;
   private final Map<String, String> names = new HashMap<>();
   private int at;
   private boolean lineStart = true;
 
-  Lexer(Span range) {
+  /** Takes a place for its errors if it is to go on after them. */
+  Lexer(Span range, @Nullable Faults faults) {
+    this.faults = faults;
     file = range.file();
     text = file.text();
     at = range.start();
@@ -84,7 +88,7 @@ final class Lexer {
       } else if (c != '\n') {
         String indent = lineStart && !continued ? text.substring(indentStart, at) : "";
         lineStart = false;
-        return word(c, indent);
+        return faults == null ? word(c, indent) : wordOrBad(c, indent, faults);
       } else if (lineStart) {
         indentStart = ++at;
       } else {
@@ -102,7 +106,24 @@ final class Lexer {
       at++;
     }
     if (at < end && text.charAt(at++) != '\n') {
-      throw error("a `\\` outside a string must end its line", start, start + 1);
+      KclError error = error("a `\\` outside a string must end its line", start, start + 1);
+      if (faults == null) {
+        throw error;
+      }
+      faults.add(error);
+    }
+  }
+
+  private Token wordOrBad(char c, String indent, Faults found) {
+    int start = at;
+    try {
+      return word(c, indent);
+    } catch (KclError error) {
+      found.add(error);
+      // Only a string that is never closed has moved on. It is taken to end with its line.
+      int lineEnd = text.indexOf('\n', start, end);
+      at = at == start ? start + 1 : lineEnd < 0 ? end : lineEnd;
+      return new Token(Kind.BAD, text.substring(start, at), new Span(file, start, at), indent);
     }
   }
 

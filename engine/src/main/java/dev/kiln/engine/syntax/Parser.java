@@ -73,6 +73,38 @@ public final class Parser {
         budget.bytes() - mark);
   }
 
+  /**
+   * Parses a file for a tool, which wants all that can be read of it. A sound file gives what
+   * {@link #parse} does. In another, {@link Expr.Broken} stands for what is missing, and brackets
+   * that are never closed end before the next line at the margin.
+   */
+  public static ParsedFile parseLeniently(SourceFile file, int maxNesting, Budget budget) {
+    ParsedFile strict = parse(file, maxNesting, budget);
+    if (strict.errors().isEmpty()) {
+      return strict;
+    }
+    long mark = budget.bytes();
+    Faults faults = new Faults();
+    List<Stmt> statements = new ArrayList<>();
+    for (Span piece : Pieces.of(file)) {
+      Parser parser = new Parser(new Cursor(piece, maxNesting, budget, faults));
+      for (; !parser.in.at(Kind.END); parser.in.skipNewline()) {
+        parser.statements.addOrBroken(statements, parser.statements::topLevel);
+      }
+      statements.addAll(parser.statements.nestedAliases);
+      faults.endStatement();
+    }
+    return new ParsedFile(
+        file,
+        statements.stream()
+            .filter(Stmt.Import.class::isInstance)
+            .map(Stmt.Import.class::cast)
+            .toList(),
+        statements.stream().filter(statement -> !(statement instanceof Stmt.Import)).toList(),
+        faults.all().isEmpty() ? strict.errors() : faults.all(),
+        budget.bytes() - mark);
+  }
+
   /** Parses a text that is one expression. */
   public static Expr expression(SourceFile text, int maxNesting, Budget budget) {
     return over(text, maxNesting, budget).wholeExpression();
@@ -93,6 +125,7 @@ public final class Parser {
   }
 
   private static Parser over(SourceFile file, int maxNesting, Budget budget) {
-    return new Parser(new Cursor(new Span(file, 0, file.text().length()), maxNesting, budget));
+    return new Parser(
+        new Cursor(new Span(file, 0, file.text().length()), maxNesting, budget, null));
   }
 }

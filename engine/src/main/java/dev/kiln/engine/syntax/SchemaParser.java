@@ -16,6 +16,7 @@ final class SchemaParser {
   private final List<TypeExpr.Named> mixins = new ArrayList<>();
   private final List<Stmt> body = new ArrayList<>();
   private final List<Stmt.Condition> checks = new ArrayList<>();
+  private final List<Span> strings = new ArrayList<>();
   private Stmt.@Nullable IndexSignature index;
 
   SchemaParser(Parser parser) {
@@ -58,6 +59,8 @@ final class SchemaParser {
     parser.statements.block("", flavor == Flavor.RULE ? this::check : this::member);
     return new Stmt.Schema(
         head,
+        in.since(head),
+        List.copyOf(strings),
         flavor,
         decorators,
         name,
@@ -99,7 +102,7 @@ final class SchemaParser {
     boolean found =
         in.at(Kind.STRING) && (in.peek(1).kind() == Kind.NEWLINE || in.peek(1).kind() == Kind.END);
     if (found) {
-      in.take();
+      strings.add(in.take().span());
     }
     return found;
   }

@@ -6,6 +6,7 @@ import dev.kiln.engine.syntax.Token.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Parses statements and indented blocks. A statement leaves the cursor before its line break. */
@@ -27,7 +28,8 @@ final class StatementParser {
     boolean first = !started;
     started = true;
     if (!first && !in.token().indent().isEmpty()) {
-      throw new KclError("this line is indented, but no block starts before it", in.token().span());
+      in.tolerate(
+          new KclError("this line is indented, but no block starts before it", in.token().span()));
     }
     Stmt statement;
     if (in.at("import")) {
@@ -146,7 +148,9 @@ final class StatementParser {
       return unification(name, type);
     }
     if (!in.at("=")) {
-      throw in.unexpected("`=` and a value");
+      in.tolerate(in.unexpected("`=` and a value"));
+      return new Stmt.Assign(
+          in.since(target.span()), List.of(target), type, new Expr.Broken(in.gap(), List.of()));
     }
     return assignment(target, type);
   }
@@ -216,7 +220,7 @@ final class StatementParser {
       statements.add(statement());
       in.ascend();
     } else if (!block(margin, () -> statements.add(statement()))) {
-      throw new KclError("expected an indented block", in.pastNewline().span());
+      in.tolerate(new KclError("expected an indented block", in.pastNewline().span()));
     }
     return List.copyOf(statements);
   }
@@ -233,16 +237,17 @@ final class StatementParser {
     in.descend();
     while (true) {
       in.skipNewline();
-      line.run();
+      in.attempt(line);
       Token next = in.pastNewline();
       if (Cursor.closes(next)) {
         break;
       }
       if (in.at(Kind.NEWLINE) && !next.indent().equals(first.indent())) {
         if (isDeeper(next, first.indent()) || isDeeper(next, margin)) {
-          throw new KclError(
-                  "this line is not indented as the others of its block are", next.span())
-              .note("the block starts here", first.span());
+          in.tolerate(
+              new KclError("this line is not indented as the others of its block are", next.span())
+                  .note("the block starts here", first.span()));
+          continue;
         }
         break;
       }
@@ -264,8 +269,20 @@ final class StatementParser {
   List<Stmt> lambdaBody() {
     List<Stmt> body = new ArrayList<>();
     for (in.skipNewline(); !Cursor.closes(in.token()); in.skipNewline()) {
-      body.add(statement());
+      if (in.isLenient()) {
+        addOrBroken(body, this::statement);
+      } else {
+        body.add(statement());
+      }
     }
     return List.copyOf(body);
+  }
+
+  /** Adds a statement, or an error node in place of one that cannot be read. */
+  void addOrBroken(List<Stmt> statements, Supplier<Stmt> read) {
+    Span passed = in.attempt(() -> statements.add(read.get()));
+    if (passed != null) {
+      statements.add(new Stmt.Evaluate(passed, new Expr.Broken(passed, List.of())));
+    }
   }
 }

@@ -72,9 +72,17 @@ public sealed interface Stmt {
     RULE
   }
 
-  /** A schema, mixin, protocol or rule. Only a rule has several parents. */
+  /**
+   * A schema, mixin, protocol or rule. Only a rule has several parents.
+   *
+   * @param span its first line, without the decorators
+   * @param whole from its keyword to the end of its body
+   * @param strings those that stand alone in its body or among its checks, and do nothing
+   */
   record Schema(
       Span span,
+      Span whole,
+      List<Span> strings,
       Flavor flavor,
       List<Decorator> decorators,
       Expr.Name name,
@@ -85,7 +93,14 @@ public sealed interface Stmt {
       @Nullable IndexSignature index,
       List<Stmt> body,
       List<Condition> checks)
-      implements Stmt {}
+      implements Stmt {
+    /** Returns the text of the string that the body starts with, or nothing. */
+    public String doc() {
+      return strings.isEmpty() || Trivia.hasCode(span, strings.getFirst())
+          ? ""
+          : Trivia.docText(strings.getFirst());
+    }
+  }
 
   /** Returns the variables that a statement assigns by itself, leaving nested blocks aside. */
   static List<Expr.Name> assigned(Stmt statement) {

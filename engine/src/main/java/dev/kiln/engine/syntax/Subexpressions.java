@@ -44,6 +44,7 @@ public final class Subexpressions {
       case Expr.Comparison comparison -> comparison.operands().stream();
       case Expr.Conditional choice ->
           Stream.of(choice.condition(), choice.then(), choice.otherwise());
+      case Expr.Broken broken -> broken.parts().stream();
       case Expr.Cast cast -> Stream.of(cast.value());
       case Expr.Select select -> Stream.of(select.target());
       case Expr.Index index -> Stream.of(index.target(), index.index());

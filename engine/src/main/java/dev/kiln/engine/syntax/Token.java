@@ -33,6 +33,8 @@ record Token(Kind kind, String text, Span span, String indent) {
     SYMBOL,
     NUMBER,
     STRING,
+    /** Characters that make no token, which only a lenient lexer passes on. */
+    BAD,
     NEWLINE,
     END
   }

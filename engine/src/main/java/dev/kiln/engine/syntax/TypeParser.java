@@ -70,7 +70,8 @@ final class TypeParser {
       Expr value = parser.expressions.operand();
       return new TypeExpr.Exactly(value.span(), value);
     }
-    throw in.unexpected("a type");
+    in.tolerate(in.unexpected("a type"));
+    return new TypeExpr.Named(in.gap(), List.of(new Expr.Name(in.gap(), "any")));
   }
 
   private TypeExpr function(Span start) {
