@@ -23,6 +23,7 @@
     <module>tools</module>
     <module>crds</module>
     <module>operator</module>
+    <module>view</module>
     <module>cli</module>
     <module>e2e</module>
   </modules>

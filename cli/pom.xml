@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>dev.kiln</groupId>
-      <artifactId>kiln-operator</artifactId>
+      <artifactId>kiln-view</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -1,6 +1,7 @@
 package dev.kiln.cli.cluster;
 
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.view.cluster.Connection;
 import io.fabric8.kubernetes.client.Config;
 import java.nio.file.Path;
 import java.util.Objects;

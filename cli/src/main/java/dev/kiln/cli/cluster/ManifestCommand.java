@@ -9,6 +9,7 @@ import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.view.cluster.ViewException;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Callable;
@@ -47,7 +48,7 @@ public abstract class ManifestCommand implements Callable<Integer> {
               ? ": the cluster refuses the kubeconfig's credentials"
               : "";
       throw new CommandException(message + advice, failed);
-    } catch (SourceException | UncheckedIOException e) {
+    } catch (ViewException | SourceException | UncheckedIOException e) {
       throw new CommandException(String.valueOf(e.getMessage()), failed);
     }
   }

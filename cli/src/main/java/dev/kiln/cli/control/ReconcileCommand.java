@@ -1,9 +1,9 @@
 package dev.kiln.cli.control;
 
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.SourceCommand;
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.manifest.Json;
+import dev.kiln.view.action.Requests;
+import dev.kiln.view.cluster.Connection;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -12,11 +12,10 @@ import picocli.CommandLine.Mixin;
     name = "reconcile",
     description = "Fetches and applies a KclSource now, and waits for the outcome.")
 public final class ReconcileCommand extends SourceCommand {
-  @Mixin private ReconcileRequest request = new ReconcileRequest();
+  @Mixin private Outcome outcome = new Outcome();
 
   @Override
   protected int execute(Connection connection, KclSource source) {
-    ReconcileRequest.requireNotSuspended(source);
-    return request.send(kiln, connection, source, Json.object());
+    return outcome.await(kiln, connection, Requests.reconcile(source));
   }
 }

@@ -1,10 +1,9 @@
 package dev.kiln.cli.control;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.SourceCommand;
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.manifest.Json;
+import dev.kiln.view.action.Requests;
+import dev.kiln.view.cluster.Connection;
 import picocli.CommandLine.Command;
 
 /** {@code kiln suspend}. */
@@ -13,9 +12,7 @@ public final class SuspendCommand extends SourceCommand {
 
   @Override
   protected int execute(Connection connection, KclSource source) {
-    ObjectNode patch = Json.object();
-    patch.putObject("spec").put("suspend", true);
-    kiln.out().println(connection.patch(source, patch).key() + " is suspended");
+    kiln.out().println(Requests.suspend(source).send(connection).key() + " is suspended");
     return 0;
   }
 }

@@ -1,8 +1,6 @@
 package dev.kiln.cli.plan;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kiln.cli.cluster.Connection;
-import dev.kiln.cli.command.CommandException;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Reason;
@@ -20,6 +18,8 @@ import dev.kiln.operator.render.Lookups;
 import dev.kiln.operator.render.Query;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
+import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.cluster.ViewException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,8 +62,8 @@ final class PlanCluster implements LiveSources, Setting {
     Destination destination = destination(source).orElseThrow();
     try {
       connection.bind(source, destination);
-    } catch (CommandException e) {
-      throw Failure.permanent(Reason.CLUSTER_CHANGED, String.valueOf(e.getMessage())).exception();
+    } catch (ViewException e) {
+      throw Failure.permanent(Reason.CLUSTER_CHANGED, e.getMessage()).exception();
     }
     return Preview.of(connection.server(), destination, source, render, rest, Instant.now());
   }

@@ -1,7 +1,6 @@
 package dev.kiln.cli.plan;
 
 import dev.kiln.cli.cluster.ClusterOptions;
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectPrinter;
 import dev.kiln.cli.command.CommandException;
@@ -10,7 +9,7 @@ import dev.kiln.cli.fetch.LocalSources;
 import dev.kiln.cli.mod.IgnoreRules;
 import dev.kiln.cli.render.CrdSchema;
 import dev.kiln.cli.render.DiffCommand;
-import dev.kiln.cli.render.ObjectDiff;
+import dev.kiln.cli.render.DiffText;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Source;
 import dev.kiln.engine.tree.Tree;
@@ -18,6 +17,8 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.render.Remotes;
 import dev.kiln.sources.git.WorkingCopy;
 import dev.kiln.sources.sops.Decryption;
+import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.diff.ObjectDiff;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -109,7 +110,7 @@ public final class PlanCommand extends ManifestCommand {
         case "markdown" -> kiln.out().print(Markdown.of(Report.of(plan)));
         default ->
             Report.of(plan)
-                .text(Terminal.Color.BOLD::paint, ObjectDiff::painted)
+                .text(Terminal.Color.BOLD::paint, DiffText::painted)
                 .forEach(kiln.out()::println);
       }
       return plan.fails() ? DiffCommand.ERROR : plan.sources().isEmpty() ? 0 : 1;
@@ -225,7 +226,8 @@ public final class PlanCommand extends ManifestCommand {
             : null,
         CrdSchema::problem,
         (id, before, after, masks) ->
-            new ObjectDiff(masks.values(), masks.after(), masks.before()).hunks(id, before, after),
+            new ObjectDiff(masks.values(), masks.after(), masks.before())
+                .hunks(id, before, after).stream().map(Terminal::plain).toList(),
         withSecrets);
   }
 }

@@ -6,6 +6,7 @@ import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.sources.FolderTree;
+import dev.kiln.view.render.SecretFiles;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;

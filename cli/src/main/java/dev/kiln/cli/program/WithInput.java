@@ -6,6 +6,7 @@ import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.Tree.Entry;
 import dev.kiln.engine.tree.TreePaths;
+import dev.kiln.view.render.SecretFiles;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -13,7 +14,7 @@ import java.util.Optional;
 /** A tree in which one more file, at {@code path}, holds what came on standard input. */
 record WithInput(Tree tree, String path, Blob input) implements Tree {
   /** How a command line names standard input. */
-  static final String LABEL = "<stdin>";
+  static final String LABEL = SecretFiles.STANDARD_INPUT;
 
   static final String NAME = "-";
 

@@ -5,9 +5,14 @@ import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.cluster.ObjectPrinter;
 import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.Terminal;
+import dev.kiln.cli.program.Results;
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.view.render.LocalRenderer;
+import dev.kiln.view.render.Rendered;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,12 +61,20 @@ public final class RenderCommand extends ManifestCommand {
     }
     Tree library = types == null ? null : LocalRender.tree(kiln, "--types", types);
     List<ObjectNode> objects = new ArrayList<>();
-    for (KclSource source : sources) {
-      local
-          .render(kiln, source, Surroundings.of(source, file, kiln.err()), library)
-          .render()
-          .manifests()
-          .forEach(each -> objects.add(each.object()));
+    LocalRenderer renderer = local.renderer(kiln);
+    try {
+      for (KclSource source : sources) {
+        Rendered rendered = renderer.render(source, file.alone(source, kiln.err()), library);
+        rendered.warnings().forEach(each -> kiln.err().print(Terminal.plain(each.render())));
+        rendered.render().manifests().forEach(each -> objects.add(each.object()));
+      }
+    } catch (FailureException e) {
+      report(e.failure());
+      if (library == null && Results.lacksClusterTypes(e.failure().diagnostics())) {
+        kiln.err()
+            .println("For the cluster's types, run `kiln import -o DIR`, and add `--types DIR`.");
+      }
+      return 1;
     }
     kiln.out().print(ObjectPrinter.stream(objects, json));
     return 0;

@@ -2,7 +2,6 @@ package dev.kiln.cli.render;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.cli.cluster.FluxAddress;
 import dev.kiln.cli.cluster.ObjectFiles.Document;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.crds.KclSource;
@@ -11,7 +10,11 @@ import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.crds.Source;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.References;
+import dev.kiln.view.cluster.FluxAddress;
+import dev.kiln.view.diff.Overlay;
+import dev.kiln.view.render.Surroundings;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import java.io.PrintWriter;
 import java.util.List;
@@ -22,8 +25,9 @@ import java.util.Optional;
  *
  * @param namespace that of an object that names none
  */
-public record SourcesInFiles(List<Document> documents, String namespace) {
-  List<KclSource> sources() {
+public record SourcesInFiles(List<Document> documents, String namespace) implements Overlay {
+  @Override
+  public List<KclSource> sources() {
     return documents.stream()
         .filter(SourcesInFiles::meantAsSource)
         .map(document -> source(document, true))
@@ -143,5 +147,18 @@ public record SourcesInFiles(List<Document> documents, String namespace) {
   public String namespaceOf(JsonNode object) {
     String own = Json.metadata(object, "namespace");
     return own.isEmpty() ? namespace : own;
+  }
+
+  /** Returns surroundings that take all from the files, and tell of what those lack. */
+  Surroundings alone(KclSource source, PrintWriter err) {
+    return new Surroundings(references(source, err), lookups().alone(err), Evaluation.Draws.NONE);
+  }
+
+  @Override
+  public Surroundings over(KclSource source, Surroundings cluster) {
+    return new Surroundings(
+        referencesOver(source, cluster.references()),
+        lookups().over(cluster.lookups()),
+        cluster.draws());
   }
 }

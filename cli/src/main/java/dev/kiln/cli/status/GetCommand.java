@@ -3,20 +3,25 @@ package dev.kiln.cli.status;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.cli.cluster.ClusterOptions;
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectPrinter;
+import dev.kiln.cli.cluster.SourceCommand;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.crds.KclSource;
-import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.operator.claim.Directory;
-import io.fabric8.kubernetes.api.model.Condition;
-import java.time.Duration;
+import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.diff.ObjectYaml;
+import dev.kiln.view.status.Brief;
+import dev.kiln.view.status.Children;
+import dev.kiln.view.status.Conditions;
+import dev.kiln.view.status.ObjectHealth;
+import dev.kiln.view.status.Operators;
+import dev.kiln.view.status.SourceSummary;
+import dev.kiln.view.status.Verdict;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -59,11 +64,11 @@ public final class GetCommand extends ManifestCommand {
       List<JsonNode> objects =
           names.isEmpty()
               ? connection.list(allNamespaces, selector)
-              : names.stream().<JsonNode>map(connection::object).toList();
+              : names.stream().map(SourceCommand::bare).<JsonNode>map(connection::object).toList();
       if (!text) {
         objects.forEach(object -> ((ObjectNode) object.path("metadata")).remove("managedFields"));
         JsonNode whole = names.size() == 1 ? objects.getFirst() : ObjectPrinter.list(objects);
-        kiln.out().print(json ? ObjectPrinter.json(whole) : ObjectPrinter.yaml(whole));
+        kiln.out().print(json ? ObjectPrinter.json(whole) : ObjectYaml.of(whole));
       } else if (objects.isEmpty()) {
         kiln.err()
             .println(
@@ -83,76 +88,56 @@ public final class GetCommand extends ManifestCommand {
       return;
     }
     var operators = new Operators(connection.server(), Instant.now());
-    var children = new Children(connection, kiln.err(), sources);
+    Children children = StatusText.children(connection, sources, kiln.err());
     List<List<String>> rows = new ArrayList<>();
     rows.add(
         List.of("NAMESPACE", "NAME", "READY", "REASON", "OBJECTS", "REVISION", "SUSPENDED", "AGE"));
-    sources.forEach(source -> rows.add(row(source, operators.ready(source))));
+    sources.forEach(source -> rows.add(row(operators.check(SourceSummary.of(source)))));
     rows.replaceAll(row -> row.subList(allNamespaces ? 0 : 1, row.size()));
     Terminal.table(rows).forEach(kiln.out()::println);
     for (KclSource source : sources) {
-      Condition ready = operators.ready(source);
-      List<KclSource> failing = children.notReady(source);
+      SourceSummary summary = operators.check(SourceSummary.of(source));
+      Verdict ready = summary.ready();
+      List<SourceSummary> failing = children.notReady(source);
       if (!names.isEmpty()
           || !failing.isEmpty()
-          || ready.getStatus().equals("False")
-          || ready.getReason().equals(Operators.NO_OPERATOR)
-          || (StatusText.isPending(source) && StatusText.shard(source) != null)
-          || !StatusText.remarks(source).isEmpty()
+          || ready.status().equals("False")
+          || ready.reason().equals(Operators.NO_OPERATOR)
+          || (ready.reason().equals(Conditions.PENDING) && !summary.shard().isEmpty())
+          || !summary.remarks().isEmpty()
           || !source.statusOrEmpty().diagnostics().isEmpty()) {
         kiln.out().println();
-        StatusText.explain(source, ready, kiln.out());
-        printDetails(connection, source, failing);
+        StatusText.explain(summary, source.statusOrEmpty(), kiln.out());
+        if (!summary.inForce().isEmpty()) {
+          detail("In force: " + summary.inForce());
+        }
+        // The objects take a request each, so they are read only for a source that is named.
+        if (!names.isEmpty()) {
+          ObjectHealth.read(connection, source, Directory.inventory(source).objects())
+              .forEach((id, health) -> detail(id + ": " + health.text()));
+        }
+        failing.forEach(child ->
+            detail(
+                "Below it, %s is not Ready: %s: %s"
+                    .formatted(child.key(), child.ready().reason(), child.ready().message())));
       }
     }
   }
 
-  /** The objects take a request each, so they are read only for a source that is named. */
-  private void printDetails(Connection connection, KclSource source, List<KclSource> failing) {
-    if (!StatusText.release(source).isEmpty()) {
-      kiln.out().println("  In force: " + StatusText.release(source));
-    }
-    if (!names.isEmpty()) {
-      ObjectHealth.read(connection, source, Directory.inventory(source).objects())
-          .forEach((id, health) ->
-              kiln.out().println("  " + Terminal.plain(id.toString()) + ": " + health.text()));
-    }
-    for (KclSource child : failing) {
-      Condition ready = StatusText.ready(child);
-      kiln.out()
-          .println(
-              Terminal.plain(
-                  "  Below it, "
-                      + child.key()
-                      + " is not Ready: "
-                      + ready.getReason()
-                      + ": "
-                      + ready.getMessage()));
-    }
+  private void detail(String line) {
+    kiln.out().println("  " + Terminal.plain(line));
   }
 
-  private List<String> row(KclSource source, Condition ready) {
-    KclSourceStatus status = source.statusOrEmpty();
-    String revision = Objects.requireNonNullElse(status.lastAppliedRevision(), "-");
+  private List<String> row(SourceSummary source) {
+    String revision = source.revision().isEmpty() ? "-" : source.revision();
     return List.of(
-        source.getMetadata().getNamespace(),
-        source.getMetadata().getName(),
-        ready.getStatus(),
-        ready.getReason(),
-        Objects.toString(status.objectCount(), "0"),
-        format.equals("wide") ? revision : StatusText.shortRevision(revision),
-        source.getSpec().suspend() ? "True" : "False",
-        age(
-            Duration.between(
-                Instant.parse(source.getMetadata().getCreationTimestamp()), Instant.now())));
-  }
-
-  private static String age(Duration age) {
-    if (age.toMinutes() < 2) {
-      return Math.max(0, age.toSeconds()) + "s";
-    }
-    return age.toHours() < 2
-        ? age.toMinutes() + "m"
-        : age.toDays() < 2 ? age.toHours() + "h" : age.toDays() + "d";
+        source.namespace(),
+        source.name(),
+        source.ready().status(),
+        source.ready().reason(),
+        String.valueOf(source.objects()),
+        format.equals("wide") ? revision : Brief.revision(revision),
+        source.suspended() ? "True" : "False",
+        Brief.age(source.created(), Instant.now()));
   }
 }

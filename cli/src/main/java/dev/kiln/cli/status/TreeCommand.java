@@ -2,21 +2,19 @@ package dev.kiln.cli.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.ObjectPrinter;
 import dev.kiln.cli.cluster.SourceCommand;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.crds.KclSource;
-import dev.kiln.crds.KclSourceStatus;
-import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.Resource;
-import io.fabric8.kubernetes.api.model.Condition;
-import java.util.HashSet;
+import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.diff.ObjectYaml;
+import dev.kiln.view.status.Children;
+import dev.kiln.view.status.ObjectHealth;
+import dev.kiln.view.status.ObjectTree;
+import dev.kiln.view.status.SourceSummary;
 import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,75 +37,54 @@ public final class TreeCommand extends SourceCommand {
   @Override
   protected int execute(Connection connection, KclSource source) {
     boolean json = format != null && ObjectPrinter.isJson(format);
-    ObjectId root = Resource.KCL_SOURCES.id(connection.namespace(), source.getMetadata().getName());
-    ObjectNode tree = node(root);
-    addObjects(
-        connection,
-        new Children(connection, kiln.err(), List.of(source)),
-        root,
-        tree,
-        new HashSet<>());
+    Children children = StatusText.children(connection, List.of(source), kiln.err());
+    ObjectNode tree = node(ObjectTree.read(connection, children, source));
     if (format == null) {
       print(tree, "", "");
     } else {
-      kiln.out().print(json ? ObjectPrinter.json(tree) : ObjectPrinter.yaml(tree));
+      kiln.out().print(json ? ObjectPrinter.json(tree) : ObjectYaml.of(tree));
     }
     return 0;
   }
 
-  private static ObjectNode node(ObjectId id) {
-    return Json.object()
-        .put("group", id.group())
-        .put("kind", id.kind())
-        .put("namespace", id.namespace())
-        .put("name", id.name());
-  }
-
-  private static void addObjects(
-      Connection connection, Children children, ObjectId id, ObjectNode node, Set<ObjectId> seen) {
-    if (!id.isSource() || !seen.add(id)) {
-      return;
+  private static ObjectNode node(ObjectTree tree) {
+    ObjectId id = tree.id();
+    ObjectNode node =
+        Json.object()
+            .put("group", id.group())
+            .put("kind", id.kind())
+            .put("namespace", id.namespace())
+            .put("name", id.name());
+    ObjectHealth health = tree.health();
+    if (health != null) {
+      node.put("health", health.state().text());
+      if (!health.message().isEmpty()) {
+        node.put("message", health.message());
+      }
+      if (health.wave() != null) {
+        node.put("wave", health.wave());
+      }
     }
-    KclSource source = children.find(id).orElse(null);
-    if (source != null) {
-      describe(source, node);
+    if (tree.paused()) {
+      node.put("paused", true);
     }
-    var owned = node.putArray("objects");
-    if (source == null) {
-      return;
+    if (tree.source() != null) {
+      describe(tree.source(), node);
     }
-    KclSourceStatus status = source.statusOrEmpty();
-    Set<ObjectId> paused = Inventory.decode(status.paused()).entries().keySet();
-    Set<ObjectId> objects = new TreeSet<>(paused);
-    objects.addAll(Inventory.decode(status.inventory()).objects());
-    ObjectHealth.read(connection, source, List.copyOf(objects))
-        .forEach((each, health) -> {
-          ObjectNode child = node(each).put("health", health.state().text());
-          if (!health.message().isEmpty()) {
-            child.put("message", health.message());
-          }
-          if (health.wave() != null) {
-            child.put("wave", health.wave());
-          }
-          if (paused.contains(each)) {
-            child.put("paused", true);
-          }
-          if (source.getSpec().kubeConfig() == null) {
-            addObjects(connection, children, each, child, seen);
-          }
-          owned.add(child);
-        });
+    if (tree.objects() != null) {
+      node.putArray("objects").addAll(tree.objects().stream().map(TreeCommand::node).toList());
+    }
+    return node;
   }
 
   /** A source's own reason says more than its health does. */
-  private static void describe(KclSource source, ObjectNode node) {
-    Condition ready = StatusText.ready(source);
-    node.put("reason", ready.getReason()).remove("message");
-    if (!ready.getStatus().equals("True")) {
-      node.put("message", ready.getMessage());
+  private static void describe(SourceSummary source, ObjectNode node) {
+    node.put("reason", source.ready().reason()).remove("message");
+    if (!source.ready().holds()) {
+      node.put("message", source.ready().message());
     }
-    if (!StatusText.release(source).isEmpty()) {
-      node.put("inForce", StatusText.release(source));
+    if (!source.inForce().isEmpty()) {
+      node.put("inForce", source.inForce());
     }
   }
 

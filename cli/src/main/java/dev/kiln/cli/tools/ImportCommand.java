@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.cli.cluster.ClusterOptions;
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.command.CommandException;
@@ -19,6 +18,7 @@ import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.schema.ClusterTypes;
 import dev.kiln.sources.store.Walk;
 import dev.kiln.sources.store.WholeFile;
+import dev.kiln.view.cluster.Connection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,5 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.render;
 
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.LookupReader;
@@ -10,17 +9,11 @@ import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.Lookups;
 import dev.kiln.operator.render.References;
-import java.io.PrintWriter;
+import dev.kiln.view.cluster.Connection;
 import java.util.Optional;
 
-/** Where a render in a command gets what the operator would get from its cluster. */
+/** Where a render on the user's machine gets what the operator would get from its cluster. */
 public record Surroundings(References references, Lookups.Reader lookups, Evaluation.Draws draws) {
-  /** Takes all from files, and tells of what they lack. */
-  static Surroundings of(KclSource source, SourcesInFiles files, PrintWriter err) {
-    return new Surroundings(
-        files.references(source, err), files.lookups().alone(err), Evaluation.Draws.NONE);
-  }
-
   /** Takes all from a cluster, with the user's own rights. */
   public static Surroundings of(KclSource source, Connection connection) {
     return new Surroundings(
@@ -40,11 +33,5 @@ public record Surroundings(References references, Lookups.Reader lookups, Evalua
       }
       throw e;
     }
-  }
-
-  /** Returns the same, with the objects of some files in the place of their namesakes. */
-  Surroundings with(KclSource source, SourcesInFiles files) {
-    return new Surroundings(
-        files.referencesOver(source, references), files.lookups().over(lookups), draws);
   }
 }

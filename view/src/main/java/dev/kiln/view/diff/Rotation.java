@@ -1,9 +1,8 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.diff;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.kiln.cli.status.StatusText;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.operator.manifest.Json;
@@ -11,6 +10,8 @@ import dev.kiln.operator.manifest.ManagedFields;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview.Entry;
 import dev.kiln.operator.render.References;
+import dev.kiln.view.render.SecretInputs;
+import dev.kiln.view.status.Conditions;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -27,9 +28,9 @@ record Rotation(Instant time) {
   static final Rotation UNKNOWN = new Rotation(Instant.MAX);
 
   static Rotation of(KclSource source, References references) {
-    if (!source.getSpec().suspend() && StatusText.ready(source).getStatus().equals("True")) {
+    if (!source.getSpec().suspend() && Conditions.ready(source).holds()) {
       return NONE;
-    } else if (source.getSpec().lookups().stream().anyMatch(LocalRender::isOfSecrets)) {
+    } else if (SecretInputs.areLookedUp(source.getSpec())) {
       return UNKNOWN;
     }
     return source.getSpec().argumentsFrom().stream()

@@ -1,13 +1,12 @@
-package dev.kiln.cli.status;
+package dev.kiln.view.status;
 
-import dev.kiln.cli.cluster.Connection;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.observe.Owners;
-import java.io.PrintWriter;
+import dev.kiln.view.cluster.Connection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -17,17 +16,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Reads the KclSources that other KclSources render. */
-final class Children {
+public final class Children {
   private final Connection connection;
-  private final PrintWriter err;
+  private final Consumer<String> warnings;
   private final Map<String, Optional<KclSource>> known = new HashMap<>();
 
   /** Takes the sources that have been read already. */
-  Children(Connection connection, PrintWriter err, List<KclSource> read) {
+  public Children(Connection connection, Consumer<String> warnings, List<KclSource> read) {
     this.connection = connection;
-    this.err = err;
+    this.warnings = warnings;
     read.forEach(source -> known.put(source.key(), Optional.of(source)));
   }
 
@@ -42,15 +42,15 @@ final class Children {
             if (!e.is(Refusal.Forbidden.class)) {
               throw e;
             }
-            err.println("warning: the objects of " + id + " are left out: " + e.getMessage());
+            warnings.accept("the objects of " + id + " are left out: " + e.getMessage());
             return Optional.empty();
           }
         });
   }
 
   /** Returns the sources below one, at any depth, that are not Ready. */
-  List<KclSource> notReady(KclSource root) {
-    List<KclSource> found = new ArrayList<>();
+  public List<SourceSummary> notReady(KclSource root) {
+    List<SourceSummary> found = new ArrayList<>();
     Set<String> seen = new HashSet<>(Set.of(root.key()));
     for (Deque<KclSource> left = new ArrayDeque<>(List.of(root)); !left.isEmpty(); ) {
       KclSource parent = left.remove();
@@ -59,8 +59,8 @@ final class Children {
           find(id)
               .ifPresent(child -> {
                 left.add(child);
-                if (!StatusText.ready(child).getStatus().equals("True")) {
-                  found.add(child);
+                if (!Conditions.ready(child).holds()) {
+                  found.add(SourceSummary.of(child));
                 }
               });
         }

@@ -1,19 +1,18 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.diff;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.cli.command.Terminal;
-import dev.kiln.cli.command.Terminal.Color;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
+import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.render.Taint;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.eclipse.jgit.diff.DiffFormatter;
 import org.eclipse.jgit.diff.HistogramDiff;
 import org.eclipse.jgit.diff.RawText;
@@ -27,52 +26,52 @@ import org.jspecify.annotations.Nullable;
  * @param applied what the one in the cluster made of them
  */
 public record ObjectDiff(Redactor redactor, Taint rendered, Taint applied) {
-  public List<String> lines(Preview.Entry change) {
-    Taint.Parts earlier = applied.of(change.id());
-    Taint.Parts later = rendered.of(change.id());
-    Redactor names = redactor.with(earlier.keys()).with(later.keys());
-    String name = names.redact(change.id().toString());
+  ObjectChange change(Preview.Entry entry) {
+    return change(entry, new ObjectChange.Hunks(hunks(entry.id(), entry.before(), entry.after())));
+  }
+
+  /** Returns a change that names its fields, and has none of their values. */
+  ObjectChange withoutValues(Preview.Entry entry) {
+    ObjectNode before = entry.before();
+    ObjectNode after = entry.after();
+    List<String> fields =
+        before == null || after == null
+            ? List.of()
+            : Difference.between(entry.id(), before, after, Set.of(), false).fields();
+    return change(entry, new ObjectChange.Fields(fields.stream().map(redactor::redact).toList()));
+  }
+
+  private ObjectChange change(Preview.Entry entry, ObjectChange.Detail detail) {
+    Redactor names =
+        redactor.with(applied.of(entry.id()).keys()).with(rendered.of(entry.id()).keys());
     String note =
-        switch (change.action()) {
-          case null -> "\t(paused, so it stays as it is)";
-          case REPLACE -> "\t(deleted and created again)";
-          case RELEASE -> "\t(stays, and is no longer managed)";
-          case HAND_OVER -> "\t(stays, and moves to " + change.reason() + ")";
-          case TAKE_OVER -> "\t(taken over from another source)";
+        switch (entry.action()) {
+          case null -> "paused, so it stays as it is";
+          case REPLACE -> "deleted and created again";
+          case RELEASE -> "stays, and is no longer managed";
+          case HAND_OVER -> "stays, and moves to " + entry.reason();
+          case TAKE_OVER -> "taken over from another source";
           case ADOPT ->
-              change.reason().isEmpty()
-                  ? "\t(adopted)"
-                  : "\t(adopted once approved, as "
-                      + Terminal.plain(names.redact(change.reason()))
-                      + ")";
+              entry.reason().isEmpty()
+                  ? "adopted"
+                  : "adopted once approved, as " + names.redact(entry.reason());
           case CREATE, UPDATE, MARK, DELETE -> "";
         };
-    List<String> lines = new ArrayList<>();
-    lines.add(Color.BOLD.paint("--- " + (change.before() == null ? "/dev/null" : "live/" + name)));
-    lines.add(
-        Color.BOLD.paint(
-            "+++ " + (change.after() == null ? "/dev/null" : "rendered/" + name) + note));
-    hunks(change.id(), change.before(), change.after()).forEach(line -> lines.add(painted(line)));
-    return lines;
+    return new ObjectChange(
+        names.redact(entry.id().toString()),
+        entry.action() == null ? "Paused" : entry.action().text(),
+        note,
+        entry.before() != null,
+        entry.after() != null,
+        detail);
   }
 
-  /** Colours a line of a hunk. */
-  public static String painted(String line) {
-    return switch (line.isEmpty() ? ' ' : line.charAt(0)) {
-      case '-' -> Color.RED.paint(line);
-      case '+' -> Color.GREEN.paint(line);
-      case '@' -> Color.CYAN.paint(line);
-      default -> line;
-    };
-  }
-
-  /** Returns the lines of a diff that follow its header, with no colour. */
+  /** Returns the lines of a diff that follow its header. */
   public List<String> hunks(ObjectId id, @Nullable ObjectNode earlier, @Nullable ObjectNode later) {
     var before = new ObjectMask(id, redactor, rendered.of(id).and(applied.of(id)));
     var after = new ObjectMask(id, redactor, rendered.of(id).and(applied.of(id).unplaced()));
     return hunks(before.text(earlier, later, "before"), after.text(later, earlier, "after"))
         .lines()
-        .map(Terminal::plain)
         .toList();
   }
 

@@ -1,9 +1,6 @@
-package dev.kiln.cli.status;
+package dev.kiln.view.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.kiln.cli.cluster.Connection;
-import dev.kiln.cli.command.CommandException;
-import dev.kiln.cli.command.Terminal;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Destination;
@@ -15,6 +12,8 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Runs;
+import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.cluster.ViewException;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,10 +25,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param wave null unless the object names one
  */
-record ObjectHealth(State state, String message, @Nullable Integer wave) {
+public record ObjectHealth(State state, String message, @Nullable Integer wave) {
 
   /** The verdicts. */
-  enum State {
+  public enum State {
     HEALTHY("Healthy"),
     PROGRESSING("Progressing"),
     FAILED("Failed"),
@@ -42,13 +41,13 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
       this.text = text;
     }
 
-    String text() {
+    public String text() {
       return text;
     }
   }
 
   /** Reads some objects of a source. The result is in their order. */
-  static Map<ObjectId, ObjectHealth> read(
+  public static Map<ObjectId, ObjectHealth> read(
       Connection connection, KclSource source, List<ObjectId> ids) {
     HealthRules rules = rules(source);
     Runs runs = Releases.of(source.statusOrEmpty()).runs();
@@ -57,7 +56,7 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
       Destination cluster = connection.destinationOf(source);
       connection.bind(source, cluster);
       found = cluster.inParallel(ids, id -> read(cluster, rules, runs, id));
-    } catch (FailureException | ApiException | CommandException e) {
+    } catch (FailureException | ApiException | ViewException e) {
       found =
           Collections.nCopies(
               ids.size(), new ObjectHealth(State.UNKNOWN, String.valueOf(e.getMessage()), null));
@@ -109,11 +108,10 @@ record ObjectHealth(State state, String message, @Nullable Integer wave) {
   }
 
   /** Returns all of it on one line. */
-  String text() {
-    return Terminal.plain(
-            (wave == null ? "" : "wave " + wave + ", ")
-                + state.text()
-                + (message.isEmpty() ? "" : ": " + message))
+  public String text() {
+    return ((wave == null ? "" : "wave " + wave + ", ")
+            + state.text()
+            + (message.isEmpty() ? "" : ": " + message))
         .replace('\n', ' ');
   }
 }

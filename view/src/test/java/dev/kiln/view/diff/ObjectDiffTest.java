@@ -1,4 +1,4 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.diff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -32,7 +32,7 @@ class ObjectDiffTest {
     var diff =
         new ObjectDiff(
             Redactor.NONE.with(List.of("new-account", "new-password")), Taint.NONE, Taint.NONE);
-    assertThat(String.join("\n", diff.lines(change)))
+    assertThat(diff.change(change).toString())
         .contains("-  '*** (before)': '***'", "+  '***': '***'", "plain: text")
         .doesNotContain("account", "password");
   }

@@ -1,22 +1,24 @@
-package dev.kiln.cli.cluster;
+package dev.kiln.view.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.kiln.cli.command.CommandException;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.RemoteCluster;
 import dev.kiln.crds.Source;
+import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.ClusterId;
 import dev.kiln.operator.cluster.Destination;
+import dev.kiln.operator.cluster.Kubeconfig;
 import dev.kiln.operator.cluster.Refusal;
+import dev.kiln.operator.cluster.Schemas;
 import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Clusters;
 import dev.kiln.operator.prepare.Links;
@@ -27,22 +29,43 @@ import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.net.URLEncoder;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** The KclSources of one cluster, as the user who runs a command sees them. */
+/** The KclSources of one cluster, as one user sees them. */
 public final class Connection implements AutoCloseable {
   private final Destination destination;
   private final ApiServer server;
   private final String namespace;
-  private final Map<String, Destination> remotes = new HashMap<>();
+  private final boolean ownsDestination;
+  private final Map<String, Destination> remotes = new ConcurrentHashMap<>();
+  private final Map<Destination, Tree> types = new ConcurrentHashMap<>();
 
-  Connection(Destination destination, String namespace) {
+  /** Takes a cluster, which it closes in the end, and the namespace in which names are meant. */
+  public Connection(Destination destination, String namespace) {
+    this(destination, namespace, true);
+  }
+
+  private Connection(Destination destination, String namespace, boolean ownsDestination) {
     this.destination = destination;
     this.server = destination.server();
     this.namespace = namespace;
+    this.ownsDestination = ownsDestination;
+  }
+
+  /**
+   * Returns a connection for one task of a long process. It shares this cluster's sockets, but
+   * reads kubeconfigs and types afresh, and closing it leaves this one open.
+   */
+  public Connection in(String otherNamespace) {
+    return new Connection(destination, otherNamespace, false);
+  }
+
+  /** Returns the modules that a program can import from a cluster. */
+  public Tree types(Destination of) {
+    return types.computeIfAbsent(of, _ -> Schemas.of(of.server()).view());
   }
 
   public Destination destination() {
@@ -68,7 +91,7 @@ public final class Connection implements AutoCloseable {
         _ ->
             Destination.remote(
                 source,
-                dev.kiln.operator.cluster.Kubeconfig.of(
+                Kubeconfig.of(
                     named.secretRef(), references.find(Kind.SECRET, named.secretRef().name())),
                 AddressPolicy.forTenants(List.of()),
                 () -> {}));
@@ -77,7 +100,7 @@ public final class Connection implements AutoCloseable {
   /**
    * Makes a source's status one about the cluster that its spec names, as the operator would.
    *
-   * @throws CommandException if its objects are in another
+   * @throws ViewException if its objects are in another
    */
   public void bind(KclSource source, Destination to) {
     KclSourceStatus status = source.statusOrEmpty();
@@ -93,7 +116,7 @@ public final class Connection implements AutoCloseable {
                 Map.of());
     boolean changed = (bound == null) != (reached == null) || Clusters.areOthers(bound, reached);
     if (changed && !Directory.inventory(source).objects().isEmpty()) {
-      throw new CommandException(
+      throw new ViewException(
           "the objects of "
               + source.key()
               + " are in another cluster than its spec names, which is ClusterChanged");
@@ -110,22 +133,13 @@ public final class Connection implements AutoCloseable {
     return namespace;
   }
 
-  /** Returns a name without the kind that kubectl prints before it. */
-  public static String bare(String name) {
-    String bare = name.replaceFirst("(?i)^kcl(sources?(\\.kiln\\.dev)?)?/", "");
-    CommandException.require(
-        !bare.isEmpty() && !bare.contains("/"),
-        "`" + name + "` is not a name; give a namespace with -n");
-    return bare;
-  }
-
   /** Returns a KclSource as the server has it. */
   public ObjectNode object(String name) {
     return server
-        .getIfServed(Resource.KCL_SOURCES.path(namespace, bare(name)))
+        .getIfServed(Resource.KCL_SOURCES.path(namespace, name))
         .orElseThrow(() ->
-            new CommandException(
-                "there is no KclSource `" + bare(name) + "` in the namespace " + namespace));
+            new ViewException(
+                "there is no KclSource `" + name + "` in the namespace " + namespace));
   }
 
   public Optional<KclSource> find(String inNamespace, String name) {
@@ -161,7 +175,7 @@ public final class Connection implements AutoCloseable {
     return server
         .getIfServed(Resource.KCL_SOURCES.collection(allNamespaces ? "" : namespace) + query)
         .orElseThrow(() ->
-            new CommandException("Kiln is not installed in this cluster: it has no KclSource CRD"))
+            new ViewException("Kiln is not installed in this cluster: it has no KclSource CRD"))
         .path("items")
         .valueStream()
         .toList();
@@ -204,7 +218,7 @@ public final class Connection implements AutoCloseable {
     return destination
         .client()
         .resources(KclSource.class)
-        .inNamespace(namespace)
+        .inNamespace(source.getMetadata().getNamespace())
         .withName(source.getMetadata().getName())
         .patch(context, patch.toString());
   }
@@ -212,6 +226,8 @@ public final class Connection implements AutoCloseable {
   @Override
   public void close() {
     remotes.values().forEach(Destination::close);
-    destination.close();
+    if (ownsDestination) {
+      destination.close();
+    }
   }
 }

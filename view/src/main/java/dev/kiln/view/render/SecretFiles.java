@@ -1,4 +1,4 @@
-package dev.kiln.cli.program;
+package dev.kiln.view.render;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.diagnostic.Place;
@@ -13,6 +13,9 @@ import java.util.regex.Pattern;
  * program when it is named by a slip, as in {@code kiln run *.yaml}.
  */
 public final class SecretFiles {
+  /** The name that diagnostics have for a program on standard input. */
+  public static final String STANDARD_INPUT = "<stdin>";
+
   /** The file is not valid, so it is searched and not parsed. */
   private static final Pattern KIND =
       Pattern.compile(
@@ -43,6 +46,6 @@ public final class SecretFiles {
   }
 
   private static boolean holdsSecret(String name, Blob file) {
-    return (name.equals(WithInput.LABEL) ? BARE_KIND : KIND).matcher(file.text()).find();
+    return (name.equals(STANDARD_INPUT) ? BARE_KIND : KIND).matcher(file.text()).find();
   }
 }

@@ -1,4 +1,4 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.diff;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.manifest.ObjectId;

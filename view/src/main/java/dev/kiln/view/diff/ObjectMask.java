@@ -1,10 +1,9 @@
-package dev.kiln.cli.render;
+package dev.kiln.view.diff;
 
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.kiln.cli.cluster.ObjectPrinter;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
@@ -38,7 +37,7 @@ final class ObjectMask {
       return "";
     }
     JsonNode counterpart = other == null ? Json.object() : other;
-    return ObjectPrinter.yaml(mask(object, counterpart, JsonPointer.empty(), false, side));
+    return ObjectYaml.of(mask(object, counterpart, JsonPointer.empty(), false, side));
   }
 
   /**

@@ -1,4 +1,4 @@
-package dev.kiln.cli.cluster;
+package dev.kiln.view.cluster;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;

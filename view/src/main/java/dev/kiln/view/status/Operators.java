@@ -1,6 +1,5 @@
-package dev.kiln.cli.status;
+package dev.kiln.view.status;
 
-import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiException;
@@ -8,19 +7,16 @@ import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.cluster.Leases;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.Resource;
-import io.fabric8.kubernetes.api.model.Condition;
-import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 
 /** Tells whether an operator still stands behind the status of a KclSource. */
-final class Operators {
-  /** The reason that the command shows for a source that no operator serves. */
-  static final String NO_OPERATOR = "NoOperator";
+public final class Operators {
+  /** The reason that is shown for a source that no operator serves. */
+  public static final String NO_OPERATOR = "NoOperator";
 
   /** Allows for a change of leader, and for a clock that is a little off. */
   private static final Duration SLACK = Duration.ofSeconds(30);
@@ -29,32 +25,28 @@ final class Operators {
   private final Instant now;
   private final Map<String, Boolean> vacant = new HashMap<>();
 
-  Operators(ApiServer server, Instant now) {
+  public Operators(ApiServer server, Instant now) {
     this.server = server;
     this.now = now;
   }
 
-  /** Returns the {@code Ready} condition, which is unknown if no one keeps it up to date. */
-  Condition ready(KclSource source) {
-    Condition ready = StatusText.ready(source);
-    return (source.statusOrEmpty().conditions().isEmpty()
-            ? Optional.<String>empty()
-            : whyUnserved(source))
+  /** Returns a summary whose {@code Ready} is unknown if no one keeps it up to date. */
+  public SourceSummary check(SourceSummary source) {
+    return whyUnserved(source)
         .map(why ->
-            new ConditionBuilder()
-                .withStatus("Unknown")
-                .withReason(NO_OPERATOR)
-                .withMessage(why + ", so its status (" + ready.getReason() + ") may be out of date")
-                .build())
-        .orElse(ready);
+            source.with(
+                Verdict.unknown(
+                    NO_OPERATOR,
+                    why + ", so its status (" + source.ready().reason() + ") may be out of date")))
+        .orElse(source);
   }
 
-  private Optional<String> whyUnserved(KclSource source) {
-    KclSourceStatus.ServedBy servedBy =
-        Objects.requireNonNullElse(
-            source.statusOrEmpty().servedBy(), new KclSourceStatus.ServedBy("", ""));
-    String shard = Objects.requireNonNullElse(StatusText.shard(source), "");
-    if (!shard.equals(servedBy.shard())) {
+  private Optional<String> whyUnserved(SourceSummary source) {
+    KclSourceStatus.ServedBy servedBy = source.servedBy();
+    String shard = source.shard();
+    if (servedBy == null) {
+      return Optional.empty();
+    } else if (!shard.equals(servedBy.shard())) {
       return Optional.of(
           shard.isEmpty()
               ? "no operator without a shard has taken this source since its label "
@@ -64,7 +56,7 @@ final class Operators {
     }
     return vacant.computeIfAbsent(servedBy.lease(), this::isVacant)
         ? Optional.of(
-            StatusText.operator(source)
+            Conditions.operator(shard)
                 + " is not running: no one holds the lease "
                 + servedBy.lease())
         : Optional.empty();

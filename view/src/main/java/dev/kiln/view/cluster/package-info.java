@@ -1,0 +1,2 @@
+/** A cluster as one user reaches it. */
+package dev.kiln.view.cluster;

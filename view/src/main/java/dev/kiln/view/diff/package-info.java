@@ -1,0 +1,2 @@
+/** Differences between objects, with every secret value masked. */
+package dev.kiln.view.diff;

@@ -1,0 +1,2 @@
+/** How sources and their objects are doing. */
+package dev.kiln.view.status;
