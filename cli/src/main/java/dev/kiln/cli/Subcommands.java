@@ -19,6 +19,7 @@ import dev.kiln.cli.status.GetCommand;
 import dev.kiln.cli.status.HistoryCommand;
 import dev.kiln.cli.status.TreeCommand;
 import dev.kiln.cli.tools.ImportCommand;
+import dev.kiln.cli.tools.LintCommand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -30,6 +31,7 @@ final class Subcommands {
       List.of(
           "run",
           "test",
+          "lint",
           "mod",
           "import",
           "pack",
@@ -117,6 +119,7 @@ final class Subcommands {
     return switch (name) {
       case "run" -> new RunCommand();
       case "test" -> new TestCommand();
+      case "lint" -> new LintCommand();
       case "mod" -> new ModCommand();
       case "import" -> new ImportCommand();
       case "pack" -> new PackCommand();

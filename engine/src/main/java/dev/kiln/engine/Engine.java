@@ -1,6 +1,7 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.compile.CodeCache;
+import dev.kiln.engine.compile.Inspection;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +58,15 @@ public final class Engine {
    */
   public Result<Map<String, List<String>>> graph(Request request) {
     return perform(request, Job::graph);
+  }
+
+  /**
+   * Lends a program to one of Kiln's own tools, on the engine's thread and within the request's
+   * limits. Other modules cannot use this.
+   */
+  @SuppressWarnings("exports") // Only the tools can read the parameter's type.
+  public <T> Result<T> inspect(Request request, Function<Inspection, T> tool) {
+    return perform(request, job -> job.inspect(tool));
   }
 
   /**

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Compiler;
+import dev.kiln.engine.compile.Inspection;
 import dev.kiln.engine.compile.Overrides;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.eval.Closure;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** One request, from its tree to its result. It runs on one thread, under one budget. */
@@ -127,6 +129,27 @@ final class Job {
       Map<String, List<String>> lists = new LinkedHashMap<>();
       imports.forEach((module, names) -> lists.put(module, List.copyOf(names)));
       return Collections.unmodifiableMap(lists);
+    });
+  }
+
+  <T> Result<T> inspect(Function<Inspection, T> tool) {
+    return attempt(program -> {
+      int nesting = request.limits.nesting();
+      var graph =
+          new ImportGraph(
+              new ModuleSearch(program.searchPath()),
+              (label, blob) -> compiler.parseLeniently(label, blob, nesting),
+              budget,
+              request.limits.sourceBytes());
+      graph.loadMain(program.entries());
+      return tool.apply(
+          new Inspection(
+              graph,
+              program.namesEntries(),
+              modules ->
+                  compiler.compile(Overrides.apply(modules, program.overrides(), nesting, budget)),
+              program.environment(graph),
+              budget));
     });
   }
 

@@ -137,6 +137,11 @@ final class Program implements Environment.Workspace {
     return found.stream().map(this::rooted).toList();
   }
 
+  /** Tells whether the request or its settings name the entries, or else they are a folder's. */
+  boolean namesEntries() {
+    return !named.isEmpty() || !settings.entries().isEmpty();
+  }
+
   /** Returns a place of the source as one whose imports start at the program's root. */
   Location rooted(Location place) {
     return place.area().own() ? new Location(source, place.path()) : place;

@@ -76,7 +76,9 @@ public record LocalSources(Sources sources, Keychain keychain, Path packages) {
   /** Returns a failure as a command shows it, with an excerpt if it has a place. */
   public static CommandException failure(SourceException e) {
     String text = Diagnostic.error(String.valueOf(e.getMessage()), e.place()).render();
-    return new CommandException(text.replaceFirst("^error: ", "").stripTrailing());
+    var failure = new CommandException(text.replaceFirst("^error: ", "").stripTrailing());
+    failure.initCause(e);
+    return failure;
   }
 
   private static String variable(String name, String otherwise) {

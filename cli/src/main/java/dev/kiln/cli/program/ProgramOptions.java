@@ -106,6 +106,11 @@ public final class ProgramOptions {
       hidden = true)
   boolean ignored;
 
+  /** Tells whether {@code -Y} is given. */
+  public boolean namesSettings() {
+    return !settings.isEmpty();
+  }
+
   /** Returns the request for the entries of a command line. */
   public Request request(KilnCommand kiln, List<String> words) {
     Entries entries = Entries.of(kiln.directory(), words, settings);

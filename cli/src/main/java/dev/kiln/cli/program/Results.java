@@ -18,18 +18,28 @@ public final class Results {
   /** Prints a result's errors and warnings, and returns its output if it has one. */
   public static <T> Optional<T> report(Result<T> result, KilnCommand kiln) {
     for (Diagnostic diagnostic : result.diagnostics()) {
-      kiln.err()
-          .print(
-              Terminal.plain(SecretFiles.unquoted(diagnostic, name -> file(kiln, name)).render()));
+      kiln.err().print(Terminal.plain(unquoted(diagnostic, kiln).render()));
     }
-    if (result instanceof Result.Failure<T> && lacksClusterTypes(result.diagnostics())) {
-      kiln.err()
-          .println(
-              "For the cluster's types, as the operator has them, run `kiln import -o DIR`, and add `--path DIR`.");
+    if (result instanceof Result.Failure<T>) {
+      adviseOnClusterTypes(result.diagnostics(), kiln);
     }
     return result instanceof Result.Success<T> success
         ? Optional.of(success.output())
         : Optional.empty();
+  }
+
+  /** Returns a diagnostic without any line of a file that holds a Secret. */
+  public static Diagnostic unquoted(Diagnostic diagnostic, KilnCommand kiln) {
+    return SecretFiles.unquoted(diagnostic, name -> file(kiln, name));
+  }
+
+  /** Says how to get the cluster's types, if an import of them failed. */
+  public static void adviseOnClusterTypes(List<Diagnostic> diagnostics, KilnCommand kiln) {
+    if (lacksClusterTypes(diagnostics)) {
+      kiln.err()
+          .println(
+              "For the cluster's types, as the operator has them, run `kiln import -o DIR`, and add `--path DIR`.");
+    }
   }
 
   /** Tells whether an import failed that the operator would look up in the cluster. */

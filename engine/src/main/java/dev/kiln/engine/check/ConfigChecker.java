@@ -192,6 +192,7 @@ final class ConfigChecker {
     }
     if (!(holder instanceof SchemaType schema)
         || schema.shape().index() != null
+        || schema.isPartlyUnknown()
         || schema.is(Stmt.Flavor.RULE)) {
       return null;
     }

@@ -83,7 +83,9 @@ final class MemberChecker {
     SchemaType.Attribute attribute = schema.shape().attributes().get(member.name());
     if (attribute != null && attribute.declared()) {
       return attribute.type();
-    } else if (schema.shape().index() != null || !schema.is(Stmt.Flavor.SCHEMA)) {
+    } else if (schema.shape().index() != null
+        || schema.isPartlyUnknown()
+        || !schema.is(Stmt.Flavor.SCHEMA)) {
       return Basic.ANY;
     } else if (attribute == null) {
       return checker.mistake(

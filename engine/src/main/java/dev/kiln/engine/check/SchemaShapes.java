@@ -107,7 +107,12 @@ final class SchemaShapes {
         } else {
           define(other);
           found.add(other);
+          if (other.isPartlyUnknown()) {
+            user.markPartlyUnknown();
+          }
         }
+      } else if (checker.imports.find(name.path().getFirst()) instanceof UnknownNamespace) {
+        user.markPartlyUnknown();
       } else if (type != Type.Basic.ANY) {
         String word = wanted.name().toLowerCase(Locale.ROOT);
         checker.report(

@@ -5,6 +5,7 @@ import dev.kiln.engine.check.CheckedModule;
 import dev.kiln.engine.check.Checker;
 import dev.kiln.engine.check.Library;
 import dev.kiln.engine.check.PluginNamespace;
+import dev.kiln.engine.check.UnknownNamespace;
 import dev.kiln.engine.compile.CodeCache.Computed;
 import dev.kiln.engine.compile.CodeCache.Entry;
 import dev.kiln.engine.eval.Executable;
@@ -146,6 +147,7 @@ public final class Compiler {
                 switch (edge.found()) {
                   case Found.SystemModule system -> library.module(system.name());
                   case Found.PluginModule plugin -> new PluginNamespace(plugin.name());
+                  case Found.Unusable unusable -> new UnknownNamespace(unusable.name());
                   case Found.Stored _ -> done.get(edge.target()).module();
                 },
             library,

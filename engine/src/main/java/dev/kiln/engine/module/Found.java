@@ -10,6 +10,7 @@ public sealed interface Found {
     return switch (this) {
       case SystemModule _ -> "system module " + name();
       case PluginModule _ -> "plugin " + name();
+      case Unusable _ -> "nowhere";
       case Stored stored -> stored.location.label();
     };
   }
@@ -17,6 +18,9 @@ public sealed interface Found {
   record SystemModule(String name) implements Found {}
 
   record PluginModule(String name) implements Found {}
+
+  /** A module that is missing or part of a cycle. No run has one, but a tool checks the rest. */
+  record Unusable(String name) implements Found {}
 
   /** A folder, a {@code .k} file or a {@code .data} file. */
   record Stored(String name, Location location, boolean folder) implements Found {}

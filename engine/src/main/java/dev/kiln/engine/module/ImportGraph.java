@@ -148,10 +148,10 @@ public final class ImportGraph {
       found = search.find(file.parent(), statement.dots(), statement.path(), false).getFirst();
     } catch (NotFound notFound) {
       missing.add(notFound.error().at(statement.span()));
-      return;
+      found = new Found.Unusable(statement.module());
     } catch (KclError error) {
       errors.add(error.at(statement.span()));
-      return;
+      found = new Found.Unusable(statement.module());
     }
     int target = -1;
     if (found instanceof Found.Stored module) {
@@ -165,6 +165,7 @@ public final class ImportGraph {
         warnings.add(doubt);
       }
       target = visit(module, statement.span());
+      found = target < 0 ? new Found.Unusable(module.name()) : found;
     }
     edges.add(new LoadedModule.Edge(statement, found, target));
   }

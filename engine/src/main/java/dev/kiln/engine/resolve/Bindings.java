@@ -23,6 +23,11 @@ public final class Bindings {
     return requireNonNull(names.get(name));
   }
 
+  /** Returns the meaning of a name, or null if it has none, as that of a type or a key. */
+  public @Nullable Binding find(Expr.Name name) {
+    return names.get(name);
+  }
+
   /** Returns the symbol of a parameter, a loop's variable, an index key or a lambda's target. */
   public @Nullable Symbol declaredBy(Expr.Name name) {
     return declarations.get(name);

@@ -40,6 +40,7 @@ public final class SchemaType implements Type {
   private final Namespace owner;
   private final Stmt.Schema syntax;
   private Shape shape = EMPTY;
+  private boolean partlyUnknown;
 
   public SchemaType(Namespace owner, Stmt.Schema syntax) {
     this.owner = owner;
@@ -71,6 +72,15 @@ public final class SchemaType implements Type {
     shape = defined;
   }
 
+  /** Notes that it builds on a module that could not be loaded, so it may have any attribute. */
+  public void markPartlyUnknown() {
+    partlyUnknown = true;
+  }
+
+  public boolean isPartlyUnknown() {
+    return partlyUnknown;
+  }
+
   public boolean is(Stmt.Flavor flavor) {
     return syntax.flavor() == flavor;
   }
@@ -93,7 +103,7 @@ public final class SchemaType implements Type {
     if (shape.index != null) {
       return shape.index.value;
     }
-    return is(Stmt.Flavor.RULE) ? Basic.ANY : null;
+    return is(Stmt.Flavor.RULE) || partlyUnknown ? Basic.ANY : null;
   }
 
   /** Returns an attribute that this schema's code can name: its own, or else its protocol's. */
@@ -106,6 +116,7 @@ public final class SchemaType implements Type {
   /** Tells whether its code can name attributes that are not known here, as a mixin's can. */
   public boolean isOpen() {
     return is(Stmt.Flavor.MIXIN)
+        || partlyUnknown
         || (is(Stmt.Flavor.RULE) && (shape.host == null || shape.host.shape.index != null));
   }
 
