@@ -2,7 +2,9 @@ package dev.kiln.engine;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.compile.Selectors;
+import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.engine.diagnostic.Place;
+import dev.kiln.engine.eval.Explanation;
 import dev.kiln.engine.eval.Run;
 import dev.kiln.engine.format.Export;
 import dev.kiln.engine.format.JavaValues;
@@ -37,8 +39,16 @@ final class Documents implements Output {
 
   private final @Nullable String file;
 
+  /** The run, if it was traced. */
+  private final @Nullable Run traced;
+
   private Documents(
-      KclList documents, @Nullable String separator, Object result, @Nullable String file) {
+      KclList documents,
+      @Nullable String separator,
+      Object result,
+      @Nullable String file,
+      @Nullable Run traced) {
+    this.traced = traced;
     this.file = file;
     this.result = result;
     this.documents = documents;
@@ -51,6 +61,7 @@ final class Documents implements Output {
   static Output of(Program program, Run run, Object result) {
     Budget budget = run.budget();
     Run.Stream stream = run.stream();
+    Run traced = program.has(Request.Flag.TRACE) ? run : null;
     boolean sort = program.has(Request.Flag.SORT_KEYS);
     boolean dropNone = program.has(Request.Flag.DISABLE_NONE);
     if (stream != null) {
@@ -59,7 +70,8 @@ final class Documents implements Output {
               ? run.export(sort, Export.Hidden.NONE, dropNone).of(stream.documents(), budget)
               : stream.documents();
       run.undefinedTexts().refuseIn(documents);
-      return new Documents((KclList) documents, stream.separator(), result, program.outputFile());
+      return new Documents(
+          (KclList) documents, stream.separator(), result, program.outputFile(), traced);
     }
     Export export =
         run.export(
@@ -69,7 +81,7 @@ final class Documents implements Output {
     Object selected = Selectors.select(result, program.selectors(), budget);
     Object data = export.of(selected, budget);
     run.undefinedTexts().refuseIn(data);
-    return new Documents(KclList.of(budget, data), null, selected, program.outputFile());
+    return new Documents(KclList.of(budget, data), null, selected, program.outputFile(), traced);
   }
 
   @Override
@@ -85,6 +97,25 @@ final class Documents implements Output {
   @Override
   public Optional<Place> origin(Object map) {
     return Optional.ofNullable(JavaValues.origin(map)).map(Span::place);
+  }
+
+  @Override
+  public Optional<Place> position(Object map, @Nullable String key) {
+    return Optional.ofNullable(key == null ? JavaValues.origin(map) : JavaValues.place(map, key))
+        .map(Span::position);
+  }
+
+  @Override
+  public List<Cause> explain(Object root, List<Object> steps) {
+    Run run = traced;
+    return run == null
+        ? List.of()
+        : DeepStack.call(0, () -> Explanation.of(run, JavaValues.viewed(root), steps));
+  }
+
+  @Override
+  public Map<?, ?> variables() {
+    return JavaValues.view(result) instanceof Map<?, ?> map ? map : Map.of();
   }
 
   @Override

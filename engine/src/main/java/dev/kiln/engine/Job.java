@@ -7,10 +7,12 @@ import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Compiler;
 import dev.kiln.engine.compile.Inspection;
 import dev.kiln.engine.compile.Overrides;
+import dev.kiln.engine.compile.Unifications;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.eval.Closure;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.eval.Run;
+import dev.kiln.engine.eval.Superseded;
 import dev.kiln.engine.module.Found;
 import dev.kiln.engine.module.ImportGraph;
 import dev.kiln.engine.module.LoadedModule;
@@ -60,13 +62,18 @@ final class Job {
   private final Compiler compiler;
   private final Request request;
   private final Budget budget;
+  private final Superseded superseded = new Superseded();
   private final Set<Diagnostic> warnings = new LinkedHashSet<>();
   private Result.Kind stage = Result.Kind.COMPILE_ERROR;
 
   Job(CodeCache cache, Request request) {
     this.request = request;
     budget = request.limits.start();
-    compiler = new Compiler(cache, request.series, budget);
+    compiler = isTraced() ? Compiler.tracing(budget) : new Compiler(cache, request.series, budget);
+  }
+
+  private boolean isTraced() {
+    return request.flags.contains(Request.Flag.TRACE);
   }
 
   Result<Output> run() {
@@ -252,10 +259,17 @@ final class Job {
 
   private List<Executable> compile(Program program, ImportGraph graph) throws Stop {
     requireSound(graph);
+    if (isTraced() && graph.modules().getLast().isMain()) {
+      Unifications.note(graph.modules().getLast(), superseded);
+    }
     List<Executable> executables =
         compiler.compile(
             Overrides.apply(
-                graph.modules(), program.overrides(), request.limits.nesting(), budget));
+                graph.modules(),
+                program.overrides(),
+                request.limits.nesting(),
+                budget,
+                superseded));
     List<KclError> errors = new ArrayList<>();
     for (Executable executable : executables) {
       errors.addAll(executable.module().errors());
@@ -274,6 +288,10 @@ final class Job {
 
   private Run start(Program program, ImportGraph graph) throws Stop {
     Run run = new Run(compile(program, graph), program.environment(graph), budget, warnings::add);
+    if (isTraced()) {
+      program.overridePlaces().forEach(superseded::placeOverride);
+      run.trace(superseded, program.argumentPlaces(), request.limits.start());
+    }
     stage = Result.Kind.EVALUATION_ERROR;
     run.initialize();
     return run;

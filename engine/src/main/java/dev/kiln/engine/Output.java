@@ -1,5 +1,6 @@
 package dev.kiln.engine;
 
+import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.engine.diagnostic.Place;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,35 @@ public interface Output {
 
   /** Returns where the program built a map, which must be one found in {@link #documents}. */
   Optional<Place> origin(Object map);
+
+  /**
+   * Returns where a map found in {@link #documents} was built, or where one of its entries was last
+   * written. The place has no text, so that it is cheap to ask for every entry.
+   *
+   * @param key null for the map itself
+   */
+  default Optional<Place> position(Object map, @Nullable String key) {
+    return Optional.empty();
+  }
+
+  /**
+   * Tells how a value came about: first the line that set it, and then what that was made from and
+   * what it overrode. It is empty unless the request had {@link Request.Flag#TRACE}.
+   *
+   * @param root {@link #documents}, {@link #variables}, or a map or a list found in them
+   * @param steps the keys and the {@code Integer} positions that lead from there to the value
+   */
+  default List<Cause> explain(Object root, List<Object> steps) {
+    return List.of();
+  }
+
+  /**
+   * Returns the variables of the result with the hidden ones, whether or not a stream took their
+   * place. What is not data is null in them, and no limit was applied to them.
+   */
+  default Map<?, ?> variables() {
+    return Map.of();
+  }
 
   /**
    * Returns where the program gave {@code Undefined} to a list found in {@link #documents}, or to

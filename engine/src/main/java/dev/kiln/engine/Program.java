@@ -5,6 +5,7 @@ import dev.kiln.engine.compile.ModFile;
 import dev.kiln.engine.compile.Settings;
 import dev.kiln.engine.compile.TreeFiles;
 import dev.kiln.engine.compile.TypedText;
+import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.engine.eval.Environment;
 import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.host.HostFiles;
@@ -16,6 +17,7 @@ import dev.kiln.engine.module.NotFound;
 import dev.kiln.engine.module.SearchPath;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.stdlib.StandardLibrary;
 import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.tree.Mount;
@@ -186,6 +188,26 @@ final class Program implements Environment.Workspace {
 
   boolean has(Request.Flag flag) {
     return request.flags.contains(flag) || settings.isOn(flag.name().toLowerCase(Locale.ROOT));
+  }
+
+  /** Returns where the settings give each of their overrides, unless the request gives it too. */
+  Map<String, Span> overridePlaces() {
+    Map<String, Span> places = new HashMap<>(settings.overridePlaces());
+    places.keySet().removeAll(request.overrides);
+    return places;
+  }
+
+  /** Returns the places that give each argument. The last has won. */
+  Map<String, List<Span>> argumentPlaces() {
+    Map<String, List<Span>> places = new HashMap<>();
+    settings.optionPlaces().forEach((name, spans) -> places.put(name, new ArrayList<>(spans)));
+    request.arguments.forEach((name, value) -> {
+      String text = value instanceof Request.Typed typed ? name + "=" + typed.text() : name;
+      places
+          .computeIfAbsent(name, _ -> new ArrayList<>())
+          .add(new Span(new SourceFile(Cause.ARGUMENT, text), 0, 0));
+    });
+    return places;
   }
 
   /** Returns what a run of loaded modules is given. */

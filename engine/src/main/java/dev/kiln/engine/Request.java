@@ -31,7 +31,9 @@ public final class Request {
     /** Debug mode ({@code -d}), in which the range check applies. */
     DEBUG,
     /** Makes errors of the mistakes that are else warnings ({@code --strict}). */
-    STRICT
+    STRICT,
+    /** Lets {@link Output#explain} answer. The run is slower, and compiles all of its code anew. */
+    TRACE
   }
 
   final Tree tree;

@@ -56,6 +56,10 @@ record Script(String name, String source, String expected) {
 
   /** Returns the case's text, with what it gives now as the expectation. */
   String updated() {
-    return "== " + name + "\n" + source + EXPECT + outcome() + "\n";
+    return expecting(outcome());
+  }
+
+  String expecting(String text) {
+    return "== " + name + "\n" + source + EXPECT + text + "\n";
   }
 }

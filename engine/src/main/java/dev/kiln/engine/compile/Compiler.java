@@ -42,12 +42,20 @@ public final class Compiler {
   private final IdentityHashMap<SourceFile, Entry<ParsedFile>> parsed = new IdentityHashMap<>();
   private final List<Entry<Executable>> modules = new ArrayList<>();
   private boolean compiled;
+  private boolean traced;
 
   /** Takes the name that the runs of this program's revisions have in common, if there is one. */
   public Compiler(CodeCache cache, @Nullable String series, Budget budget) {
     this.cache = cache;
     this.budget = budget;
     user = new CodeCache.User(series);
+  }
+
+  /** Returns a compiler of code for a traced run. No other run shares its cache. */
+  public static Compiler tracing(Budget budget) {
+    var compiler = new Compiler(new CodeCache(Long.MAX_VALUE), null, budget);
+    compiler.traced = true;
+    return compiler;
   }
 
   /** Parses a file, and charges for its syntax whether or not that was cached. */
@@ -157,6 +165,6 @@ public final class Compiler {
             .filter(e -> e.target() >= 0)
             .map(e -> done.get(e.target()))
             .toList();
-    return new Executable(checked, imported, library);
+    return new Executable(checked, imported, library, traced);
   }
 }

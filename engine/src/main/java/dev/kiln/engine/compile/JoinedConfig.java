@@ -1,5 +1,6 @@
 package dev.kiln.engine.compile;
 
+import dev.kiln.engine.eval.Superseded;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Member;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class JoinedConfig {
   private final Expr.Config config;
   private final Consumer<Span> reordered;
+  private final @Nullable Superseded superseded;
   private final List<List<Member>> groups = new ArrayList<>();
   private final Map<String, List<Member>> first = new HashMap<>();
 
@@ -35,14 +37,17 @@ final class JoinedConfig {
   /** The keys that first came after an {@code if} or a {@code **}; null before there is one. */
   private @Nullable Set<String> late;
 
-  private JoinedConfig(Expr.Config config, Consumer<Span> reordered) {
+  private JoinedConfig(
+      Expr.Config config, Consumer<Span> reordered, @Nullable Superseded superseded) {
+    this.superseded = superseded;
     this.config = config;
     this.reordered = reordered;
   }
 
   /** Tells {@code reordered} of each place at which the reference lets the other value win. */
-  static Expr.Config order(Expr.Config config, Consumer<Span> reordered) {
-    var joined = new JoinedConfig(config, reordered);
+  static Expr.Config order(
+      Expr.Config config, Consumer<Span> reordered, @Nullable Superseded superseded) {
+    var joined = new JoinedConfig(config, reordered, superseded);
     for (Member member : config.entries()) {
       if (member instanceof Member.Entry entry && !entry.path().isEmpty()) {
         joined.entry(entry);
@@ -76,20 +81,30 @@ final class JoinedConfig {
     }
     if (replaces) {
       if (earliest != null && isRead(key)) {
-        earliest.clear();
+        drop(earliest, entry);
         earliest.add(entry);
       }
-      group.clear();
+      drop(group, entry);
     }
     group.add(entry);
   }
 
+  private void drop(List<Member> group, Member.Entry winner) {
+    if (superseded != null) {
+      group.forEach(member -> superseded.add(winner.key().span(), (Member.Entry) member));
+    }
+    group.clear();
+  }
+
   private Expr nested(Expr value) {
     return switch (value) {
-      case Expr.Config inner -> order(inner, reordered);
+      case Expr.Config inner -> order(inner, reordered, superseded);
       case Expr.Instantiation made ->
           new Expr.Instantiation(
-              made.span(), made.schema(), made.arguments(), order(made.config(), reordered));
+              made.span(),
+              made.schema(),
+              made.arguments(),
+              order(made.config(), reordered, superseded));
       default -> value;
     };
   }

@@ -3,6 +3,7 @@ package dev.kiln.engine.compile;
 import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
@@ -37,7 +38,7 @@ record OverrideSpec(
           Pattern.DOTALL);
 
   static Span span(String text) {
-    return new Span(new SourceFile("<override>", text), 0, 0);
+    return new Span(new SourceFile(Cause.OVERRIDE, text), 0, 0);
   }
 
   /** Reads an override, given the variables of each module. */
@@ -109,7 +110,7 @@ record OverrideSpec(
       String text, Span whole, Set<String> defined, int nesting, Budget budget) {
     Expr plain = new Expr.Literal(whole, text);
     try {
-      Expr value = Parser.expression(new SourceFile("<override>", text), nesting, budget);
+      Expr value = Parser.expression(new SourceFile(Cause.OVERRIDE, text), nesting, budget);
       List<Expr.Name> path = Expr.path(value);
       boolean words =
           (!path.isEmpty() && !defined.contains(path.getFirst().name()))

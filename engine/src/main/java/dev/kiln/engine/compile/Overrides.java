@@ -1,6 +1,7 @@
 package dev.kiln.engine.compile;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.eval.Superseded;
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
@@ -22,24 +23,34 @@ import java.util.stream.Collectors;
 /** Applies overrides, by changing the syntax of a module before it is checked. */
 public final class Overrides {
   private final OverrideSpec spec;
+  private final Superseded superseded;
 
   /** Whether the override met a value that showed what type its words have. */
   private boolean typed;
 
-  private Overrides(OverrideSpec spec) {
+  private Overrides(OverrideSpec spec, Superseded superseded) {
+    this.superseded = superseded;
     this.spec = spec;
   }
 
   /** Returns the modules with the overrides applied. One that names no module is for the last. */
   public static List<LoadedModule> apply(
-      List<LoadedModule> modules, List<String> overrides, int nesting, Budget budget) {
+      List<LoadedModule> modules,
+      List<String> overrides,
+      int nesting,
+      Budget budget,
+      Superseded superseded) {
     List<LoadedModule> changed = new ArrayList<>(modules);
     for (String text : overrides) {
       OverrideSpec spec =
           OverrideSpec.parse(
               text, name -> variables(modules.get(find(modules, name, text))), nesting, budget);
       int at = find(modules, spec.module(), text);
-      var override = new Overrides(spec);
+      superseded.partOfOverride(spec.span(), spec.span());
+      if (spec.value() != null) {
+        superseded.partOfOverride(spec.value().span(), spec.span());
+      }
+      var override = new Overrides(spec, superseded);
       LoadedModule module = override.module(changed.get(at), text);
       changed.set(
           at,
@@ -126,10 +137,23 @@ public final class Overrides {
         continue;
       }
       Expr value = isRoot(target) ? change(assign.value(), rest(spec.path(), 1)) : assign.value();
+      boolean replaced =
+          isRoot(target) && spec.path().size() == 1 && spec.merge() == Merge.OVERRIDE;
+      if (replaced) {
+        superseded.add(
+            spec.span(),
+            new Member.Entry(
+                new Expr.Parenthesized(assign.span(), target),
+                Expr.path(target),
+                null,
+                Merge.OVERRIDE,
+                assign.value()));
+      }
       into.add(
           statement instanceof Stmt.Unify unify && value instanceof Expr.Instantiation made
               ? new Stmt.Unify(unify.span(), unify.name(), made)
-              : new Stmt.Assign(assign.span(), List.of(target), assign.type(), value));
+              : new Stmt.Assign(
+                  replaced ? spec.span() : assign.span(), List.of(target), assign.type(), value));
     }
   }
 
@@ -170,7 +194,13 @@ public final class Overrides {
     if (spec.value() == null && path.size() == 1) {
       items.remove(at);
     } else {
-      items.set(at, new Member.Item(change(item.value(), rest(path, 1))));
+      Expr value = change(item.value(), rest(path, 1));
+      if (path.size() == 1) {
+        superseded.add(
+            value.span(),
+            new Member.Entry(item.value(), List.of(), null, Merge.OVERRIDE, item.value()));
+      }
+      items.set(at, new Member.Item(value));
     }
     return new Expr.ListOf(list.span(), items);
   }
@@ -201,14 +231,28 @@ public final class Overrides {
       } else if (leadsTo(entry, path)
           && (spec.value() != null || entry.path().size() < path.size())) {
         List<String> below = rest(path, entry.path().size());
-        Merge merge = below.isEmpty() && replaces ? Merge.OVERRIDE : entry.merge();
+        Expr value = change(entry.value(), below);
         changed.add(
-            new Member.Entry(entry.key(), entry.path(), null, merge, change(entry.value(), below)));
+            below.isEmpty() && replaces
+                ? replacing(entry, value)
+                : new Member.Entry(entry.key(), entry.path(), null, entry.merge(), value));
       } else if (!replaces || !startsWith(keys(entry), path)) {
         changed.add(entry);
+      } else {
+        superseded.add(spec.span(), entry);
       }
     }
     return changed;
+  }
+
+  /** Returns an entry with the same key, whose place is the override. */
+  private Member.Entry replacing(Member.Entry entry, Expr value) {
+    superseded.add(spec.span(), entry);
+    Expr key =
+        entry.key() instanceof Expr.Literal quoted
+            ? new Expr.Literal(spec.span(), quoted.value())
+            : new Expr.Parenthesized(spec.span(), entry.key());
+    return new Member.Entry(key, entry.path(), null, Merge.OVERRIDE, value);
   }
 
   private static boolean leadsTo(Member.Entry entry, List<String> path) {

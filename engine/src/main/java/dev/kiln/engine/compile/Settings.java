@@ -16,6 +16,7 @@ import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,8 +70,10 @@ public final class Settings {
   private final Budget budget;
   private final List<Entry> entries = new ArrayList<>();
   private final Map<String, Argument> options = new LinkedHashMap<>();
+  private final Map<String, List<Span>> optionPlaces = new HashMap<>();
   private final Map<String, Entry> packages = new LinkedHashMap<>();
   private final List<String> overrides = new ArrayList<>();
+  private final Map<String, Span> overridePlaces = new HashMap<>();
   private final List<String> selectors = new ArrayList<>();
   private final Set<String> switches = new HashSet<>();
 
@@ -117,6 +120,9 @@ public final class Settings {
     Object value = Objects.requireNonNullElse(pair.get("value"), Nil.NONE);
     String text =
         !(value instanceof String) && texts.get("value") instanceof String own ? own : null;
+    int written = pair.keys().indexOf("value");
+    Span place = written < 0 ? pair.origin() : pair.op(written).span();
+    optionPlaces.computeIfAbsent(key, _ -> new ArrayList<>()).add(place != null ? place : top);
     options.put(
         key,
         value instanceof Double && text != null && TypedText.number(text) == null
@@ -159,6 +165,9 @@ public final class Settings {
           throw new KclError("each of `" + list + "` must be `name=value`", mod.inProfile(list));
         }
         String name = option.substring(0, equals);
+        optionPlaces
+            .computeIfAbsent(name, _ -> new ArrayList<>())
+            .add(placeOf(option, mod.inProfile(list)));
         options.put(name, TypedText.read(name, option.substring(equals + 1), budget));
       }
     }
@@ -179,7 +188,10 @@ public final class Settings {
       case null -> {}
       default -> throw new KclError("`output` must be a file's path", span);
     }
-    overrides.addAll(strings(configs, "overrides", span));
+    for (String override : strings(configs, "overrides", span)) {
+      overrides.add(override);
+      overridePlaces.put(override, placeOf(override, span));
+    }
     selectors.addAll(strings(configs, "path_selector", span));
     selectors.addAll(strings(configs, "selectors", span));
     Dict maps = mapping(configs.get("package_maps"), "`package_maps`", span);
@@ -195,6 +207,14 @@ public final class Settings {
         default -> throw new KclError("`" + name + "` must be true or false", span);
       }
     }
+  }
+
+  /**
+   * An item of a list has no place of its own, so its text is looked for after that of its holder.
+   */
+  private static Span placeOf(String item, Span holder) {
+    int at = holder.file().text().indexOf(item, holder.start());
+    return at < 0 ? holder : new Span(holder.file(), at, at + item.length());
   }
 
   private Dict mapping(@Nullable Object value, String what, Span span) {
@@ -233,6 +253,16 @@ public final class Settings {
 
   public Map<String, Argument> options() {
     return options;
+  }
+
+  /** Returns where each override is given. */
+  public Map<String, Span> overridePlaces() {
+    return overridePlaces;
+  }
+
+  /** Returns the places that give each option. The last has won. */
+  public Map<String, List<Span>> optionPlaces() {
+    return optionPlaces;
   }
 
   /** Returns the folders that {@code package_maps} offers by name. */

@@ -3,6 +3,7 @@ package dev.kiln.engine.compile;
 import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.eval.Superseded;
 import dev.kiln.engine.module.LoadedModule;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.Span;
@@ -23,10 +24,19 @@ import org.jspecify.annotations.Nullable;
  * Joins the main module's top-level {@code name: Schema {...}} statements for one name into the
  * last of them, so that a base file may leave out what an overlay gives.
  */
-final class Unifications {
+public final class Unifications {
   private Unifications() {}
 
+  /** Notes the entries that joining a main module's statements leaves out. */
+  public static void note(LoadedModule module, Superseded superseded) {
+    combine(module, superseded);
+  }
+
   static LoadedModule combine(LoadedModule module) {
+    return combine(module, null);
+  }
+
+  private static LoadedModule combine(LoadedModule module, @Nullable Superseded superseded) {
     Map<String, List<Stmt>> groups = new HashMap<>();
     IdentityHashMap<Stmt, List<Stmt>> groupOf = new IdentityHashMap<>();
     for (ParsedFile file : module.files()) {
@@ -50,7 +60,8 @@ final class Unifications {
             "",
             statements ->
                 statements.stream()
-                    .flatMap(statement -> replace(statement, groupOf.get(statement), reordered))
+                    .flatMap(statement ->
+                        replace(statement, groupOf.get(statement), reordered, superseded))
                     .toList())
         .withWarnings(warnings);
   }
@@ -66,7 +77,10 @@ final class Unifications {
   }
 
   private static Stream<Stmt> replace(
-      Stmt statement, @Nullable List<Stmt> group, Consumer<Span> reordered) {
+      Stmt statement,
+      @Nullable List<Stmt> group,
+      Consumer<Span> reordered,
+      @Nullable Superseded superseded) {
     if (group == null || group.size() == 1) {
       return Stream.of(statement);
     }
@@ -83,7 +97,7 @@ final class Unifications {
     }
     Expr.Instantiation made = last.value();
     Expr.Config config =
-        JoinedConfig.order(new Expr.Config(made.config().span(), entries), reordered);
+        JoinedConfig.order(new Expr.Config(made.config().span(), entries), reordered, superseded);
     Expr.Instantiation whole =
         new Expr.Instantiation(made.span(), made.schema(), arguments, config);
     return Stream.of(

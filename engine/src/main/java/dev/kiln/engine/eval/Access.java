@@ -138,7 +138,10 @@ final class Access {
       int at = position(index, list.size(), "list");
       return new ListBuilder(run.budget, list.size())
           .addAll(list, 0, at)
-          .add(value)
+          .add(
+              run.tracer == null
+                  ? value
+                  : run.tracer.histories.replacing(value, new Setting(list.get(at))))
           .addAll(list, at + 1, list.size())
           .build();
     }
@@ -151,11 +154,22 @@ final class Access {
                 name,
                 value,
                 bare ? Op.UNION.asBare(true) : run.privateKeys.operatorOf(name, Op.UNION));
+    int at = changed.indexOf(name);
+    Op written = new Op(Merge.OVERRIDE, null, site);
+    Op op =
+        dict instanceof Instance
+            ? written.with(changed.op(at).key())
+            : changed.op(at).writtenAs(written);
+    changed.set(at, value, op);
+    if (run.tracer != null && at < dict.size()) {
+      Setting entry =
+          run.tracer.histories.assigned(
+              new Setting(value, op), new Setting(dict.value(at), dict.op(at)), false);
+      changed.set(at, entry.value(), entry.op());
+    }
     if (!(dict instanceof Instance instance)) {
       return changed.build(dict.origin());
     }
-    int at = changed.indexOf(name);
-    changed.set(at, value, new Op(Merge.OVERRIDE, null, site).with(changed.op(at).key()));
     Keys configured = instance.configured().union(Keys.of(List.of(name)));
     Instance.Recipe recipe =
         new Instance.Recipe(

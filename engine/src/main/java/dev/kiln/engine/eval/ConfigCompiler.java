@@ -46,9 +46,11 @@ final class ConfigCompiler {
   /** Compiles the config of a dict or of an instance. */
   static Node config(Expr.Config config, Slots slots) {
     ConfigCompiler compiler = new ConfigCompiler(slots, config.span());
-    return compiler.isFlat(config.entries())
-        ? compiler.flat(config.entries())
-        : compiler.merging(config.entries());
+    Node node =
+        compiler.isFlat(config.entries())
+            ? compiler.flat(config.entries())
+            : compiler.merging(config.entries());
+    return slots.executable.traced ? Tracer.config(config, node) : node;
   }
 
   /** Returns a computed key, which must be a string. */

@@ -20,13 +20,19 @@ public final class Executable {
   final NativeModule builtins;
   final NativeModule stringMethods;
   final Keys variables;
+
+  /** Whether this code reports to a {@link Tracer}, and so serves only runs that have one. */
+  final boolean traced;
+
   private final IdentityHashMap<Namespace, Executable> imports;
   private final Map<SchemaType, Schema> schemas = new ConcurrentHashMap<>();
   private final AtomicLong growth = new AtomicLong();
   private volatile @Nullable Plan plan;
 
   /** Takes a module that has no errors, and the stored modules that it imports. */
-  public Executable(CheckedModule module, List<Executable> imported, Library library) {
+  public Executable(
+      CheckedModule module, List<Executable> imported, Library library, boolean traced) {
+    this.traced = traced;
     this.module = module;
     builtins = (NativeModule) library.builtins();
     stringMethods = (NativeModule) library.stringMethods();

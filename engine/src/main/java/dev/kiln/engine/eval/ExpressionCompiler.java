@@ -33,7 +33,8 @@ final class ExpressionCompiler {
 
   static Node compile(Expr expr, Slots slots) {
     Node fault = fault(expr, slots);
-    return fault != null ? fault : sound(expr, slots);
+    Node node = fault != null ? fault : sound(expr, slots);
+    return slots.executable.traced ? Tracer.expression(expr, node) : node;
   }
 
   /**

@@ -101,15 +101,20 @@ final class InstanceScope extends Scope {
       return step.value().holds(frames[placed.body()]);
     }
     if (step.action() != Body.Action.DEFAULT || !isOverridden(slot)) {
-      values[slot] = step.value().eval(frames[placed.body()]);
-      ops[slot] = step.op();
+      assign(slot, step, step.value().eval(frames[placed.body()]));
       boolean mergedInto =
           entries[slot] > 0
               && !isOverridden(slot)
               && (values[slot] instanceof Dict || values[slot] instanceof KclList);
-      if (mergedInto && step.value() instanceof Variable) {
+      if (mergedInto && Tracer.bare(step.value()) instanceof Variable) {
         run.differsInOwnCode(Difference.DEFAULT_SHARED, configOp(slot).span());
       }
+    } else if (run.tracer != null) {
+      // The config replaces this below, before anything can read it.
+      assign(
+          slot,
+          step,
+          new Unevaluated(step.value() instanceof Tracer.Traced traced ? traced.expr() : null));
     }
     boolean updated = (flags[slot] & UPDATING) != 0 && step.updates();
     flags[slot] &= READ;
@@ -126,6 +131,20 @@ final class InstanceScope extends Scope {
     }
     mergeConfig(slot);
     return true;
+  }
+
+  private void assign(int slot, Body.Step step, Object value) {
+    if (run.tracer == null) {
+      values[slot] = value;
+      ops[slot] = step.op();
+    } else {
+      set(slot, run.tracer.assigned(step, value, new Setting(values[slot], ops[slot])));
+    }
+  }
+
+  private void set(int slot, Setting traced) {
+    values[slot] = traced.value();
+    ops[slot] = traced.op();
   }
 
   private boolean isOverridden(int slot) {
@@ -171,8 +190,18 @@ final class InstanceScope extends Scope {
         value = given.items();
         op = op.appending(null);
       }
-      values[slot] = merger.apply(config.key(entry), values[slot], ops[slot], value, op, site);
+      Object old = values[slot];
+      Op oldOp = ops[slot];
+      values[slot] = merger.apply(config.key(entry), old, oldOp, value, op, site);
       ops[slot] = mergedOp(slot);
+      if (Merger.isIgnored(value, op, values[slot])) {
+        ops[slot] = ops[slot].writtenAs(oldOp);
+      } else if (run.tracer != null) {
+        set(
+            slot,
+            run.tracer.histories.merged(
+                new Setting(values[slot], ops[slot]), op, new Setting(old, oldOp)));
+      }
       flags[slot] = (byte) (MERGED | (flags[slot] & READ));
     }
   }

@@ -123,7 +123,11 @@ final class Instantiator {
       if (body.key() >= 0) {
         frame.locals[body.key()] = key;
       }
-      value = run.defaults.apply(key, body.indexDefault().eval(frame), Op.UNION, value, op, site);
+      Object fallback = body.indexDefault().eval(frame);
+      value = run.defaults.apply(key, fallback, Op.UNION, value, op, site);
+      if (run.tracer != null) {
+        op = run.tracer.histories.merged(new Setting(value, op), op, new Setting(fallback)).op();
+      }
     }
     Type type = requireNonNull(schema.type.shape().index()).value();
     Object converted = run.coercion.attempt(value, type, schema.type.syntax().span());

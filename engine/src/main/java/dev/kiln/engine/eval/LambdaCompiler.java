@@ -21,7 +21,12 @@ final class LambdaCompiler {
     Type result = slots.executable.module.typeOf(lambda.result());
     Closure.Code code =
         new Closure.Code(
-            parameters, body, result, slots.frameSize(), slots.captures(), lambda.span());
+            parameters,
+            slots.executable.traced ? Tracer.body(body) : body,
+            result,
+            slots.frameSize(),
+            slots.captures(),
+            lambda.span());
     return frame -> new Closure(code, frame);
   }
 
@@ -103,8 +108,9 @@ final class LambdaCompiler {
   private Node store(Expr target, Node value) {
     if (target instanceof Expr.Name name) {
       int slot = slots.declaredBy(name);
+      Node given = slots.executable.traced ? Tracer.local(slot, value) : value;
       return frame -> {
-        Object assigned = value.eval(frame);
+        Object assigned = given.eval(frame);
         frame.locals[slot] = assigned;
         return assigned;
       };

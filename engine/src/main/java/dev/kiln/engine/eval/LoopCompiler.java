@@ -47,7 +47,9 @@ final class LoopCompiler {
           frame.locals[first] = item;
         } else {
           frame.locals[first] = dict != null ? item : (Object) (long) i;
-          frame.locals[second] = dict != null ? dict.value(i) : item;
+          Tracer tracer = frame.run.tracer;
+          frame.locals[second] =
+              dict == null ? item : tracer == null ? dict.value(i) : tracer.entry(dict, i, span);
         }
         if ((condition == null || condition.holds(frame)) && !turn.at(i)) {
           return false;

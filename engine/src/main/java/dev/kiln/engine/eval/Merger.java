@@ -58,7 +58,11 @@ final class Merger {
       ListBuilder merged = new ListBuilder(run.budget, Math.max(a.size(), b.size()));
       int shared = Math.min(a.size(), b.size());
       for (int i = 0; i < shared; i++) {
-        merged.add(union(a.get(i), b.get(i), site));
+        Object item = union(a.get(i), b.get(i), site);
+        merged.add(
+            run.tracer == null || item instanceof Dict
+                ? item
+                : run.tracer.histories.replacing(item, new Setting(a.get(i))));
       }
       return merged.addAll(a, shared, a.size()).addAll(b, shared, b.size()).build();
     }
@@ -125,7 +129,17 @@ final class Merger {
       Object merged = apply(key, into.value(position), old, value, op, site);
       // A key that is data does not become private by getting another value.
       Op next = old.key() != Op.Key.BARE && key.startsWith("_") ? op.with(old.key()) : op;
-      into.set(position, merged, op.index() == null ? followed(old, next, value) : old);
+      Op left = op.index() == null ? followed(old, next, value) : old;
+      if (isIgnored(value, op, merged)) {
+        left = left.writtenAs(old);
+      } else if (run.tracer != null) {
+        Setting traced =
+            run.tracer.histories.merged(
+                new Setting(merged, left), op, new Setting(into.value(position), old));
+        merged = traced.value();
+        left = traced.op();
+      }
+      into.set(position, merged, left);
     } else if (op.index() == null || (op.index() == 0 && op.merge() == Merge.INSERT)) {
       into.add(key, value, op);
     } else {
@@ -133,6 +147,11 @@ final class Merger {
               "`" + key + "` has no list here to take the index " + op.index(), op.span())
           .hint("give the list earlier in the same config");
     }
+  }
+
+  /** Tells whether an entry was an empty value that left the earlier one as it is. */
+  static boolean isIgnored(Object value, Op op, Object merged) {
+    return value instanceof Nil && op.index() == null && !(merged instanceof Nil);
   }
 
   /** Returns the operator of a key once a later entry has been merged into it. */

@@ -20,7 +20,7 @@ final class ModuleScope extends Scope {
 
   final Executable executable;
   private final Frame frame;
-  private final Op[] ops;
+  final Op[] ops;
   private final BitSet updated = new BitSet();
   private final BitSet assigned = new BitSet();
 
@@ -68,8 +68,7 @@ final class ModuleScope extends Scope {
       if (afterUpdate && step.action() == Body.Action.ASSIGN && !readsOwn) {
         run.differsInOwnCode(Difference.ASSIGNMENT_IGNORED, step.op().span());
       }
-      values[placed.slot()] = value;
-      ops[placed.slot()] = step.op();
+      assign(placed.slot(), step, value);
       assigned.set(placed.slot());
     } else if (step.action() == Body.Action.OUTPUT || step.action() == Body.Action.DISPLACE) {
       unnamed.add(value, requireNonNull(step.op().span()), step.action() == Body.Action.DISPLACE);
@@ -77,14 +76,30 @@ final class ModuleScope extends Scope {
     return step.action() != Body.Action.TEST || Values.truthy(value);
   }
 
+  private void assign(int slot, Body.Step step, Object value) {
+    if (run.tracer == null) {
+      values[slot] = value;
+      ops[slot] = step.op();
+    } else {
+      Setting given = run.tracer.assigned(step, value, new Setting(values[slot], ops[slot]));
+      values[slot] = given.value();
+      ops[slot] = given.op();
+    }
+  }
+
+  /** A traced run copies an instance to give it a history, and the registry has the original. */
+  private Object original(Object value) {
+    return run.tracer == null ? value : run.tracer.histories.original(value);
+  }
+
   /** An update of a variable makes a new instance, which {@code instances()} lists for the old. */
   private void relist(Plan.Placed placed, int mark, Object value) {
     int slot = placed.slot();
-    int position = run.registry.madeSince(mark, value);
+    int position = run.registry.madeSince(mark, original(value));
     if (position >= 0 && listed[slot] >= 0 && placed.step().action() != Body.Action.ASSIGN) {
-      Object old = values[slot];
+      Object old = original(values[slot]);
       run.budget.work(values.length);
-      if (Stream.of(values).filter(old::equals).count() == 1) {
+      if (Stream.of(values).map(this::original).filter(old::equals).count() == 1) {
         run.registry.supersede(listed[slot], old);
       }
     }

@@ -25,6 +25,10 @@ final class PrivateKeys {
     }
   }
 
+  boolean isTaken(String key) {
+    return taken.contains(key);
+  }
+
   /** Returns the operator that a computed key gets. */
   Op operatorOf(String key, Op written) {
     return key.startsWith("_") ? written.asBare(taken.contains(key)) : written;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.format.Export;
+import dev.kiln.engine.format.Placer;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Span;
@@ -16,6 +17,7 @@ import dev.kiln.engine.value.Values;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,9 @@ public final class Run {
   final PrivateKeys privateKeys = new PrivateKeys();
   final UndefinedTexts undefinedTexts;
 
+  /** Null unless the run is to be explained. */
+  @Nullable Tracer tracer;
+
   /** Merges for {@code a | b}. */
   final Merger unions = new Merger(this, Merger.Mode.UNION);
 
@@ -49,7 +54,7 @@ public final class Run {
   final Merger repeats = new Merger(this, Merger.Mode.REPEATS);
 
   private final IdentityHashMap<Namespace, ModuleScope> modules = new IdentityHashMap<>();
-  private final List<Executable> executables;
+  final List<Executable> executables;
   private final Consumer<Diagnostic> warnings;
   private final Set<Span> warned = new HashSet<>();
   private long unconditional;
@@ -73,12 +78,45 @@ public final class Run {
     registry = new Registry(this, executables.stream().anyMatch(e -> e.module.listsInstances()));
   }
 
+  /**
+   * Makes this a traced run, before it starts. Its modules must have been compiled for that.
+   *
+   * @param arguments the places that give each argument; the last has won
+   * @param own pays for the trace, so that the program has as much left as in an ordinary run
+   */
+  public void trace(Superseded superseded, Map<String, List<Span>> arguments, Budget own) {
+    tracer = new Tracer(this, superseded, arguments, own);
+  }
+
+  /** Returns what gives the values of data files their places, or null if the run is not traced. */
+  public @Nullable DataFiles dataFiles() {
+    return tracer == null ? null : tracer.dataFiles;
+  }
+
+  /** Returns what hears the places of the values that a call reads, if the run is traced. */
+  public @Nullable Placer placer(Span call) {
+    return tracer == null ? null : tracer.dataFiles.placer(call);
+  }
+
+  /** Notes, if the run is traced, that {@code option} gives an argument and not its default. */
+  public void tookArgument(String name, Object fallback) {
+    if (tracer != null) {
+      tracer.argument(name, fallback);
+    }
+  }
+
   /** Runs every module's statements. */
   public void initialize() {
     for (Executable executable : executables) {
       ModuleScope scope = new ModuleScope(this, executable);
       modules.put(executable.module, scope);
       scope.runAll();
+    }
+    if (tracer != null && tracer.links.isFull()) {
+      warnings.accept(
+          Diagnostic.warning(
+              "the program computes too many values to follow them all, so some inputs may be missing",
+              null));
     }
   }
 

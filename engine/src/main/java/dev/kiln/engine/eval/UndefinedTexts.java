@@ -70,6 +70,10 @@ public final class UndefinedTexts {
     return text;
   }
 
+  boolean isFollowed(String text) {
+    return origins.containsKey(text);
+  }
+
   /** Returns where the first such string in a value was made, or null if it has none. */
   @Nullable Span originIn(Object value) {
     if (origins.isEmpty()) {

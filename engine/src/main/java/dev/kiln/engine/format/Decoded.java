@@ -9,6 +9,9 @@ import java.math.BigInteger;
 
 /** The rules that YAML and JSON share: decoding loses no value in silence. */
 final class Decoded {
+  /** What an entry takes for an operator and a place of its own. */
+  static final int PLACE_BYTES = 64;
+
   private Decoded() {}
 
   /** Adds an entry. A key may come twice only with the same value. */

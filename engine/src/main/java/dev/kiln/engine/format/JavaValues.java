@@ -49,6 +49,22 @@ public final class JavaValues {
     return map instanceof MapView view ? view.dict.origin() : null;
   }
 
+  /** Returns the dict or the list that {@link #view} gave a view of. */
+  public static Object viewed(Object view) {
+    return view instanceof MapView map
+        ? map.dict
+        : view instanceof ListView items ? items.list : view;
+  }
+
+  /** Returns where an entry of a map that {@link #view} gave was written. */
+  public static @Nullable Span place(Object map, String key) {
+    if (!(map instanceof MapView view)) {
+      return null;
+    }
+    int position = view.dict.keys().indexOf(key);
+    return position < 0 ? null : view.dict.op(position).span();
+  }
+
   /** Returns the {@link KclList#gap} of a list that {@link #view} gave. */
   public static @Nullable Span gap(Object list) {
     return list instanceof ListView view ? view.list.gap() : null;

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.source.SourceFile;
+import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
@@ -28,7 +30,7 @@ public final class JsonReader {
   public static Object read(String text, Budget budget) {
     budget.allocate(text.length(), 2);
     try (JsonParser parser = FACTORY.createParser(text)) {
-      Object value = located(parser, parser.nextToken(), budget);
+      Object value = located(parser, parser.nextToken(), null, null, budget);
       if (parser.nextToken() != null) {
         throw invalid("more follows its value", parser.currentTokenLocation());
       }
@@ -40,18 +42,29 @@ public final class JsonReader {
     }
   }
 
-  /** Reads one value, or nothing if the text is not that. */
-  public static Optional<Object> readIfJson(String text, Budget budget) {
-    return readAll(text, budget).filter(values -> values.size() == 1).map(List::getFirst);
+  /** Reads a file that is known to be one value, and tells where each of its parts is written. */
+  public static Object read(SourceFile file, Placer placer, Budget budget) {
+    return readAll(file.text(), file, placer, budget).orElseThrow().getFirst();
   }
 
-  /** Reads values that follow each other, or nothing if the text is not JSON. */
-  static Optional<List<Object>> readAll(String text, Budget budget) {
+  /** Reads one value, or nothing if the text is not that. */
+  public static Optional<Object> readIfJson(String text, Budget budget) {
+    return readAll(text, null, null, budget)
+        .filter(values -> values.size() == 1)
+        .map(List::getFirst);
+  }
+
+  /**
+   * Reads values that follow each other, or nothing if the text is not JSON. Dicts and their
+   * entries get places if it is that of a file.
+   */
+  static Optional<List<Object>> readAll(
+      String text, @Nullable SourceFile file, @Nullable Placer placer, Budget budget) {
     budget.allocate(text.length(), 2);
     List<Object> values = new ArrayList<>();
     try (JsonParser parser = FACTORY.createParser(text)) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
-        values.add(located(parser, token, budget));
+        values.add(located(parser, token, file, placer, budget));
       }
       return Optional.of(values);
     } catch (IOException _) {
@@ -59,10 +72,15 @@ public final class JsonReader {
     }
   }
 
-  private static Object located(JsonParser parser, @Nullable JsonToken token, Budget budget)
+  private static Object located(
+      JsonParser parser,
+      @Nullable JsonToken token,
+      @Nullable SourceFile file,
+      @Nullable Placer placer,
+      Budget budget)
       throws IOException {
     try {
-      return value(parser, token, budget);
+      return value(parser, token, file, placer, budget);
     } catch (KclError error) {
       throw error.extend(where(parser.currentTokenLocation()));
     }
@@ -98,37 +116,67 @@ public final class JsonReader {
   /** Reads the value that a token starts, in JSON or in a format with the same tokens. */
   static Object value(JsonParser parser, @Nullable JsonToken token, Budget budget)
       throws IOException {
+    return value(parser, token, null, null, budget);
+  }
+
+  private static @Nullable Span span(JsonParser parser, @Nullable SourceFile file) {
+    if (file == null) {
+      return null;
+    }
+    JsonLocation at = parser.currentTokenLocation();
+    return file.at(at.getLineNr(), at.getColumnNr());
+  }
+
+  private static Object value(
+      JsonParser parser,
+      @Nullable JsonToken token,
+      @Nullable SourceFile file,
+      @Nullable Placer placer,
+      Budget budget)
+      throws IOException {
+    Span origin = placer != null || token == JsonToken.START_OBJECT ? span(parser, file) : null;
     budget.allocate(48);
     // A `case null` would make the JVM generate this switch in each process.
-    return switch (token == null ? JsonToken.NOT_AVAILABLE : token) {
-      case START_OBJECT -> {
-        DictBuilder dict = new DictBuilder(budget, 4);
-        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-          Decoded.put(dict, key, value(parser, parser.nextToken(), budget), budget);
-        }
-        yield dict.build(null);
-      }
-      case START_ARRAY -> {
-        ListBuilder list = new ListBuilder(budget);
-        for (JsonToken t = parser.nextToken(); t != JsonToken.END_ARRAY; t = parser.nextToken()) {
-          list.add(value(parser, t, budget));
-        }
-        yield list.build();
-      }
-      case VALUE_STRING -> parser.getText();
-      case VALUE_NUMBER_INT ->
-          parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-              ? Decoded.integer(parser.getBigIntegerValue())
-              : parser.getLongValue();
-      case VALUE_NUMBER_FLOAT -> {
-        if (!Double.isFinite(parser.getDoubleValue())) {
-          throw Decoded.notFinite();
-        }
-        yield parser.getDoubleValue();
-      }
-      case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
-      case VALUE_NULL -> Nil.NONE;
-      default -> throw new KclError("the text is not valid JSON: a value is missing");
-    };
+    Object value =
+        switch (token == null ? JsonToken.NOT_AVAILABLE : token) {
+          case START_OBJECT -> {
+            DictBuilder dict = new DictBuilder(budget, 4);
+            for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+              Span place = span(parser, file);
+              Decoded.put(
+                  dict, key, value(parser, parser.nextToken(), file, placer, budget), budget);
+              if (place != null) {
+                budget.allocate(Decoded.PLACE_BYTES);
+                int at = dict.indexOf(key);
+                dict.set(at, dict.value(at), dict.op(at).at(place));
+              }
+            }
+            yield dict.build(origin);
+          }
+          case START_ARRAY -> {
+            ListBuilder list = new ListBuilder(budget);
+            for (JsonToken t = parser.nextToken();
+                t != JsonToken.END_ARRAY;
+                t = parser.nextToken()) {
+              list.add(value(parser, t, file, placer, budget));
+            }
+            yield list.build();
+          }
+          case VALUE_STRING -> parser.getText();
+          case VALUE_NUMBER_INT ->
+              parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                  ? Decoded.integer(parser.getBigIntegerValue())
+                  : parser.getLongValue();
+          case VALUE_NUMBER_FLOAT -> {
+            if (!Double.isFinite(parser.getDoubleValue())) {
+              throw Decoded.notFinite();
+            }
+            yield parser.getDoubleValue();
+          }
+          case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
+          case VALUE_NULL -> Nil.NONE;
+          default -> throw new KclError("the text is not valid JSON: a value is missing");
+        };
+    return placer == null || origin == null ? value : placer.place(value, origin);
   }
 }

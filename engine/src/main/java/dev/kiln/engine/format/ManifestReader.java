@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the Kubernetes objects of one file of YAML or JSON, as kubectl does. */
 public final class ManifestReader {
@@ -30,16 +31,19 @@ public final class ManifestReader {
   private final SourceFile file;
   private final Budget budget;
   private final boolean printed;
+  private final @Nullable Placer placer;
   private final List<Dict> objects = new ArrayList<>();
 
-  private ManifestReader(String label, byte[] content, Budget budget) {
+  private ManifestReader(String label, byte[] content, @Nullable Placer placer, Budget budget) {
+    this.placer = placer;
     budget.allocate(content.length, 4);
     file = SourceFile.unquotable(label, decode(label, content));
     this.budget = budget;
     printed = false;
   }
 
-  private ManifestReader(String label, String text, Budget budget) {
+  private ManifestReader(String label, String text, @Nullable Placer placer, Budget budget) {
+    this.placer = placer;
     budget.allocate(text.length(), 4);
     file = SourceFile.unquotable(label, text);
     this.budget = budget;
@@ -50,22 +54,24 @@ public final class ManifestReader {
    * Returns the objects that a tool printed, whose text the user cannot mend. Every document must
    * be one, and of a key's two values the last wins, as for kubectl.
    */
-  public static List<Dict> readPrinted(String label, String text, Budget budget) {
-    return new ManifestReader(label, text, budget).objects();
+  public static List<Dict> readPrinted(
+      String label, String text, @Nullable Placer placer, Budget budget) {
+    return new ManifestReader(label, text, placer, budget).objects();
   }
 
   /**
    * Returns the objects, with each list flattened. A file in which nothing looks like an object has
    * none. In any other, every document must be one.
    */
-  public static List<Dict> read(String label, byte[] content, Budget budget) {
+  public static List<Dict> read(
+      String label, byte[] content, @Nullable Placer placer, Budget budget) {
 
-    return new ManifestReader(label, content, budget).objects();
+    return new ManifestReader(label, content, placer, budget).objects();
   }
 
   /** Returns the documents as they are, whether or not they are objects. */
   public static List<Object> documents(String label, byte[] content, Budget budget) {
-    var reader = new ManifestReader(label, content, budget);
+    var reader = new ManifestReader(label, content, null, budget);
     return reader.parse().stream().map(reader::verbatim).toList();
   }
 
@@ -84,9 +90,9 @@ public final class ManifestReader {
   private List<Object> parse() {
     try {
       return printed
-          ? YamlReader.readAsKubectl(file, true, budget)
-          : JsonReader.readAll(file.text(), budget)
-              .orElseGet(() -> YamlReader.readAsKubectl(file, false, budget));
+          ? YamlReader.readAsKubectl(file, true, placer, budget)
+          : JsonReader.readAll(file.text(), file, placer, budget)
+              .orElseGet(() -> YamlReader.readAsKubectl(file, false, placer, budget));
     } catch (KclError error) {
       throw error.at(file.at(1, 1));
     }
@@ -165,7 +171,8 @@ public final class ManifestReader {
         case Dict dict -> {
           DictBuilder marked = new DictBuilder(budget, dict, 0);
           for (int i = 0; i < dict.size(); i++) {
-            marked.set(i, verbatim(dict.value(i)), dict.value(i) == Nil.NONE ? NULL_ENTRY : ENTRY);
+            Op op = dict.value(i) == Nil.NONE ? NULL_ENTRY : ENTRY;
+            marked.set(i, verbatim(dict.value(i)), op.at(dict.op(i).span()));
           }
           Span origin = dict.origin();
           yield marked.build(origin != null ? origin : file.at(1, 1));

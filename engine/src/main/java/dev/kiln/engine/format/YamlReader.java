@@ -61,6 +61,7 @@ public final class YamlReader {
   private final Map<String, Object> anchors = new HashMap<>();
   private boolean merged;
   private boolean lenient;
+  private @Nullable Placer placer;
 
   private YamlReader(String text, @Nullable SourceFile file, Scalars scalars, Budget budget) {
     this.text = text;
@@ -105,6 +106,13 @@ public final class YamlReader {
     return new YamlReader(file.text(), file, Scalars.CORE, budget).documents();
   }
 
+  /** Does the same, and tells where each value is written. */
+  public static List<Object> read(SourceFile file, Placer placer, Budget budget) {
+    var reader = new YamlReader(file.text(), file, Scalars.CORE, budget);
+    reader.placer = placer;
+    return reader.documents();
+  }
+
   /** Does the same, but leaves numbers and booleans as the text that they are typed as. */
   public static List<Object> readAsText(SourceFile file, Budget budget) {
     return new YamlReader(file.text(), file, Scalars.TEXT, budget).documents();
@@ -115,10 +123,12 @@ public final class YamlReader {
    *
    * @param lenient whether a key may be repeated with another value, and a single quote be escaped
    */
-  static List<Object> readAsKubectl(SourceFile file, boolean lenient, Budget budget) {
+  static List<Object> readAsKubectl(
+      SourceFile file, boolean lenient, @Nullable Placer placer, Budget budget) {
     String text = file.text().endsWith("\n") ? file.text() : file.text() + "\n";
     var reader = new YamlReader(text, file, Scalars.KUBECTL, budget);
     reader.lenient = lenient;
+    reader.placer = placer;
     return reader.documents();
   }
 
@@ -206,10 +216,12 @@ public final class YamlReader {
     }
     budget.enter();
     try {
-      Object value =
+      Object read =
           event instanceof ScalarEvent scalar
               ? scalar(scalar)
               : collection((CollectionStartEvent) event);
+      Span written = placer == null ? null : span(event.getStartMark());
+      Object value = placer == null || written == null ? read : placer.place(read, written);
       ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor.getValue(), value));
       return value;
     } finally {
@@ -252,7 +264,7 @@ public final class YamlReader {
           && merge(value, dict, inherited)) {
         merged = true;
       } else if (inherited.remove(key) || (lenient && dict.indexOf(key) >= 0)) {
-        dict.set(dict.indexOf(key), value, Op.ofDecoded(value));
+        dict.set(dict.indexOf(key), value, Op.ofDecoded(value).at(span(first.getStartMark())));
       } else {
         put(dict, key, value, first);
       }
@@ -267,7 +279,8 @@ public final class YamlReader {
     } catch (KclError error) {
       throw located(error, written);
     }
-    if (file != null && scalars == Scalars.CORE) {
+    if (file != null && scalars != Scalars.TEXT) {
+      budget.allocate(Decoded.PLACE_BYTES);
       int at = dict.indexOf(key);
       dict.set(
           at, value, new Op(dict.op(at).merge(), null, span(written.getStartMark())).asBare(false));

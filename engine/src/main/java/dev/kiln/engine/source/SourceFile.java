@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The text of a file, with no byte order mark and with every line ended by a line feed. */
 public final class SourceFile {
+  /** Past so many characters, a position counts a surrogate pair as two columns. */
+  private static final int LONG_LINE = 1_000;
+
   private final String label;
   private final String text;
   private final boolean quotable;
@@ -68,17 +71,43 @@ public final class SourceFile {
     return new Span(this, offset, offset);
   }
 
+  Place position(int start) {
+    int line = lineOf(start);
+    int from = lineStarts()[line];
+    int before = start - from > LONG_LINE ? start - from : text.codePointCount(from, start);
+    return new Place(label, line + 1, before + 1, 1, "");
+  }
+
+  /** Of a file that may hold secrets, only the entry that starts at the place is quoted. */
+  Place entryPlace(int start, int end) {
+    Place whole = place(start, end, true);
+    int from = lineStarts()[whole.line() - 1];
+    if (quotable || text.substring(from, start).chars().allMatch(c -> c == ' ' || c == '-')) {
+      return whole;
+    }
+    String entry = whole.text().substring(start - from).split("[,{}\\[\\]]", 2)[0];
+    return new Place(label, whole.line(), whole.column(), whole.length(), entry);
+  }
+
   Place place(int start, int end) {
+    return place(start, end, quotable);
+  }
+
+  private int lineOf(int offset) {
+    int found = Arrays.binarySearch(lineStarts(), offset);
+    return found >= 0 ? found : -found - 2;
+  }
+
+  private Place place(int start, int end, boolean quoted) {
     int[] starts = lineStarts();
-    int found = Arrays.binarySearch(starts, start);
-    int line = found >= 0 ? found : -found - 2;
+    int line = lineOf(start);
     int lineEnd = line + 1 < starts.length ? starts[line + 1] - 1 : text.length();
     return new Place(
         label,
         line + 1,
         text.codePointCount(starts[line], start) + 1,
         Math.max(1, text.codePointCount(start, Math.clamp(end, start, lineEnd))),
-        quotable ? text.substring(starts[line], lineEnd) : "");
+        quoted ? text.substring(starts[line], lineEnd) : "");
   }
 
   private int[] lineStarts() {

@@ -17,4 +17,14 @@ public record Span(SourceFile file, int start, int end) {
   public Place place() {
     return file.place(start, end);
   }
+
+  /** Returns where the span starts, with no text, in a time that does not grow with its line. */
+  public Place position() {
+    return file.position(start);
+  }
+
+  /** Returns {@link #place}, with the text of this entry even in a file that may hold secrets. */
+  public Place entryPlace() {
+    return file.entryPlace(start, end);
+  }
 }

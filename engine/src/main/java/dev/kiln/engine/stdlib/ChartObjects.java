@@ -3,6 +3,7 @@ package dev.kiln.engine.stdlib;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.format.ManifestReader;
+import dev.kiln.engine.format.Placer;
 import dev.kiln.engine.host.HelmHook;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.value.Dict;
@@ -30,6 +31,7 @@ final class ChartObjects {
   private static final int WITNESSES = 20;
 
   private final Budget budget;
+  private final @Nullable Placer placer;
 
   /** By file, as helm lists those of subcharts in no fixed order. */
   private final Map<String, List<Dict>> crds = new TreeMap<>();
@@ -38,7 +40,8 @@ final class ChartObjects {
   private final List<Map.Entry<Dict, HelmHook>> hooks = new ArrayList<>();
   private final List<String> leftOut = new ArrayList<>();
 
-  ChartObjects(ChartFiles chart, String text, Budget budget) {
+  ChartObjects(ChartFiles chart, String text, @Nullable Placer placer, Budget budget) {
+    this.placer = placer;
     this.budget = budget;
     String file = "";
     int start = 0;
@@ -75,7 +78,7 @@ final class ChartObjects {
   /** An error is placed at the call, as no file has the lines of a template's output. */
   private List<Dict> parse(String file, String text) {
     try {
-      return ManifestReader.readPrinted(file + " (rendered)", text, budget);
+      return ManifestReader.readPrinted(file + " (rendered)", text, placer, budget);
     } catch (KclError error) {
       if (error.isLimit()) {
         throw error;

@@ -2,6 +2,7 @@ package dev.kiln.engine.stdlib;
 
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.eval.Call;
+import dev.kiln.engine.eval.DataFiles;
 import dev.kiln.engine.eval.Environment;
 import dev.kiln.engine.eval.NativeModule;
 import dev.kiln.engine.host.HostFiles;
@@ -34,9 +35,7 @@ final class FileModule {
 
   static NativeModule create() {
     return new NativeModule("file")
-        .define(
-            "read(filepath: str) -> str",
-            call -> Utf8.decode(read(call, call.text(0)), call.budget()))
+        .define("read(filepath: str) -> str", FileModule::text)
         .define(
             "readbase64(filepath: str) -> str",
             call -> call.result(Base64.getEncoder().encodeToString(read(call, call.text(0)))))
@@ -60,6 +59,30 @@ final class FileModule {
             "append(filepath: str, content: str) -> any",
             call -> write(call, call.text(0), call.text(1), true))
         .define("read_env(key: str) -> str", FileModule::environment);
+  }
+
+  private static String text(Call call) {
+    String text = Utf8.decode(read(call, call.text(0)), call.budget());
+    DataFiles traced = call.run().dataFiles();
+    if (traced != null) {
+      traced.read(label(call, call.text(0)), text);
+    }
+    return text;
+  }
+
+  /** Returns how places name a file, which is the way that they name those of the program. */
+  static String label(Call call, String path) {
+    return workspace(call).locate(absolute(call, path)).label();
+  }
+
+  /**
+   * Returns what a call has decoded from its first argument. In a traced run, if that is the text
+   * of a file, it is decoded once more with places.
+   */
+  static <T> T placed(Call call, T decoded, DataFiles.Decoder<T> decoder) {
+    DataFiles traced = call.run().dataFiles();
+    T again = traced == null ? null : traced.decode(call.text(0), call.site(), decoder);
+    return again != null ? again : decoded;
   }
 
   private static Environment.Workspace workspace(Call call) {

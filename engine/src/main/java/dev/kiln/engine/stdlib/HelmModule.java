@@ -59,7 +59,8 @@ final class HelmModule {
       throw chart.error(failure, call.site());
     }
     call.budget().checkClock();
-    var objects = new ChartObjects(chart, rendered.text(), call.budget());
+    var objects =
+        new ChartObjects(chart, rendered.text(), call.run().placer(call.site()), call.budget());
     if (!rendered.warning().isEmpty()) {
       call.warn("in the chart `" + chart.label() + "`, " + rendered.warning());
     }

@@ -20,7 +20,11 @@ final class JsonModule {
   static NativeModule create() {
     return new NativeModule("json")
         .define("encode(data, " + OPTIONS + ") -> str", call -> encode(call, 1))
-        .define("decode(value: str) -> any", call -> JsonReader.read(call.text(0), call.budget()))
+        .define(
+            "decode(value: str) -> any",
+            call ->
+                FileModule.placed(
+                    call, JsonReader.read(call.text(0), call.budget()), JsonReader::read))
         .define(
             "dump_to_file(data, filename: str, " + OPTIONS + ") -> any",
             call -> FileModule.write(call, call.text(1), encode(call, 2), false))

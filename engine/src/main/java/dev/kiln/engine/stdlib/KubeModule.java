@@ -32,7 +32,10 @@ final class KubeModule {
       List<String> names = FileModule.on(call, path, "list", HostFiles::list);
       names.forEach(name -> visit(call, prefix + name, false, objects));
     } else if (named || MANIFEST.matcher(path).matches()) {
-      ManifestReader.read(path, FileModule.read(call, path), call.budget()).forEach(objects::add);
+      byte[] content = FileModule.read(call, path);
+      ManifestReader.read(
+              FileModule.label(call, path), content, call.run().placer(call.site()), call.budget())
+          .forEach(objects::add);
     }
   }
 }

@@ -64,7 +64,9 @@ final class YamlModule {
     List<Object> documents =
         YamlReader.read(
             call.text(0), call.budget(), () -> call.differsIf(true, Difference.MERGE_KEY));
-    return documents.isEmpty() ? List.of(Nil.NONE) : documents;
+    return documents.isEmpty()
+        ? List.of(Nil.NONE)
+        : FileModule.placed(call, documents, YamlReader::read);
   }
 
   private static Object decode(Call call) {

@@ -61,6 +61,11 @@ public final class Json {
     }
   }
 
+  /** Returns a tree as maps, lists and plain values. */
+  public static Object plain(JsonNode node) {
+    return MAPPER.convertValue(node, Object.class);
+  }
+
   /** Returns a text that is equal for equal trees, whatever the order of their keys. */
   public static String canonical(JsonNode node) {
     try {

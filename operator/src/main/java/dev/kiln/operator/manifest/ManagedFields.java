@@ -151,6 +151,33 @@ public final class ManagedFields {
                 entry -> FieldSets.locate(entry.path("fieldsV1"), object, pointer).isPresent());
   }
 
+  /**
+   * Returns the entries of {@code managedFields} that own a field. A part of a list or a map that
+   * is owned whole has the owners of that.
+   */
+  public List<JsonNode> owners(JsonPointer pointer) {
+    List<JsonNode> owners =
+        entries()
+            .valueStream()
+            .filter(entry -> FieldSets.locate(entry.path("fieldsV1"), object, pointer).isPresent())
+            .toList();
+    return !owners.isEmpty() || pointer.matches()
+        ? owners
+        : owners(pointer.head()).stream().filter(entry -> ownsWhole(entry, pointer)).toList();
+  }
+
+  private boolean ownsWhole(JsonNode entry, JsonPointer pointer) {
+    JsonNode node = entry.path("fieldsV1");
+    Optional<List<String>> keys = FieldSets.locate(node, object, pointer);
+    if (keys.isEmpty()) {
+      return !pointer.matches() && ownsWhole(entry, pointer.head());
+    }
+    for (String key : keys.get()) {
+      node = node.path(key);
+    }
+    return node.isEmpty();
+  }
+
   /** Returns the stray fields of all managers together. */
   public ObjectNode strays() {
     ObjectNode all = Json.object();

@@ -31,10 +31,17 @@ public final class Manifest {
   private final int wave;
   private final boolean creatable;
   private final @Nullable Place origin;
+  private final FieldLines lines;
 
   /** Takes a whole object, with the JSON pointers of {@code ignoreFields} that apply to it. */
   public Manifest(ObjectNode object, List<String> ignoredPaths, @Nullable Place origin) {
-    this(object, ignoredPaths, List.of(), Map.of(), origin, true);
+    this(object, ignoredPaths, origin, FieldLines.NONE);
+  }
+
+  /** Takes the places of its fields too. */
+  public Manifest(
+      ObjectNode object, List<String> ignoredPaths, @Nullable Place origin, FieldLines lines) {
+    this(object, ignoredPaths, List.of(), Map.of(), origin, lines, true);
   }
 
   private Manifest(
@@ -43,7 +50,9 @@ public final class Manifest {
       List<String> generated,
       Map<String, String> patterns,
       @Nullable Place origin,
+      FieldLines lines,
       boolean creatable) {
+    this.lines = lines;
     this.patterns = Map.copyOf(patterns);
     this.generated = List.copyOf(generated);
     this.creatable = creatable;
@@ -84,6 +93,7 @@ public final class Manifest {
     wave = other.wave;
     creatable = other.creatable;
     origin = other.origin;
+    lines = other.lines;
   }
 
   /** Returns the same object with a digest by which the live one tells which run made it. */
@@ -109,6 +119,7 @@ public final class Manifest {
         generated,
         patterns,
         origin,
+        lines,
         mayBeCreated);
   }
 
@@ -118,7 +129,7 @@ public final class Manifest {
   public Manifest generating(List<String> pointers, Map<String, String> patterns) {
     return pointers.isEmpty()
         ? this
-        : new Manifest(object(), ignoredPaths, pointers, patterns, origin, creatable);
+        : new Manifest(object(), ignoredPaths, pointers, patterns, origin, lines, creatable);
   }
 
   /**
@@ -207,6 +218,11 @@ public final class Manifest {
   /** Tells whether the object is created if it is missing. */
   public boolean isCreatable() {
     return creatable;
+  }
+
+  /** Returns where the program wrote the fields, for {@link FieldPlaces} to read. */
+  public FieldLines lines() {
+    return lines;
   }
 
   /** Returns where the program built the object. */

@@ -97,7 +97,12 @@ record Comparison(
     ManagedFields before = target.fields(live, adopting, pruned.kept());
     Difference difference =
         Difference.between(
-            target.id(), live, pruned.outcome(), before.rivals(after), !after.strays().isEmpty());
+                target.id(),
+                live,
+                pruned.outcome(),
+                before.rivals(after),
+                !after.strays().isEmpty())
+            .placed(target.manifest(), pruned.outcome());
     boolean sameOwnership = before.own().equals(after.own());
     boolean sameValues = difference.fields().isEmpty();
     if (isMarked()
@@ -157,7 +162,8 @@ record Comparison(
         ObjectNode outcome =
             server.rewrite(target.path(), live, Rewrite.of(live, body, fields, cleared), true);
         Difference difference =
-            Difference.between(target.id(), live, outcome, fields.rivals(fields), true);
+            Difference.between(target.id(), live, outcome, fields.rivals(fields), true)
+                .placed(target.manifest(), outcome);
         return original == null && isMarked() && difference.fields().isEmpty()
             ? new Result(new Sighting.Same(true), null)
             : new Result(

@@ -12,6 +12,7 @@ import dev.kiln.operator.plan.Difference;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.List;
+import java.util.Map;
 
 /** Says what the API server's answer about an object means for its source. */
 public final class Refusals {
@@ -23,7 +24,7 @@ public final class Refusals {
         e.is(Refusal.Conflict.class)
             ? Failure.temporary(
                 Reason.PROGRESSING, target.id() + ": it changed while it was being applied")
-            : target.failure(
+            : target.complaint(
                 e.is(Refusal.Forbidden.class) ? Reason.FORBIDDEN : Reason.APPLY_FAILED,
                 explain(e),
                 cause(e) == Sighting.Cause.INVALID);
@@ -36,7 +37,8 @@ public final class Refusals {
         failure,
         cause(e),
         target.marks(live),
-        new Difference(fields, List.of(), managers.rivals(managers), false));
+        new Difference(fields, List.of(), managers.rivals(managers), false, Map.of())
+            .placed(target.manifest(), target.manifest().object()));
   }
 
   /** Returns the refusal to read, delete or release an object that is not rendered. */

@@ -34,7 +34,8 @@ public record Change(
     return switch (seen.finding()) {
       case Sighting.Differs differs -> differs.difference();
       case Sighting.Refused refused -> refused.difference();
-      case Sighting.Frozen frozen -> Difference.of(frozen.fields());
+      case Sighting.Frozen frozen when target != null ->
+          Difference.of(frozen.fields()).placed(target.manifest(), target.manifest().object());
       default ->
           action == Action.MARK ? Difference.of(List.of("metadata.annotations")) : Difference.NONE;
     };
@@ -56,7 +57,9 @@ public record Change(
     return id
         + " was changed"
         + by
-        + (difference.fields().isEmpty() ? "" : " (" + ObjectId.list(difference.fields()) + ")");
+        + (difference.fields().isEmpty()
+            ? ""
+            : " (" + ObjectId.list(difference.placedFields()) + ")");
   }
 
   static List<Change> only(Action action, Collection<Change> changes) {

@@ -3,10 +3,14 @@ package dev.kiln.operator.plan;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.kiln.crds.Names;
+import dev.kiln.engine.diagnostic.Place;
+import dev.kiln.operator.manifest.FieldPlaces;
+import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -16,9 +20,14 @@ import java.util.Set;
  * @param lost the paths of those that go, or of a Secret's values that are overwritten
  * @param managers those who set these fields, as far as the object tells
  * @param strays whether fields have to be taken over before the apply
+ * @param places the lines of those fields that the program sets
  */
 public record Difference(
-    List<String> fields, List<String> lost, Set<String> managers, boolean strays) {
+    List<String> fields,
+    List<String> lost,
+    Set<String> managers,
+    boolean strays,
+    Map<String, Place> places) {
   public static final Difference NONE = of(List.of());
 
   private static final int MAX_FIELDS = 50;
@@ -33,7 +42,7 @@ public record Difference(
           "metadata.annotations." + Names.DIGEST);
 
   public static Difference of(List<String> fields) {
-    return new Difference(fields, List.of(), Set.of(), false);
+    return new Difference(fields, List.of(), Set.of(), false, Map.of());
   }
 
   /** Compares a live object with what a write would make of it. What would go comes first. */
@@ -50,7 +59,23 @@ public record Difference(
             .toList(),
         lost.stream().limit(MAX_FIELDS).toList(),
         managers,
-        strays);
+        strays,
+        Map.of());
+  }
+
+  /** Returns this difference with the lines of its fields, whose paths are those of the outcome. */
+  public Difference placed(Manifest manifest, JsonNode outcome) {
+    return fields.isEmpty()
+        ? this
+        : new Difference(
+            fields, lost, managers, strays, new FieldPlaces(manifest).ofAll(fields, outcome));
+  }
+
+  /** Returns the paths of the fields, each with its line if the program sets it. */
+  public List<String> placedFields() {
+    return fields.stream()
+        .map(field -> places.containsKey(field) ? field + " at " + places.get(field) : field)
+        .toList();
   }
 
   private static void findLost(

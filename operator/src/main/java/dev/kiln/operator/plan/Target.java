@@ -8,9 +8,11 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
+import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Consents;
 import dev.kiln.operator.manifest.Copies;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.FieldPlaces;
 import dev.kiln.operator.manifest.FieldSets;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
@@ -258,6 +260,17 @@ public record Target(
 
   /** Returns a failure that names this object and points at the line that built it. */
   public Failure failure(Reason reason, String message, boolean permanent) {
-    return new Failure(reason, id + ": " + message, List.of(), permanent).at(manifest.origin());
+    return failure(reason, message, permanent, manifest.origin());
+  }
+
+  /**
+   * Returns one for what an API server says, which points at the line of the field that it names.
+   */
+  public Failure complaint(Reason reason, String message, boolean permanent) {
+    return failure(reason, message, permanent, new FieldPlaces(manifest).ofComplaint(message));
+  }
+
+  private Failure failure(Reason reason, String message, boolean permanent, @Nullable Place place) {
+    return new Failure(reason, id + ": " + message, List.of(), permanent).at(place);
   }
 }

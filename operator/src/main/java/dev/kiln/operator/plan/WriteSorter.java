@@ -275,7 +275,7 @@ final class WriteSorter {
         new Change(id, Action.REPLACE, why, target, sighting, applied && needsNoConsent(why));
     Failure failure =
         verdict.ruling() == Protection.Ruling.REFUSE
-            ? target.failure(Reason.APPLY_FAILED, frozen.message() + "; " + verdict.why(), true)
+            ? target.complaint(Reason.APPLY_FAILED, frozen.message() + "; " + verdict.why(), true)
             : frozen.asNew();
     if (failure != null) {
       fail(change, failure, true);

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Place;
+import dev.kiln.operator.manifest.FieldLines;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
@@ -80,7 +81,8 @@ public final class ReleaseFormat {
       @Nullable Place origin,
       boolean derived,
       @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable List<String> generated,
-      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable Map<String, String> patterns) {}
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable Map<String, String> patterns,
+      @Nullable FieldLines lines) {}
 
   private ReleaseFormat() {}
 
@@ -109,7 +111,8 @@ public final class ReleaseFormat {
                 manifest.origin(),
                 inputs.derivedSecrets().contains(manifest.id()),
                 manifest.generated(),
-                manifest.patterns()));
+                manifest.patterns(),
+                manifest.lines()));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -141,7 +144,11 @@ public final class ReleaseFormat {
         json = next(in, room);
         Item item = Json.MAPPER.readValue(json, Item.class);
         var manifest =
-            new Manifest(item.object(), item.ignoredPaths(), item.origin())
+            new Manifest(
+                    item.object(),
+                    item.ignoredPaths(),
+                    item.origin(),
+                    Objects.requireNonNullElse(item.lines(), FieldLines.NONE))
                 .generating(
                     Objects.requireNonNullElse(item.generated(), List.of()),
                     Objects.requireNonNullElse(item.patterns(), Map.of()));

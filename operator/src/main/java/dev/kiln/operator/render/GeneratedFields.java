@@ -116,7 +116,7 @@ final class GeneratedFields {
           .withObject("/metadata/annotations")
           .putIfAbsent(Names.APPLY, object.textNode("each-release"));
     }
-    return new Manifest(object, manifest.ignoredPaths(), manifest.origin());
+    return new Manifest(object, manifest.ignoredPaths(), manifest.origin(), manifest.lines());
   }
 
   /** A map whose keys differ, or a list whose length does, is generated as a whole. */

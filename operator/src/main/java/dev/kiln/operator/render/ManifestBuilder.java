@@ -7,20 +7,25 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Names;
 import dev.kiln.crds.Reason;
+import dev.kiln.engine.Output;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.FieldLines;
 import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.sources.sops.Sops;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +64,9 @@ final class ManifestBuilder {
   private final List<String> secrets = new ArrayList<>();
   private final Hooks hooks = new Hooks();
 
+  /** Objects of one template have equal tables, and share one. */
+  private final Map<FieldLines, FieldLines> tables = new HashMap<>();
+
   ManifestBuilder(KclSourceSpec spec, String namespace) {
     this.spec = spec;
     this.namespace = namespace;
@@ -74,7 +82,8 @@ final class ManifestBuilder {
     return hooks.warning();
   }
 
-  List<Manifest> build(List<ObjectFinder.Found> found, Nulls nulls) {
+  List<Manifest> build(Output output, List<ObjectFinder.Found> found, Nulls nulls) {
+    Set<List<Object>> common = commonFields();
     var scopes = new Scopes(found.stream().map(ObjectFinder.Found::object).toList());
     Map<ObjectId, Manifest> manifests = new LinkedHashMap<>();
     List<Failure> failures = new ArrayList<>();
@@ -86,7 +95,9 @@ final class ManifestBuilder {
         if (!hooks.admit(object, one.origin())) {
           continue;
         }
-        Manifest manifest = build(object, one.origin(), scopes);
+        FieldLines lines = FieldLines.of(output, one.object(), common);
+        Manifest manifest =
+            build(object, one.origin(), tables.computeIfAbsent(lines, same -> same), scopes);
         Manifest twin = manifests.putIfAbsent(manifest.id(), manifest);
         if (twin == null) {
           bytes += manifest.size();
@@ -111,6 +122,19 @@ final class ManifestBuilder {
     return List.copyOf(manifests.values());
   }
 
+  private Set<List<Object>> commonFields() {
+    Set<List<Object>> fields = new HashSet<>();
+    KclSourceSpec.CommonMetadata common = spec.commonMetadata();
+    if (common != null) {
+      common.labels().keySet().forEach(key -> fields.add(List.of("metadata", "labels", key)));
+      common
+          .annotations()
+          .keySet()
+          .forEach(key -> fields.add(List.of("metadata", "annotations", key)));
+    }
+    return fields;
+  }
+
   static Failure tooMany() {
     return Failure.permanent(
         Reason.LIMIT_EXCEEDED,
@@ -118,7 +142,8 @@ final class ManifestBuilder {
             .formatted(Inventory.MAX_OBJECTS, MAX_BYTES >> 20));
   }
 
-  private Manifest build(ObjectNode object, @Nullable Place origin, Scopes scopes) {
+  private Manifest build(
+      ObjectNode object, @Nullable Place origin, FieldLines lines, Scopes scopes) {
     requireDecrypted(object);
     ObjectNode metadata = object.withObjectProperty("metadata");
     object.remove("status");
@@ -169,7 +194,7 @@ final class ManifestBuilder {
     if (id.isSecret()) {
       foldStringData(object, id);
     }
-    return new Manifest(object, ignoredPaths(id), origin);
+    return new Manifest(object, ignoredPaths(id), origin, lines);
   }
 
   private void requireDecrypted(ObjectNode object) {

@@ -129,7 +129,7 @@ public final class Renderer {
                 spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
         List<ObjectFinder.Found> found = ObjectFinder.find(success.output());
         List<Manifest> manifests =
-            builder.build(found, new Nulls(success.output(), found, library));
+            builder.build(success.output(), found, new Nulls(success.output(), found, library));
         OwnInputs.requireUntouched(spec, namespace, manifests);
         List<Diagnostic> warnings =
             Stream.concat(builder.warning().stream(), success.diagnostics().stream()).toList();
@@ -185,13 +185,30 @@ public final class Renderer {
     return Taint.between(render, decoys);
   }
 
+  /**
+   * Runs a program that renders once more, with a trace. That may pass a limit, and give nothing.
+   */
+  public Optional<TracedRun> traced(
+      KclSource source, Program program, @Nullable Tree library, Limits limits) {
+    Charts charts = charts(source, library, limits);
+    return run(source, program.afresh(), library, limits, charts, Request.Flag.TRACE)
+            instanceof Result.Success<Output> success
+        ? Optional.of(new TracedRun(success.output()))
+        : Optional.empty();
+  }
+
   /** Gives back the compiled code that no render has used for so long. */
   public void releaseIdle(Duration idle) {
     engine.releaseIdle(idle);
   }
 
   private Result<Output> run(
-      KclSource source, Program stored, @Nullable Tree library, Limits limits, Charts charts) {
+      KclSource source,
+      Program stored,
+      @Nullable Tree library,
+      Limits limits,
+      Charts charts,
+      Request.Flag... flags) {
     Program program = stored.decrypted();
     KclSourceSpec spec = source.getSpec();
     Request.Builder request =
@@ -205,6 +222,7 @@ public final class Renderer {
             .modulePaths(spec.modulePaths().stream().map(path -> "/" + path).toList())
             .host(program.draw().host(program.witness(), charts))
             .limits(limits);
+    Stream.of(flags).forEach(request::flag);
     if (strict) {
       request.flag(Request.Flag.STRICT);
     }

@@ -1,6 +1,7 @@
 package dev.kiln.operator.status;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.operator.manifest.FieldPlaces;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Observation;
 import dev.kiln.operator.plan.Sighting;
@@ -14,7 +15,9 @@ import java.util.Map;
 public final class ServerWarnings {
   private ServerWarnings() {}
 
-  /** Returns one warning for each text, at the line that built the first object that has it. */
+  /**
+   * Returns one warning for each text, at the line of its field in the first object that has it.
+   */
   public static List<Diagnostic> of(Desired desired, Observation seen) {
     Map<String, List<Target>> byText = new LinkedHashMap<>();
     for (Target target : desired.targets().values()) {
@@ -27,7 +30,10 @@ public final class ServerWarnings {
     byText.forEach((text, warned) -> {
       Target first = warned.getFirst();
       String more = warned.size() == 1 ? "" : " and " + (warned.size() - 1) + " more";
-      found.add(Diagnostic.warning(first.id() + more + ": " + text, first.manifest().origin()));
+      found.add(
+          Diagnostic.warning(
+              first.id() + more + ": " + text,
+              new FieldPlaces(first.manifest()).ofComplaint(text)));
     });
     return found;
   }

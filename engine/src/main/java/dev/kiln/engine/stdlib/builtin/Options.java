@@ -31,6 +31,7 @@ final class Options {
           .hint("pass it as an argument, such as `-D " + key + "=VALUE`");
     }
     if (given != null) {
+      call.run().tookArgument(key, call.get(3));
       call.differsIf(
           given.retyped() && (type.isEmpty() || type.equals("str")), Difference.ARGUMENT_RETYPED);
       if (type.equals("str") && given.text() != null) {
