@@ -154,7 +154,8 @@ final class Job {
               graph,
               program.namesEntries(),
               modules ->
-                  compiler.compile(Overrides.apply(modules, program.overrides(), nesting, budget)),
+                  compiler.compile(
+                      Overrides.apply(modules, program.overrides(), nesting, budget, superseded)),
               program.environment(graph),
               budget));
     });
