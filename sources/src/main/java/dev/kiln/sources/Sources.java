@@ -7,9 +7,11 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.fetch.Upload;
 import dev.kiln.sources.mod.DefaultRegistry;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
+import dev.kiln.sources.mod.Found;
 import dev.kiln.sources.mod.Packages;
 import dev.kiln.sources.mod.Resolution;
 import dev.kiln.sources.mod.Resolver;
@@ -18,6 +20,7 @@ import dev.kiln.sources.remote.Remotes;
 import dev.kiln.sources.store.Cache;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,6 +76,27 @@ public final class Sources {
    */
   public Resolution resolve(DependencyRequest request, Mount downloads) {
     return resolver(request, downloads).resolve();
+  }
+
+  /**
+   * Finds one package, without those that it needs. A remote is asked anew, unless that is
+   * forbidden.
+   *
+   * @param request has the folder that a {@code path} starts from
+   * @param fields those of a dependency in {@code kcl.mod}
+   */
+  public Found find(DependencyRequest request, String name, Map<String, String> fields) {
+    return new Packages(request, remotes, cache, null).find(name, fields, settings.registry());
+  }
+
+  /** Publishes a package under a remote's tag, and returns the digest of its manifest. */
+  public String push(Remote.Oci remote, Keychain keychain, Upload upload, boolean replace) {
+    return remotes.push(remote, keychain, upload, replace);
+  }
+
+  /** Returns where a bare name comes from. */
+  public DefaultRegistry registry() {
+    return settings.registry();
   }
 
   /** Returns what decides which addresses may be reached. */

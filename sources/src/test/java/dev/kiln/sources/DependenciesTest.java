@@ -5,6 +5,7 @@ import static dev.kiln.sources.fetch.SourceException.Kind.INVALID;
 import static dev.kiln.sources.fetch.SourceException.Kind.REFUSED;
 import static dev.kiln.sources.fetch.SourceException.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Snapshot;
@@ -150,6 +151,48 @@ class DependenciesTest {
     assertThat(before.floating()).isTrue();
     assertThat(mains()).containsEntry("moving", "third");
     assertThat(resolve().dependencies().digest()).isNotEqualTo(before.digest());
+  }
+
+  @Test
+  void aVersionBesideARepositorySelectsThePackageThatTheKeyNames() throws Exception {
+    host.commit(
+        "keyed",
+        Map.of(
+            "main.k",
+            "root",
+            "a/kcl.mod",
+            "[package]\nname = \"alpha\"\nversion = \"1.0.0\"",
+            "a/main.k",
+            "alpha"));
+    String line = "%s = { git = \"" + url("keyed") + "\", branch = \"main\", version = \"%s\" }\n";
+    depend(line.formatted("alpha", "1.0.0") + line.formatted("whole", "1.0.0"));
+    assertThat(mains()).isEqualTo(Map.of("alpha", "alpha", "whole", "root"));
+    depend(line.formatted("alpha", "2.0.0"));
+    assertThatThrownBy(this::mains).hasMessageContaining("is there in 1.0.0, not 2.0.0");
+  }
+
+  @Test
+  void aVendoredPackageBringsOnlyWhatItReachesInItsRepository() throws Exception {
+    host.commit(
+        "wide",
+        Map.of(
+            "README.md", "",
+            "pkgs/a/kcl.mod",
+                "[package]\nname = \"alpha\"\n[dependencies]\nbeta = { path = \"../b\" }",
+            "pkgs/a/main.k", "import ..shared.names",
+            "pkgs/b/main.k", "beta",
+            "pkgs/c/main.k", "",
+            "pkgs/shared/names.k", "",
+            "pkgs/shared/unused.k", ""));
+    host.git("wide", "tag", "v1");
+    depend("alpha = { git = \"" + url("wide") + "\", tag = \"v1\", package = \"alpha\" }");
+    resolve(Option.NO_VENDOR).vendor(app);
+    assertThat(Fixtures.texts(new FolderTree(app.resolve("vendor/alpha_v1"))))
+        .containsOnlyKeys("a/kcl.mod", "a/main.k", "b/main.k", "shared/names.k");
+    assertThat(resolve(Option.NO_VENDOR).vendor(app)).containsExactly("vendor/alpha_v1");
+    sources = sources("empty");
+    assertThat(mains(Option.OFFLINE))
+        .isEqualTo(Map.of("alpha", "import ..shared.names", "beta", "beta"));
   }
 
   @Test

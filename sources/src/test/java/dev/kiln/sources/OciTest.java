@@ -312,7 +312,7 @@ class OciTest {
     return exchange.getRequestURI().getPath().contains("/blobs/");
   }
 
-  private static Keychain login(String registry, String pair) {
+  static Keychain login(String registry, String pair) {
     String auth = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
     return Keychain.ofDockerConfig(
         "{\"auths\": {\"%s\": {\"auth\": \"%s\"}}}".formatted(registry, auth).getBytes(UTF_8));

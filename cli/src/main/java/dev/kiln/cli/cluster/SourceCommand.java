@@ -10,7 +10,10 @@ import picocli.CommandLine.Parameters;
 public abstract class SourceCommand extends ManifestCommand {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
-  @Parameters(paramLabel = "NAME", description = "The KclSource.")
+  @Parameters(
+      paramLabel = "NAME",
+      completionCandidates = SourceName.class,
+      description = "The KclSource.")
   private String name = "";
 
   /** Returns a name without the kind that kubectl prints before it. */

@@ -32,7 +32,9 @@ public final class DependencyOptions {
   /** Returns the packages of the program in a folder, by the name that imports each. */
   public Map<String, Mount> packages(
       Path directory, FolderTree disk, String folder, Map<String, Mount> mounts) {
-    return resolve(directory, disk, folder, mounts, Set.of()).dependencies().mounts();
+    return resolve(directory, disk, new Mount(disk, folder), mounts, Set.of())
+        .dependencies()
+        .mounts();
   }
 
   /**
@@ -46,7 +48,7 @@ public final class DependencyOptions {
       String folder,
       Map<String, Mount> mounts,
       Set<Option> refresh) {
-    Resolution resolution = resolve(directory, disk, folder, mounts, refresh);
+    Resolution resolution = resolve(directory, disk, new Mount(disk, folder), mounts, refresh);
     if (refresh.isEmpty() && resolution.dependencies().mounts().isEmpty()) {
       return List.of();
     }
@@ -66,8 +68,18 @@ public final class DependencyOptions {
     }
   }
 
-  private Resolution resolve(
-      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, Set<Option> more) {
+  /**
+   * Returns the text of a package's lock. It is of the downloads, whatever is in {@code vendor/}.
+   */
+  public String lock(Path directory, FolderTree disk, Mount root, Option... more) {
+    Set<Option> options = EnumSet.of(Option.NO_VENDOR, more);
+    options.add(Option.FRESH);
+    return resolve(directory, disk, root, Map.of(), options).lock();
+  }
+
+  /** Returns a request with the options that the flags add. */
+  public DependencyRequest request(
+      LocalSources local, Mount program, Map<String, Mount> mounts, Set<Option> more) {
     Set<Option> options = EnumSet.noneOf(Option.class);
     options.addAll(more);
     if (offline) {
@@ -76,13 +88,17 @@ public final class DependencyOptions {
     if (noSumCheck) {
       options.add(Option.NO_SUM_CHECK);
     }
+    return new DependencyRequest(program, mounts, local.keychain(), Duration.ZERO, options);
+  }
+
+  private Resolution resolve(
+      Path directory, FolderTree disk, Mount program, Map<String, Mount> mounts, Set<Option> more) {
     try {
       LocalSources local = LocalSources.in(directory);
       return local
           .sources()
           .resolve(
-              new DependencyRequest(
-                  new Mount(disk, folder), mounts, local.keychain(), Duration.ZERO, options),
+              request(local, program, mounts, more),
               new Mount(disk, disk.pathOf(local.packages())));
     } catch (SourceException e) {
       throw LocalSources.failure(e);

@@ -88,7 +88,7 @@ public final class PackCommand extends ManifestCommand {
     }
     String inside = TreePaths.normalize(path).orElseThrow(this::noSuchPath);
     Reach reach = Reach.of(kiln, named, inside);
-    Snapshot files = new PackedFiles(kiln, folder, reach).read();
+    Snapshot files = new PackedFiles(kiln, folder, reach, PackRules.CONFIG_MAP).read();
     String program = inside.isEmpty() ? reach.folder() : TreePaths.join(reach.folder(), inside);
     if (files.folder(program).isEmpty()) {
       throw noSuchPath();
@@ -151,7 +151,7 @@ public final class PackCommand extends ManifestCommand {
     }
     byte[] archive = Archives.pack(files);
     if (archive.length > CONFIG_MAP_BYTES - 100) {
-      throw PackedFiles.tooLarge(folder, "is more than 1 MiB when compressed");
+      throw PackRules.CONFIG_MAP.tooLarge(folder, "is more than 1 MiB when compressed");
     }
     configMap
         .putObject("binaryData")

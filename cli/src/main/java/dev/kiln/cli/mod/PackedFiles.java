@@ -16,29 +16,27 @@ import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Gathers the files that {@code kiln pack} puts into a ConfigMap, and refuses what must stay out.
+ * Gathers the files for {@code kiln pack} and {@code kiln mod push}, and refuses what must stay
+ * out.
  */
 final class PackedFiles {
   private final KilnCommand kiln;
   private final Path folder;
   private final Reach reach;
+  private final PackRules rules;
   private final FolderTree tree;
   private final IgnoreRules own;
   private final IgnoreRules around;
 
   /** Takes the folder as the user wrote it. */
-  PackedFiles(KilnCommand kiln, Path folder, Reach reach) {
+  PackedFiles(KilnCommand kiln, Path folder, Reach reach, PackRules rules) {
     this.kiln = kiln;
     this.folder = folder;
     this.reach = reach;
+    this.rules = rules;
     tree = new FolderTree(reach.root());
     own = new IgnoreRules(tree.onDisk(reach.folder()), kiln.directory());
     around = new IgnoreRules(reach.root(), kiln.directory());
-  }
-
-  static CommandException tooLarge(Path folder, String how) {
-    return new CommandException(
-        folder + " " + how + ", which no ConfigMap can hold; use a git or OCI source");
   }
 
   Snapshot read() {
@@ -50,20 +48,23 @@ final class PackedFiles {
             TreePaths.within(each, reach.folder())
                 || (reach.includes(each)
                     && !TreePaths.name(each).startsWith(".")
-                    && isKept(each)
+                    && rules.selected().test(each)
+                    && (rules.required().test(each) || isKept(each))
                     && staysInside(each)),
         (each, blob) -> {
           if (PrivateKeys.areIn(blob)) {
             throw new CommandException(
                 label(each)
-                    + " holds a private key, which all who may read the ConfigMap would get; name the file in .gitignore, and give the key to the program from a Secret with spec.argumentsFrom");
+                    + " holds a private key, which all who may read "
+                    + rules.holder()
+                    + " would get; name the file in .gitignore, and give the key to the program from a Secret with spec.argumentsFrom");
           }
           files.put(each, blob);
-          SourceLimits most = SourceLimits.CONFIG_MAP;
+          SourceLimits most = rules.limits();
           if (bytes.addAndGet(blob.size()) > most.bytes()) {
-            throw tooLarge(folder, "holds more than " + (most.bytes() >> 20) + " MiB");
+            throw rules.tooLarge(folder, "holds more than " + (most.bytes() >> 20) + " MiB");
           } else if (files.size() > most.files()) {
-            throw tooLarge(folder, "holds more than " + most.files() + " files");
+            throw rules.tooLarge(folder, "holds more than " + most.files() + " files");
           }
         });
     if (files.keySet().stream().noneMatch(each -> each.endsWith(".k"))) {
@@ -100,10 +101,7 @@ final class PackedFiles {
       Path real = tree.onDisk(path).toRealPath();
       if (!real.startsWith(tree.onDisk("").toRealPath())) {
         throw new CommandException(
-            label(path)
-                + " links to "
-                + real
-                + ", outside the folder; pack one that holds both, and name the program's with --path");
+            label(path) + " links to " + real + ", outside the folder; " + rules.whenOutside());
       }
       String target = tree.onDisk("").toRealPath().relativize(real).toString();
       if (!target.equals(path) && isIgnored(target)) {

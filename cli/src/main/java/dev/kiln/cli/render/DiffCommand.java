@@ -4,6 +4,7 @@ import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.cluster.SourceCommand;
+import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.crds.KclSource;
 import dev.kiln.operator.manifest.ObjectId;
@@ -34,6 +35,7 @@ public final class DiffCommand extends ManifestCommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "NAME",
+      completionCandidates = SourceName.class,
       description = "The KclSource. With -f, the default is all in the files.")
   private @Nullable String name;
 

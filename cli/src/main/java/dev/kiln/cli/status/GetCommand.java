@@ -6,6 +6,7 @@ import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectPrinter;
 import dev.kiln.cli.cluster.SourceCommand;
+import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.crds.KclSource;
@@ -33,7 +34,10 @@ import picocli.CommandLine.Parameters;
 public final class GetCommand extends ManifestCommand {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
-  @Parameters(paramLabel = "NAME", description = "Default: all.")
+  @Parameters(
+      paramLabel = "NAME",
+      completionCandidates = SourceName.class,
+      description = "Default: all.")
   private List<String> names = new ArrayList<>();
 
   @Option(

@@ -27,7 +27,7 @@ record CoveredTree(Mount whole, String summed, String origin) implements Tree {
     Optional<Blob> blob = whole.tree().file(path);
     if (blob.isPresent() && !covers(path)) {
       String message =
-          "kcl.mod.lock does not cover `%s` of %s, as kcl's sum leaves out %s. Check that file, and run `kiln mod vendor` to add Kiln's sum of every file"
+          "kcl.mod.lock does not cover `%s` of %s, as kcl's sum leaves out %s. Check that file, and run `kiln mod update` or `kiln mod vendor` to add Kiln's sum of every file"
               .formatted(
                   label(path),
                   origin,

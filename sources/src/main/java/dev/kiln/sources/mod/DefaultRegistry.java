@@ -1,5 +1,8 @@
 package dev.kiln.sources.mod;
 
+import dev.kiln.sources.fetch.Address;
+import dev.kiln.sources.fetch.Ref;
+import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import java.util.Locale;
 import java.util.Map;
@@ -30,7 +33,17 @@ public record DefaultRegistry(String host, String repository, @Nullable Boolean 
         });
   }
 
-  boolean usesPlainHttp(String registryHost) {
+  /** Returns the URL of the package with a bare name. */
+  public String urlOf(String name) {
+    return "oci://" + host + "/" + repository + "/" + name;
+  }
+
+  /** Returns a revision of a repository on any registry. */
+  public Remote.Oci remote(String url, Ref ref) {
+    return new Remote.Oci(url, ref, usesPlainHttp(Address.parse(url).host()));
+  }
+
+  private boolean usesPlainHttp(String registryHost) {
     return plainHttp == null ? registryHost.equals("localhost") : plainHttp;
   }
 }

@@ -30,6 +30,10 @@ public record DependencyRequest(
     EXTEND_LOCK,
     /** Does not look in {@code vendor/}. */
     NO_VENDOR,
+    /**
+     * Asks the remote for each package that the lock has no sum of, as a cached tag may have moved.
+     */
+    FRESH,
     /** Lets vendoring replace a package that the user has edited. */
     OVERWRITE
   }

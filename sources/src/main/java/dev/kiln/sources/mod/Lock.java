@@ -81,11 +81,15 @@ final class Lock {
     for (Resolved each :
         packages.stream().sorted(Comparator.comparing(p -> p.requirement().name())).toList()) {
       String name = each.requirement().name();
-      text.append("  [dependencies.").append(name.contains(".") ? quote(name) : name).append("]\n");
+      text.append("  [dependencies.").append(TomlText.key(name)).append("]\n");
       fields(each, sums.apply(each))
           .forEach((key, value) -> {
             if (!value.isEmpty()) {
-              text.append("    ").append(key).append(" = ").append(quote(value)).append('\n');
+              text.append("    ")
+                  .append(key)
+                  .append(" = ")
+                  .append(TomlText.quote(value))
+                  .append('\n');
             }
           });
     }
@@ -119,16 +123,5 @@ final class Lock {
       fields.put("package", wanted.packageName());
     }
     return fields;
-  }
-
-  private static String quote(String text) {
-    var quoted = new StringBuilder("\"");
-    text.chars()
-        .forEach(c ->
-            quoted.append(
-                c < ' ' || c == 127 || c == '"' || c == '\\'
-                    ? "\\u%04X".formatted(c)
-                    : Character.toString(c)));
-    return quoted.append('"').toString();
   }
 }

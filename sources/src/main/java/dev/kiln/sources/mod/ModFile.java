@@ -4,13 +4,13 @@ import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.TreePaths;
-import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.mod.Requirement.Download;
 import dev.kiln.sources.mod.Requirement.Origin;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,6 +47,33 @@ final class ModFile {
     return about.containsKey("include") || about.containsKey("exclude");
   }
 
+  /** Returns the patterns of {@code include} or {@code exclude}. */
+  List<String> patterns(String key) {
+    return switch (toml.table("package").get(key)) {
+      case null -> List.of();
+      case List<?> all when all.stream().allMatch(String.class::isInstance) ->
+          all.stream().map(Object::toString).toList();
+      default -> throw TomlFile.error(place(key), "`" + key + "` must be a list of strings");
+    };
+  }
+
+  /** Returns the line of a key of {@code [package]}. */
+  Place place(String key) {
+    return toml.place("package", key);
+  }
+
+  /** Returns the {@code path} of each dependency that has one, by its line. */
+  Map<Place, String> paths() {
+    Map<Place, String> paths = new LinkedHashMap<>();
+    toml.table("dependencies")
+        .forEach((key, value) -> {
+          if (value instanceof Map<?, ?> fields && fields.get("path") instanceof String path) {
+            paths.put(toml.place("dependencies", key.toString()), path.replace('\\', '/'));
+          }
+        });
+    return paths;
+  }
+
   List<Requirement> requirements(DefaultRegistry registry) {
     List<Requirement> all = new ArrayList<>();
     toml.table("dependencies")
@@ -54,7 +81,7 @@ final class ModFile {
           String name = key.toString();
           Place place = toml.place("dependencies", name);
           try {
-            Requirement requirement = requirement(name, value, registry, place);
+            Requirement requirement = requirement(folder, name, value, registry, place);
             if (all.stream()
                 .anyMatch(other -> other.importName().equals(requirement.importName()))) {
               throw SourceException.invalid(
@@ -68,8 +95,9 @@ final class ModFile {
     return all;
   }
 
-  private Requirement requirement(
-      String name, Object value, DefaultRegistry registry, Place place) {
+  /** Reads one dependency of the package in a folder. */
+  static Requirement requirement(
+      Mount folder, String name, Object value, DefaultRegistry registry, Place place) {
     if (!name.matches("\\w[\\w.-]*")) {
       throw SourceException.invalid("a name has only letters, digits, `_`, `-` and `.`");
     }
@@ -89,10 +117,10 @@ final class ModFile {
     String packageName = field.apply("package");
     String version = field.apply("version");
     if (origins.isEmpty()) {
-      String repository =
-          registry.repository() + "/" + (packageName.isEmpty() ? name : packageName);
-      Remote remote = oci("oci://" + registry.host() + "/" + repository, version, registry);
-      return new Requirement(name, new Download(remote, false), "", version, place);
+      Remote remote =
+          oci(registry.urlOf(packageName.isEmpty() ? name : packageName), version, registry);
+      // The version is the tag here, and selects nothing within the artifact.
+      return new Requirement(name, new Download(remote, false), "", "", place);
     }
     String tag =
         field.apply("tag").isEmpty() && packageName.isEmpty() ? version : field.apply("tag");
@@ -115,10 +143,7 @@ final class ModFile {
   private static Remote oci(String url, String tag, DefaultRegistry registry) {
     String[] parts = url.split("\\?tag=", 2);
     String wanted = tag.isEmpty() && parts.length > 1 ? parts[1] : tag;
-    return new Remote.Oci(
-        parts[0],
-        wanted.isEmpty() ? Ref.semver("*") : Ref.tag(wanted),
-        registry.usesPlainHttp(Address.parse(parts[0]).host()));
+    return registry.remote(parts[0], wanted.isEmpty() ? Ref.semver("*") : Ref.tag(wanted));
   }
 
   private static Ref gitRef(UnaryOperator<String> field) {

@@ -1,5 +1,6 @@
 package dev.kiln.sources.mod;
 
+import dev.kiln.engine.diagnostic.Place;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
@@ -12,9 +13,8 @@ import dev.kiln.sources.mod.DependencyRequest.Option;
 import dev.kiln.sources.remote.Remotes;
 import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Cache;
-import dev.kiln.sources.store.Walk;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -61,12 +61,34 @@ public final class Packages {
       remotes
           .cached(remote, request.keychain())
           .ifPresent(stale -> verify(select(wanted, stale), lock));
-      throw SourceException.unavailable(
-          (remote.address() + " " + wanted.ref()).strip()
-              + " is neither vendored nor cached, and --offline forbids a download");
+      throw offline(wanted, remote);
     }
     return verify(
         select(wanted, remotes.fetch(remote, request.keychain(), request.maxAge())), lock);
+  }
+
+  /** Returns the package that some fields of a dependency name. No lock has a say in it. */
+  public Found find(String name, Map<String, String> fields, DefaultRegistry registry) {
+    Requirement wanted =
+        ModFile.requirement(request.program(), name, fields, registry, new Place("", 1, 1, 1, ""));
+    return switch (wanted.origin()) {
+      case Requirement.Local local -> new Found(select(wanted, locate(local), "", ""), "");
+      case Requirement.Download(Remote remote, _) -> {
+        Fetched fetched =
+            request.options().contains(Option.OFFLINE)
+                ? remotes
+                    .cached(remote, request.keychain())
+                    .orElseThrow(() -> offline(wanted, remote))
+                : remotes.fetch(remote, request.keychain(), request.maxAge());
+        yield new Found(select(wanted, fetched), fetched.revision());
+      }
+    };
+  }
+
+  private static SourceException offline(Requirement wanted, Remote remote) {
+    return SourceException.unavailable(
+        (remote.address() + " " + wanted.ref()).strip()
+            + " is neither vendored nor cached, and --offline forbids a download");
   }
 
   private Optional<Resolved> vendored(Requirement wanted, Mount root) {
@@ -76,8 +98,10 @@ public final class Packages {
   }
 
   private Optional<Resolved> cached(Requirement wanted, Remote remote, Lock lock) {
-    // What floats, or is vendored anew, is asked for again, unless the lock pins its content.
-    boolean renew = request.options().containsAll(List.of(Option.NO_VENDOR, Option.NO_SUM_CHECK));
+    // What floats, or is locked anew, is asked for again, unless the lock pins its content.
+    boolean renew =
+        request.options().contains(Option.FRESH)
+            || request.options().containsAll(List.of(Option.NO_VENDOR, Option.NO_SUM_CHECK));
     if ((wanted.floating() || renew)
         && check.expected(wanted, lock).isEmpty()
         && !request.options().contains(Option.OFFLINE)) {
@@ -126,54 +150,9 @@ public final class Packages {
     return select(wanted, new Mount(fetched.tree(), ""), ref, fetched.digest());
   }
 
-  /** Finds the package that is asked for in a repository or artifact, which may hold many. */
   private Resolved select(Requirement wanted, Mount whole, String ref, String digest) {
-    Optional<ModFile> own = modFile(wanted, whole);
-    String name = wanted.packageName();
-    if (name.isEmpty() || (own.isPresent() && own.get().about("name").equals(name))) {
-      return new Resolved(wanted, whole, whole, own, ref, digest);
-    }
-    List<String> versions = new ArrayList<>();
-    for (Mount folder : packageFolders(whole)) {
-      Optional<ModFile> mod = readable(wanted, folder).filter(m -> m.about("name").equals(name));
-      if (mod.isPresent()) {
-        if (wanted.version().isEmpty() || wanted.version().equals(mod.get().about("version"))) {
-          return new Resolved(wanted, folder, whole, mod, ref, digest);
-        }
-        versions.add(mod.get().about("version"));
-      }
-    }
-    throw SourceException.invalid(
-        versions.isEmpty()
-            ? "no kcl.mod there names the package `" + name + "`"
-            : "`"
-                + name
-                + "` is there in "
-                + String.join(", ", versions)
-                + ", not "
-                + wanted.version());
-  }
-
-  private static List<Mount> packageFolders(Mount whole) {
-    List<Mount> folders = new ArrayList<>();
-    Tree tree = whole.tree();
-    Walk.files(
-        whole,
-        path ->
-            TreePaths.name(path).equals(ModFile.NAME)
-                || tree.folder(TreePaths.join(whole.path(), path)).isPresent(),
-        (path, _) ->
-            folders.add(new Mount(tree, TreePaths.join(whole.path(), TreePaths.parent(path)))));
-    return folders;
-  }
-
-  /** A broken package elsewhere in a repository does not hide the one that is wanted. */
-  private Optional<ModFile> readable(Requirement wanted, Mount folder) {
-    try {
-      return modFile(wanted, folder);
-    } catch (SourceException e) {
-      return Optional.empty();
-    }
+    Mount folder = new PackageSearch(each -> modFile(wanted, each)).find(wanted, whole);
+    return new Resolved(wanted, folder, whole, modFile(wanted, folder), ref, digest);
   }
 
   private Optional<ModFile> modFile(Requirement wanted, Mount folder) {

@@ -2,6 +2,7 @@ package dev.kiln.sources.mod;
 
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.sources.fetch.Digests;
+import dev.kiln.sources.fetch.SourceException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,7 +66,12 @@ public final class Resolution {
     if (own.size() < packages.size()) {
       return vendor.write(own, null);
     }
-    var old = new Lock(root);
-    return vendor.write(own, () -> Lock.text(own, each -> check.recorded(each, old)));
+    return vendor.write(own, this::lock);
+  }
+
+  /** Returns the text of the lock for these packages. */
+  public String lock() {
+    var old = new Lock(root().orElseThrow());
+    return Lock.text(packages, each -> check.recorded(each, old));
   }
 }

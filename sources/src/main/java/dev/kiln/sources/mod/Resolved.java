@@ -38,6 +38,11 @@ record Resolved(
         && requirement.floating();
   }
 
+  /** Tells whether its repository or artifact holds more than this package. */
+  boolean isPart() {
+    return !mount.path().equals(whole.path());
+  }
+
   boolean isVendored() {
     return digest.isEmpty() && whole.path().endsWith(vendorFolder());
   }

@@ -31,7 +31,7 @@ record SumCheck(DependencyRequest request, Remotes remotes, Cache cache) {
     if (!sums.kiln().isEmpty()) {
       if (!sums.kiln().startsWith(Checksum.V1)) {
         return new Refused(
-            "the kiln_sum in kcl.mod.lock is not of version v1, which this Kiln reads. Upgrade Kiln, or run `kiln mod vendor --no_sum_check` to replace it");
+            "the kiln_sum in kcl.mod.lock is not of version v1, which this Kiln reads. Upgrade Kiln, or run `kiln mod update --no_sum_check` to replace it");
       }
       String actual = sum(Checksum.KILN_V1, found, found.whole());
       if (!actual.equals(sums.kiln())) {
@@ -78,7 +78,7 @@ record SumCheck(DependencyRequest request, Remotes remotes, Cache cache) {
     return has(Option.EXTEND_LOCK)
         ? new Accepted()
         : new Refused(
-            "the sum in kcl.mod.lock cannot be checked: it is the one that the package declares, but with `include` or `exclude` kcl sums the author's whole folder, and not what was published. Check the package, and run `kiln mod vendor` to add Kiln's sum of its files");
+            "the sum in kcl.mod.lock cannot be checked: it is the one that the package declares, but with `include` or `exclude` kcl sums the author's whole folder, and not what was published. Check the package, and run `kiln mod update` or `kiln mod vendor` to add Kiln's sum of its files");
   }
 
   /** Returns the sum that {@code kcl} locks for a package that may not add up to it. */
@@ -94,7 +94,7 @@ record SumCheck(DependencyRequest request, Remotes remotes, Cache cache) {
 
   private static Refused mismatch(String key, String expected, String actual) {
     return new Refused(
-        "checksum mismatch: kcl.mod.lock has the %s %s, and the download has %s. If the change is expected, run `kiln mod vendor --no_sum_check`"
+        "checksum mismatch: kcl.mod.lock has the %s %s, and the download has %s. If the change is expected, run `kiln mod update --no_sum_check` or `kiln mod vendor --no_sum_check`"
             .formatted(key, expected, actual));
   }
 

@@ -14,6 +14,7 @@ import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import java.io.IOException;
 import java.nio.CharBuffer;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -95,14 +96,22 @@ final class TomlFile {
     return new Place(label, line, indent + 1, Math.max(1, text.strip().length()), text);
   }
 
-  /** Reads strings and tables. Any other value is only its first token, as none is needed. */
+  /**
+   * Reads strings, lists and tables. Any other value is only its first token, as none is needed.
+   */
   private static Object value(JsonParser parser) throws IOException {
     JsonToken token = parser.currentToken();
     if (token == JsonToken.VALUE_STRING) {
       return parser.getText();
     }
+    if (token == JsonToken.START_ARRAY) {
+      List<Object> list = new ArrayList<>();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        list.add(value(parser));
+      }
+      return list;
+    }
     if (token != JsonToken.START_OBJECT) {
-      parser.skipChildren();
       return token;
     }
     Map<String, Object> table = new LinkedHashMap<>();

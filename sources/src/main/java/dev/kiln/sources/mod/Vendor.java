@@ -2,21 +2,16 @@ package dev.kiln.sources.mod;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.store.Scratch;
-import dev.kiln.sources.store.Walk;
 import dev.kiln.sources.store.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,14 +40,14 @@ record Vendor(Mount root, Path onDisk, boolean overwrite) {
     try (var work = new Scratch(Files.createTempDirectory(onDisk, ".vendor"))) {
       List<Path> fresh = new ArrayList<>();
       for (Resolved each : due) {
-        fresh.add(copy(each, work.path().resolve("new" + fresh.size())));
+        fresh.add(new PackageFiles(each).copyTo(work.path().resolve("new" + fresh.size())));
       }
       if (!overwrite) {
         requireNoEdits(due, fresh);
       }
       for (int i = 0; i < due.size(); i++) {
         Path target = target(due.get(i));
-        swap(fresh.get(i), target, work.path().resolve("old" + i));
+        Folders.swap(fresh.get(i), target, work.path().resolve("old" + i));
         VendorEdits.remember(due.get(i), target);
       }
     }
@@ -97,34 +92,5 @@ record Vendor(Mount root, Path onDisk, boolean overwrite) {
               + "\nTo keep them, move the package out of vendor/ and depend on it by `path`."
               + " To discard them, run `kiln mod vendor --overwrite`.");
     }
-  }
-
-  private static void swap(Path fresh, Path target, Path aside) throws IOException {
-    boolean replaces = Files.exists(target, LinkOption.NOFOLLOW_LINKS);
-    if (replaces) {
-      Files.move(target, aside);
-    }
-    try {
-      Files.createDirectories(target.getParent());
-      Files.move(fresh, target);
-    } catch (IOException e) {
-      if (replaces) {
-        Files.move(aside, target);
-      }
-      throw e;
-    }
-  }
-
-  private static Path copy(Resolved resolved, Path folder) throws IOException {
-    Map<String, Blob> files = new LinkedHashMap<>();
-    // A repository's settings can run commands, so none may come out of a package.
-    Walk.files(resolved.whole(), path -> !path.matches("(?is)(.*/)?\\.git"), files::put);
-    Files.createDirectories(folder);
-    for (var file : files.entrySet()) {
-      Path path = folder.resolve(file.getKey());
-      Files.createDirectories(path.getParent());
-      Files.write(path, file.getValue().bytes());
-    }
-    return folder;
   }
 }

@@ -63,9 +63,15 @@ final class VendorEdits {
         .toList();
   }
 
+  /** Tells whether a folder has files, and not those of another. */
+  static boolean differ(Path folder, Path fresh) throws IOException {
+    Map<String, String> now = sums(folder);
+    return !now.isEmpty() && !now.equals(sums(fresh));
+  }
+
   /** Notes what a folder holds that was just written, if no lock can tell that later. */
   static void remember(Resolved resolved, Path folder) throws IOException {
-    if (!resolved.digest().isEmpty() && !resolved.followsBranch()) {
+    if (!resolved.digest().isEmpty() && !resolved.followsBranch() && !resolved.isPart()) {
       Files.deleteIfExists(listOf(folder));
       return;
     }

@@ -27,7 +27,7 @@ public final class Flights<V> {
   /**
    * Returns the outcome of the work that runs under this key, which this call starts if none does.
    */
-  V join(String key, Callable<V> work) {
+  public V join(String key, Callable<V> work) {
     var started = new CompletableFuture<V>();
     CompletableFuture<V> flight = running.putIfAbsent(key, started);
     if (flight == null) {

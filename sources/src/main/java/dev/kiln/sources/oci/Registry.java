@@ -20,6 +20,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import okhttp3.HttpUrl;
 
 /** The read side of the OCI distribution protocol, for one repository. All content is verified. */
 final class Registry {
@@ -67,10 +68,7 @@ final class Registry {
   }
 
   String digestOfTag(String tag) throws IOException {
-    if (!TAG.matcher(tag).matches()) {
-      throw SourceException.invalid("`" + tag + "` is not a valid tag");
-    }
-    URI uri = base.resolve("manifests/" + tag);
+    URI uri = tagged(tag);
     try (Response head = session.send("HEAD", uri, "tag `" + tag + "`")) {
       String digest = head.header("Docker-Content-Digest");
       if (DIGEST.matcher(digest).matches()) {
@@ -112,6 +110,21 @@ final class Registry {
     verify("layer", digest, sha.digest());
   }
 
+  /** Returns the write side, for one tag. */
+  Uploads uploadsFor(String tag) {
+    return new Uploads(
+        session,
+        HttpUrl.get(base.resolve("blobs/uploads/").toString()),
+        HttpUrl.get(tagged(tag).toString()));
+  }
+
+  private URI tagged(String tag) {
+    if (!TAG.matcher(tag).matches()) {
+      throw SourceException.invalid("`" + tag + "` is not a valid tag");
+    }
+    return base.resolve("manifests/" + tag);
+  }
+
   private URI locate(String kind, String digest) {
     if (!DIGEST.matcher(digest).matches()) {
       throw SourceException.invalid("a digest is sha256: and 64 hexadecimal digits in lower case");
@@ -130,7 +143,7 @@ final class Registry {
     }
   }
 
-  private static String name(byte[] sha256) {
+  static String name(byte[] sha256) {
     return "sha256:" + HexFormat.of().formatHex(sha256);
   }
 }

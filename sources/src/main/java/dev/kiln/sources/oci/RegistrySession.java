@@ -45,41 +45,54 @@ final class RegistrySession {
   /** Returns a successful response. The subject names what a 404 means is missing. */
   Response send(String method, URI uri, String subject) throws IOException {
     HttpUrl url = valid(HttpUrl.parse(uri.toString()));
-    // The next page of a list is wherever the registry says.
-    http.checkRedirect(registry, address(url));
-    Request request = Response.request(url).method(method, null).build();
+    return successful(exchange(Response.request(url).method(method, null).build()), subject);
+  }
+
+  /** Returns a response of any status. */
+  Response exchange(Request request) throws IOException {
+    // The next page of a list, or the place of an upload, is wherever the registry says.
+    http.checkRedirect(registry, address(request.url()));
     Response response = follow(request, registry, authorization, _ -> {});
     if (response.status() == 401 && registry.sharesCredentialsWith(address(response.url()))) {
       response.close();
-      authorization = answer(response.answer().headers("WWW-Authenticate"));
+      authorization =
+          answer(
+              response.answer().headers("WWW-Authenticate"),
+              request.body() == null ? "pull" : "pull,push");
       response = follow(request, registry, authorization, _ -> {});
     }
-    return successful(response, subject);
+    return response;
   }
 
   private Response successful(Response response, String subject) {
-    int status = response.status();
-    if (status == 200) {
+    if (response.status() == 200) {
       return response;
     }
     response.close();
+    throw failure(response, subject);
+  }
+
+  /** Returns the failure that a response stands for. */
+  SourceException failure(Response response, String subject) {
+    int status = response.status();
     // OAuth's status for a refresh token that has expired is 400.
     if (status == 401
         || status == 403
-        || (status == 400 && response.answer().request().body() != null)) {
-      throw login.denial(status);
+        || (status == 400 && response.answer().request().body() instanceof FormBody)) {
+      return login.denial(status);
     }
     String why = status == 404 ? "has no " + subject : "failed";
-    throw SourceException.unavailable("the registry " + why + " (HTTP " + status + ")");
+    return SourceException.unavailable("the registry " + why + " (HTTP " + status + ")");
   }
 
-  private Optional<String> answer(List<String> challenges) throws IOException {
+  /** Takes the actions to ask a token for, should the challenge name none. */
+  private Optional<String> answer(List<String> challenges, String actions) throws IOException {
     Optional<String> own = login.credentials().authorization();
     Optional<Challenge> bearer = Challenge.bearer(challenges);
     if (bearer.isEmpty() || own.orElse("").startsWith("Bearer")) {
       return own;
     }
-    try (Response response = successful(askForToken(bearer.get()), "token service")) {
+    try (Response response = successful(askForToken(bearer.get(), actions), "token service")) {
       JsonNode json = Response.json(response.bytes());
       String token = json.path("token").asText("");
       token = token.isEmpty() ? json.path("access_token").asText("") : token;
@@ -87,11 +100,11 @@ final class RegistrySession {
     }
   }
 
-  private Response askForToken(Challenge challenge) {
+  private Response askForToken(Challenge challenge, String actions) {
     HttpUrl realm = valid(HttpUrl.parse(challenge.realm()));
     List<String> scopes =
         challenge.scopes().isEmpty()
-            ? List.of("repository:" + repository + ":pull")
+            ? List.of("repository:" + repository + ":" + actions)
             : challenge.scopes();
     Consumer<Address> guard = hop -> policy.checkTokenService(registry, hop, http.addresses(hop));
     Optional<String> identity = login.credentials().get(Credentials.Part.IDENTITY_TOKEN);
@@ -125,7 +138,7 @@ final class RegistrySession {
   /**
    * Follows redirects. The guard is shown each address before it is asked.
    *
-   * @param owner the only server that gets the header, a body, or the client's certificate
+   * @param owner the only server that gets the header, a form, or the client's certificate
    */
   private Response follow(
       Request first, Address owner, Optional<String> header, Consumer<Address> guard) {
@@ -143,7 +156,7 @@ final class RegistrySession {
       Request.Builder request = first.newBuilder().url(url);
       if (own) {
         header.ifPresent(value -> request.header("Authorization", value));
-      } else if (first.body() != null) {
+      } else if (first.body() instanceof FormBody) {
         request.get();
       }
       Response response =

@@ -8,10 +8,12 @@ import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
+import dev.kiln.sources.fetch.Upload;
 import dev.kiln.sources.flux.ArtifactFetcher;
 import dev.kiln.sources.git.GitFetcher;
 import dev.kiln.sources.oci.DeclaredSums;
 import dev.kiln.sources.oci.OciFetcher;
+import dev.kiln.sources.oci.OciPublisher;
 import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Cache;
 import java.time.Duration;
@@ -97,6 +99,16 @@ public final class Remotes {
           };
       remember(key(remote, keychain), fetched);
       return fetched;
+    } catch (SourceException e) {
+      throw e.within(remote.address().toString());
+    }
+  }
+
+  /** Publishes a package under a remote's tag, and returns the digest of its manifest. */
+  public String push(Remote.Oci remote, Keychain keychain, Upload upload, boolean replace) {
+    policy.checkRepository(remote.address());
+    try {
+      return new OciPublisher(limits, policy).push(remote, keychain, upload, replace);
     } catch (SourceException e) {
       throw e.within(remote.address().toString());
     }
