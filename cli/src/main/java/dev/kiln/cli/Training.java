@@ -3,6 +3,7 @@ package dev.kiln.cli;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -23,6 +24,13 @@ final class Training {
           System.exit(code);
         }
       }
+    }
+    // An exchange with a remote is left out, as each run would then load the network's classes.
+    new KilnTool().run(out, out, "-C", folders[0], "mod", "init", "fresh");
+    for (String line : List.of("add ../packages/shapes_1.0.0", "update .. --offline", "pull", "push -")) {
+      List<String> words = new ArrayList<>(List.of("-C", folders[0] + "/fresh", "mod"));
+      words.addAll(List.of(line.split(" ", -1)));
+      new KilnTool().run(out, out, words.toArray(String[]::new));
     }
     // A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
