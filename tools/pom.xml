@@ -18,5 +18,10 @@
       <artifactId>kiln-sources</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.ec4j.core</groupId>
+      <artifactId>ec4j-core</artifactId>
+      <version>1.2.0</version>
+    </dependency>
   </dependencies>
 </project>

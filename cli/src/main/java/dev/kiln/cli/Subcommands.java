@@ -18,6 +18,7 @@ import dev.kiln.cli.render.RenderCommand;
 import dev.kiln.cli.status.GetCommand;
 import dev.kiln.cli.status.HistoryCommand;
 import dev.kiln.cli.status.TreeCommand;
+import dev.kiln.cli.tools.FmtCommand;
 import dev.kiln.cli.tools.ImportCommand;
 import dev.kiln.cli.tools.LintCommand;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ final class Subcommands {
           "run",
           "test",
           "lint",
+          "fmt",
           "mod",
           "import",
           "pack",
@@ -120,6 +122,7 @@ final class Subcommands {
       case "run" -> new RunCommand();
       case "test" -> new TestCommand();
       case "lint" -> new LintCommand();
+      case "fmt" -> new FmtCommand();
       case "mod" -> new ModCommand();
       case "import" -> new ImportCommand();
       case "pack" -> new PackCommand();

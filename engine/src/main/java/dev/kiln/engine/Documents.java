@@ -1,6 +1,7 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.budget.DeepStack;
 import dev.kiln.engine.compile.Selectors;
 import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.engine.diagnostic.Place;

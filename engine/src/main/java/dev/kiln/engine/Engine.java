@@ -1,5 +1,6 @@
 package dev.kiln.engine;
 
+import dev.kiln.engine.budget.DeepStack;
 import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Inspection;
 import java.time.Duration;

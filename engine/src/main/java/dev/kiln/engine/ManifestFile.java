@@ -1,6 +1,7 @@
 package dev.kiln.engine;
 
 import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.budget.DeepStack;
 import dev.kiln.engine.format.JavaValues;
 import dev.kiln.engine.format.ManifestReader;
 import dev.kiln.engine.source.KclError;

@@ -178,8 +178,9 @@ final class CollectionParser {
       names.add(in.name());
     }
     if (names.size() > 2) {
-      throw new KclError(
-          "a loop has one or two variables, not " + names.size(), names.get(2).span());
+      in.forbid(
+          new KclError(
+              "a loop has one or two variables, not " + names.size(), names.get(2).span()));
     }
     in.expect("in");
     return List.copyOf(names);

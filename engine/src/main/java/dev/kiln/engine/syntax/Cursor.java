@@ -30,6 +30,7 @@ final class Cursor {
   private int nesting;
   private boolean inParentheses;
   private boolean skippedNewline;
+  private boolean formOnly;
 
   /** Takes a place for errors if the parser is to go on after them. */
   Cursor(Span range, int maxNesting, Budget budget, @Nullable Faults faults) {
@@ -46,6 +47,7 @@ final class Cursor {
   Cursor inside(Span range) {
     Cursor inner = new Cursor(range, maxNesting, budget, faults);
     inner.nesting = nesting;
+    inner.formOnly = formOnly;
     inner.inParentheses = true;
     return inner;
   }
@@ -218,6 +220,18 @@ final class Cursor {
       if (newLine && token.indent().isEmpty() && !closes(token) && !at("elif") && !at("else")) {
         return;
       }
+    }
+  }
+
+  /** Lets the mistakes of {@link #forbid} pass. */
+  void readFormOnly() {
+    formOnly = true;
+  }
+
+  /** Fails on code that has the form of KCL and a whole tree, but can never run. */
+  void forbid(KclError error) {
+    if (!formOnly) {
+      throw error;
     }
   }
 

@@ -60,9 +60,10 @@ final class LambdaParser {
       TypeExpr type = in.accept(":") ? parser.types.type() : null;
       Expr fallback = in.accept("=") ? parser.expressions.expression() : null;
       if (fallback == null && !parameters.isEmpty() && parameters.getLast().fallback() != null) {
-        throw new KclError(
-            "the parameter `" + name.name() + "` has no default, and follows one that has",
-            name.span());
+        in.forbid(
+            new KclError(
+                "the parameter `" + name.name() + "` has no default, and follows one that has",
+                name.span()));
       }
       parameters.add(new Expr.Parameter(name, type, fallback));
     } while (in.accept(",") || in.at(Kind.NEWLINE));

@@ -66,6 +66,9 @@ final class ParenthesisParser {
   }
 
   private static boolean startsValue(Token token) {
-    return token.kind() == Kind.NAME || token.kind() == Kind.NUMBER || token.kind() == Kind.STRING;
+    return token.kind() == Kind.NAME
+        || token.kind() == Kind.NUMBER
+        || token.kind() == Kind.STRING
+        || token.is("lambda");
   }
 }

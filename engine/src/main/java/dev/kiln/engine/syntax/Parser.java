@@ -32,6 +32,19 @@ public final class Parser {
 
   /** Parses a file. After an error it goes on at the next statement that starts at the margin. */
   public static ParsedFile parse(SourceFile file, int maxNesting, Budget budget) {
+    return parse(file, maxNesting, budget, false);
+  }
+
+  /**
+   * Parses a file only to lay it out. Mistakes that leave its tree whole, such as a loop with three
+   * variables, are no errors here, so the result must not be checked or run.
+   */
+  public static ParsedFile parseForm(SourceFile file, int maxNesting, Budget budget) {
+    return parse(file, maxNesting, budget, true);
+  }
+
+  private static ParsedFile parse(
+      SourceFile file, int maxNesting, Budget budget, boolean formOnly) {
     long mark = budget.bytes();
     budget.allocate(file.text().length(), 3);
     List<Stmt.Import> imports = new ArrayList<>();
@@ -39,6 +52,9 @@ public final class Parser {
     List<KclError> errors = new ArrayList<>();
     try {
       Parser parser = over(file, maxNesting, budget);
+      if (formOnly) {
+        parser.in.readFormOnly();
+      }
       while (!parser.in.at(Kind.END) && errors.size() < MAX_ERRORS) {
         try {
           Stmt statement = parser.statements.topLevel();

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A statement. */
@@ -94,11 +95,14 @@ public sealed interface Stmt {
       List<Stmt> body,
       List<Condition> checks)
       implements Stmt {
-    /** Returns the text of the string that the body starts with, or nothing. */
+    /** Returns the string that the body starts with. */
+    public Optional<Span> docstring() {
+      return strings.stream().findFirst().filter(first -> !Trivia.hasCode(span, first));
+    }
+
+    /** Returns the text of the {@link #docstring}, or nothing. */
     public String doc() {
-      return strings.isEmpty() || Trivia.hasCode(span, strings.getFirst())
-          ? ""
-          : Trivia.docText(strings.getFirst());
+      return docstring().map(Trivia::docText).orElse("");
     }
   }
 

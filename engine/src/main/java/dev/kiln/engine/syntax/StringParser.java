@@ -138,8 +138,9 @@ final class StringParser {
       if (suffix.find()) {
         format = suffix.group(1).toLowerCase(Locale.ROOT);
         if (!format.equals("json") && !format.equals("yaml")) {
-          throw error("there is no format `#" + suffix.group(1) + "`", suffix.start(1) - 1, to)
-              .hint("write `#json` or `#yaml`");
+          in.forbid(
+              error("there is no format `#" + suffix.group(1) + "`", suffix.start(1) - 1, to)
+                  .hint("write `#json` or `#yaml`"));
         }
         to = suffix.start();
       }

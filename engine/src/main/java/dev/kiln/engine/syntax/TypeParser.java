@@ -43,12 +43,14 @@ final class TypeParser {
     }
     if (in.at("[")) {
       Cursor.Opened bracket = in.open("[");
+      in.skipNewline();
       TypeExpr item = in.at("]") ? null : type();
       in.close(bracket, "]");
       return new TypeExpr.ListOf(in.since(start), item);
     }
     if (in.at("{")) {
       Cursor.Opened brace = in.open("{");
+      in.skipNewline();
       TypeExpr key = in.at(":") ? null : type();
       in.expect(":");
       TypeExpr value = in.at("}") ? null : type();

@@ -1,4 +1,4 @@
-package dev.kiln.engine;
+package dev.kiln.engine.budget;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs work on a thread whose stack holds the deepest recursion that the limits allow. */
-final class DeepStack {
+public final class DeepStack {
   private static final long BYTES_PER_LEVEL = 32 << 10;
   private static final long USUAL_BYTES = 64 << 20;
   private static final long MOST_BYTES = 1 << 30;
@@ -53,7 +53,7 @@ final class DeepStack {
   }
 
   /** Waits for the work. An interrupt is passed on to it, and stays set on the caller. */
-  static <T> T call(int depth, Supplier<T> work) {
+  public static <T> T call(int depth, Supplier<T> work) {
     long bytes = Math.min(MOST_BYTES, depth * BYTES_PER_LEVEL);
     if (bytes > USUAL_BYTES) {
       return callOn(task -> thread(task, bytes).start(), work);
