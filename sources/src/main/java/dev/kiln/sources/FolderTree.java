@@ -40,7 +40,7 @@ public final class FolderTree implements Tree {
   private record Stamp(FileTime modified, long size, @Nullable Object identity) {}
 
   /** What a path held when it had a stamp: a {@link Blob} or a {@link Listing}. */
-  private record Known(Stamp stamp, boolean settled, SoftReference<Object> content) {}
+  private record Known(Path onDisk, Stamp stamp, boolean settled, SoftReference<Object> content) {}
 
   private record Listing(List<Entry> entries) {}
 
@@ -121,14 +121,16 @@ public final class FolderTree implements Tree {
       return Optional.empty();
     }
     try {
+      String top = "";
       for (String at = path;
           !at.isEmpty() && !Files.exists(onDisk(at));
           at = TreePaths.parent(at)) {
-        if (Files.isSymbolicLink(onDisk(at))) {
-          return Optional.of(at);
-        }
+        top = at;
       }
-      return Optional.empty();
+      // Nothing exists below a broken link, so only the topmost missing name can be one.
+      return !top.isEmpty() && Files.isSymbolicLink(onDisk(top))
+          ? Optional.of(top)
+          : Optional.empty();
     } catch (InvalidPathException e) {
       return Optional.empty();
     }
@@ -160,7 +162,7 @@ public final class FolderTree implements Tree {
     if (known.size() >= MAX_REMEMBERED) {
       known.clear();
     }
-    known.put(path, new Known(stamp, settled, new SoftReference<>(content)));
+    known.put(path, new Known(onDisk(path), stamp, settled, new SoftReference<>(content)));
     return content;
   }
 
@@ -214,13 +216,14 @@ public final class FolderTree implements Tree {
   }
 
   private @Nullable BasicFileAttributes attributes(String path) {
-    if (!TreePaths.normalize(path).equals(Optional.of(path))) {
+    Known before = known.get(path);
+    if (before == null && !TreePaths.normalize(path).equals(Optional.of(path))) {
       return null;
     }
     try {
-      Path onDisk = onDisk(path);
+      Path onDisk = before == null ? onDisk(path) : before.onDisk();
       // Most lookups of a module search miss, and this one does so without an exception.
-      return known.containsKey(path) || Files.exists(onDisk)
+      return before != null || Files.exists(onDisk)
           ? Files.readAttributes(onDisk, BasicFileAttributes.class)
           : null;
     } catch (IOException | InvalidPathException e) {

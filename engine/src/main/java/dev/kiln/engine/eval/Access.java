@@ -31,7 +31,7 @@ final class Access {
       return value == null ? Nil.UNDEFINED : value;
     }
     if (target instanceof String text && stringMethods.value(name) instanceof Builtin method) {
-      return (Function) (run, arguments, site) -> method.callOn(text, run, arguments, site);
+      return method.boundTo(text);
     }
     if (target instanceof Schema schema && name.equals("instances")) {
       return (Function)

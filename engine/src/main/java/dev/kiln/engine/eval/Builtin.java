@@ -11,15 +11,11 @@ import dev.kiln.engine.syntax.TypeExpr;
 import dev.kiln.engine.type.Type;
 import dev.kiln.engine.type.TypeBuilder;
 import dev.kiln.engine.value.Arguments;
-import dev.kiln.engine.value.Dict;
-import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
-import dev.kiln.engine.value.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +28,19 @@ public final class Builtin implements Function {
     Object apply(Call call);
   }
 
-  private record Signature(Type.Function type, List<@Nullable Object> defaults) {}
+  /** A parameter as a call needs it. {@code kinds} has a bit for each kind that it accepts. */
+  private record Slot(String name, @Nullable Object fallback, int kinds) {}
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Signature(Type.Function type, Slot[] slots) {}
+
+  /** A method together with the string that it was taken from. */
+  private record Bound(Builtin method, String self) implements Function {
+    @Override
+    public Object call(Run run, Arguments arguments, Span site) {
+      return method.callOn(self, run, arguments, site);
+    }
+  }
 
   private static final String VARIADIC = "*args";
   private static final int MAX_NESTING = 10;
@@ -84,20 +92,23 @@ public final class Builtin implements Function {
         (Expr.Lambda)
             Parser.expression(new SourceFile(name, text), MAX_NESTING, Budget.unlimited());
     List<Type.Parameter> parameters = new ArrayList<>();
-    List<@Nullable Object> defaults = new ArrayList<>();
+    List<Slot> slots = new ArrayList<>();
     for (Expr.Parameter parameter : lambda.parameters()) {
       Expr fallback = parameter.fallback();
-      parameters.add(
-          new Type.Parameter(parameter.name().name(), type(parameter.type()), fallback != null));
-      defaults.add(
+      var declared =
+          new Type.Parameter(parameter.name().name(), type(parameter.type()), fallback != null);
+      parameters.add(declared);
+      Object value =
           switch (fallback) {
             case null -> null;
             case Expr.Literal literal -> literal.value();
             case Expr.Nothing nothing -> nothing.undefined() ? Nil.UNDEFINED : Nil.NONE;
             default -> throw new IllegalArgumentException(declaration);
-          });
+          };
+      slots.add(new Slot(declared.name(), value, Kinds.acceptedBy(declared)));
     }
-    return new Signature(new Type.Function(parameters, variadic, type(lambda.result())), defaults);
+    return new Signature(
+        new Type.Function(parameters, variadic, type(lambda.result())), slots.toArray(Slot[]::new));
   }
 
   private Type type(@Nullable TypeExpr written) {
@@ -113,21 +124,26 @@ public final class Builtin implements Function {
     return callOn("", run, arguments, site);
   }
 
-  /** Calls this as a method of a string. */
-  Object callOn(String self, Run run, Arguments arguments, Span site) {
+  /** Returns this as a method of a string. */
+  Function boundTo(String self) {
+    return new Bound(this, self);
+  }
+
+  private Object callOn(String self, Run run, Arguments arguments, Span site) {
     Signature known = signature();
-    List<Type.Parameter> parameters = known.type.parameters();
-    int positional = known.type.variadic() ? 0 : arguments.positional();
-    Object[] values = new Object[parameters.size()];
+    Slot[] slots = known.slots;
+    int given = arguments.positional();
+    int positional = known.type.variadic() ? 0 : given;
+    Object[] values = new Object[slots.length];
     try {
-      refuseUnknown(arguments, known.type);
+      if (positional > slots.length || given < arguments.size()) {
+        refuseUnknown(arguments, known.type);
+      }
       for (int i = 0; i < values.length; i++) {
-        Object value =
-            i < positional ? arguments.get(i) : arguments.named(parameters.get(i).name());
-        value = value == null ? known.defaults.get(i) : value;
+        Object value = i < positional ? arguments.get(i) : arguments.named(slots[i].name);
+        value = value == null ? slots[i].fallback : value;
         if (value == null) {
-          throw new KclError(
-              "`" + name + "` needs its argument `" + parameters.get(i).name() + "`");
+          throw new KclError("`" + name + "` needs its argument `" + slots[i].name + "`");
         }
         values[i] = value;
         run.budget.work(value instanceof String text ? text.length() >> 5 : 0);
@@ -136,8 +152,8 @@ public final class Builtin implements Function {
       run.budget.work(self.length() >> 5);
       var call = new Call(this, run, self, values, arguments, site);
       for (int i = 0; i < values.length; i++) {
-        if (!accepts(parameters.get(i), values[i])) {
-          throw call.wrong(i, wanted(parameters.get(i).type()));
+        if ((slots[i].kinds & Kinds.of(values[i])) == 0) {
+          throw call.wrong(i, Kinds.describe(known.type.parameters().get(i).type()));
         }
       }
       return run.undefinedTexts.deriveFromCall(action.apply(call), self, arguments, this);
@@ -159,35 +175,5 @@ public final class Builtin implements Function {
             .hint(Spelling.hint(arguments.keyword(i), names));
       }
     }
-  }
-
-  private static boolean accepts(Type.Parameter parameter, Object value) {
-    return value instanceof Nil
-        ? parameter.optional() || parameter.type() == Type.Basic.ANY
-        : isOfKind(value, parameter.type());
-  }
-
-  private static boolean isOfKind(Object value, Type type) {
-    return switch (type) {
-      case Type.Basic.FLOAT -> Values.magnitude(value) != null;
-      case Type.Basic basic -> Coercion.isBasic(value, basic);
-      case Type.ListOf _ -> value instanceof KclList;
-      case Type.DictOf _ -> value instanceof Dict;
-      case Type.Union union -> union.members().stream().anyMatch(member -> isOfKind(value, member));
-      default -> true;
-    };
-  }
-
-  private static String wanted(Type type) {
-    return switch (type) {
-      case Type.Union union ->
-          union.members().stream().map(Builtin::wanted).collect(Collectors.joining(" or "));
-      case Type.ListOf _ -> "a list";
-      case Type.DictOf _ -> "a dict";
-      case Type.Basic.STR -> "a string";
-      case Type.Basic.INT -> "an integer";
-      case Type.Basic.BOOL -> "True or False";
-      default -> "a number";
-    };
   }
 }

@@ -224,8 +224,12 @@ final class ExpressionCompiler {
     NativeModule methods = slots.executable.stringMethods;
     boolean safe = select.safe();
     Span span = select.name().span();
+    Builtin method = methods.value(name) instanceof Builtin builtin ? builtin : null;
     return frame -> {
       Object value = target.eval(frame);
+      if (method != null && !safe && value instanceof String text) {
+        return method.boundTo(text);
+      }
       try {
         return safe && !Values.truthy(value) ? Nil.NONE : Access.select(value, name, methods);
       } catch (KclError error) {

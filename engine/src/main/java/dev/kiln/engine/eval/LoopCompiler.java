@@ -186,7 +186,7 @@ final class LoopCompiler {
 
   private static Node collect(List<Expr.Clause> clauses, Expr each, Slots slots) {
     List<Loop> loops = loops(clauses, slots);
-    Node item = tidy(ExpressionCompiler.compile(each, slots));
+    Node item = ExpressionCompiler.compile(each, slots);
     Span place = each.span();
     return frame -> {
       ListBuilder built = new ListBuilder(frame.budget);
@@ -195,7 +195,8 @@ final class LoopCompiler {
           0,
           frame,
           _ -> {
-            built.add(item.eval(frame), place);
+            long mark = frame.budget.mark();
+            built.add(Values.keepOnly(item.eval(frame), frame.budget, mark), place);
             return true;
           });
       return built.build();

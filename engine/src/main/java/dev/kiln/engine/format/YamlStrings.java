@@ -33,12 +33,16 @@ final class YamlStrings {
     boolean plain = !startsBadly(text);
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (!isPrintable(c)) {
+      if (c > ':' && c < 0x7F) {
+        continue;
+      } else if (!isPrintable(c)) {
         doubleQuoted(text, out);
         return;
+      } else if (c == ':') {
+        plain &= i + 1 < text.length() && text.charAt(i + 1) != ' ';
+      } else if (c == '#') {
+        plain &= i == 0 || text.charAt(i - 1) != ' ';
       }
-      boolean spaceNext = i + 1 == text.length() || text.charAt(i + 1) == ' ';
-      plain &= !(c == ':' && spaceNext) && !(c == '#' && i > 0 && text.charAt(i - 1) == ' ');
     }
     if (plain) {
       out.append(text);

@@ -24,6 +24,9 @@ import java.util.stream.Collectors;
 public final class ImportGraph {
   private static final Pattern SNAKE_CASE = Pattern.compile("[^\\p{Lu}]*");
 
+  /** What following an import counts as, so that the clock is read once in sixteen. */
+  private static final int IMPORT_WORK = 1 << 10;
+
   private final ModuleSearch search;
   private final BiFunction<String, Blob, ParsedFile> parser;
   private final Budget budget;
@@ -60,11 +63,7 @@ public final class ImportGraph {
   /** Loads one module by itself, as an import of it would. */
   public void loadModule(Found.Stored module) {
     Location at = module.location();
-    load(
-        module.name(),
-        at.label(),
-        at.area().own(),
-        module.folder() ? at.packageFiles() : List.of(at));
+    load(module.name(), at.label(), at.area().own(), search.filesOf(module));
   }
 
   /** Returns the modules, each after those that it imports. */
@@ -96,8 +95,8 @@ public final class ImportGraph {
     List<LoadedModule.Edge> edges = new ArrayList<>();
     List<Object> content = new ArrayList<>();
     for (Location file : files) {
-      Blob blob = read(file);
       String fileLabel = file.label();
+      Blob blob = read(file, fileLabel);
       content.add(fileLabel);
       content.add(blob);
       ParsedFile syntax =
@@ -105,22 +104,27 @@ public final class ImportGraph {
       parsed.add(syntax);
       locations.put(fileLabel, file);
       errors.addAll(syntax.errors());
+      Location folder = file.parent();
       for (Stmt.Import statement : syntax.imports()) {
-        budget.checkClock();
-        follow(file, statement, edges);
+        budget.work(IMPORT_WORK);
+        follow(file, folder, statement, edges);
       }
     }
     modules.add(new LoadedModule(name, label, own, content, parsed, edges, List.of()));
   }
 
-  private Blob read(Location file) {
+  private Blob read(Location file, String label) {
     budget.checkClock();
-    Blob blob = file.file().orElseThrow(() -> new KclError(file.label() + " is gone"));
-    LfsPointer.refuse(file.label(), blob.buffer(), new SourceFile(file.label(), "").at(1, 1));
+    Blob blob = file.file().orElse(null);
+    if (blob == null) {
+      throw new KclError(label + " is gone");
+    }
+    var start = new Span(new SourceFile(label, ""), 0, 0);
+    LfsPointer.refuse(label, blob.buffer(), start);
     sourceBytes += blob.size();
     if (sourceBytes > maxSourceBytes) {
       throw KclError.limit("the program passed the source limit of " + maxSourceBytes + " bytes")
-          .at(new SourceFile(file.label(), "").at(1, 1));
+          .at(start);
     }
     return blob;
   }
@@ -142,10 +146,11 @@ public final class ImportGraph {
         span, List.of(new Expr.Name(span, name)), null, new Expr.Literal(span, value));
   }
 
-  private void follow(Location file, Stmt.Import statement, List<LoadedModule.Edge> edges) {
+  private void follow(
+      Location file, Location folder, Stmt.Import statement, List<LoadedModule.Edge> edges) {
     Found found;
     try {
-      found = search.find(file.parent(), statement.dots(), statement.path(), false).getFirst();
+      found = search.first(folder, statement.dots(), statement.path());
     } catch (NotFound notFound) {
       missing.add(notFound.error().at(statement.span()));
       found = new Found.Unusable(statement.module());
@@ -158,7 +163,7 @@ public final class ImportGraph {
       if (file.area().own()) {
         warn(file, statement, module);
       }
-      Diagnostic doubt = search.doubt(file.parent(), statement, module);
+      Diagnostic doubt = search.doubt(folder, statement, module);
       // A generated folder has the same import in each of its files.
       if (doubt != null
           && warnings.stream().map(Diagnostic::message).noneMatch(doubt.message()::equals)) {

@@ -74,13 +74,31 @@ public record Location(Area area, String path) {
 
   /** Returns the files that make this folder a package: no tests, and none that start with _. */
   public List<Location> packageFiles() {
-    return files(name -> !name.startsWith("_") && !name.endsWith("_test.k"));
+    return files(Location::isOfPackage);
+  }
+
+  /** Returns {@link #packageFiles} from one look at the folder, or nothing if there is none. */
+  Optional<List<Location>> asPackage() {
+    List<Tree.Entry> entries = area.tree().folder(path).orElse(null);
+    if (entries == null) {
+      refuseBrokenLink(true);
+      return Optional.empty();
+    }
+    return Optional.of(files(entries, Location::isOfPackage));
+  }
+
+  private static boolean isOfPackage(String name) {
+    return !name.startsWith("_") && !name.endsWith("_test.k");
   }
 
   /** Returns this folder's KCL files whose names pass a test. */
   public List<Location> files(Predicate<String> test) {
+    return files(area.tree().folder(path).orElse(List.of()), test);
+  }
+
+  private List<Location> files(List<Tree.Entry> entries, Predicate<String> test) {
     List<Location> files = new ArrayList<>();
-    for (Tree.Entry entry : area.tree().folder(path).orElse(List.of())) {
+    for (Tree.Entry entry : entries) {
       if (!entry.folder() && entry.name().endsWith(".k") && test.test(entry.name())) {
         files.add(child(entry.name()));
       }
@@ -91,14 +109,17 @@ public record Location(Area area, String path) {
   /** Returns the nearest folder, from this one upwards, that has a {@code kcl.mod}. */
   public Optional<Location> moduleRoot() {
     for (Location folder = this; ; folder = folder.parent()) {
-      boolean top = !area.own() && folder.path.equals(area.root());
-      if (top || folder.child("kcl.mod").file().isPresent()) {
+      if (folder.isModuleRoot()) {
         return Optional.of(folder);
       }
       if (folder.path.isEmpty()) {
         return Optional.empty();
       }
     }
+  }
+
+  boolean isModuleRoot() {
+    return (!area.own() && path.equals(area.root())) || child("kcl.mod").file().isPresent();
   }
 
   /** Identifies the place, by whichever area it was reached. */

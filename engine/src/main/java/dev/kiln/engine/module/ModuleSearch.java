@@ -22,12 +22,31 @@ import org.jspecify.annotations.Nullable;
 public final class ModuleSearch {
   private static final String PLUGIN_PREFIX = "kcl_plugin";
 
+  private record Import(Location folder, int dots, List<String> path) {}
+
   private final SearchPath search;
-  private final Map<Location, List<Location>> roots = new HashMap<>();
+  private final Map<Import, Found> answers = new HashMap<>();
+  private final Map<Location, List<Location>> packages = new HashMap<>();
+  private final Map<Location, Optional<Location>> moduleRoots = new HashMap<>();
+
   private final Map<Location, Optional<Found.Stored>> stored = new HashMap<>();
 
   public ModuleSearch(SearchPath search) {
     this.search = search;
+  }
+
+  /** Returns the module that an import means. The files of a folder mostly repeat their imports. */
+  Found first(Location folder, int dots, List<String> path) throws NotFound {
+    if (dots == 0 && path.size() == 1 && search.system().contains(path.getFirst())) {
+      return new Found.SystemModule(path.getFirst());
+    }
+    var asked = new Import(folder, dots, path);
+    Found found = answers.get(asked);
+    if (found == null) {
+      found = find(folder, dots, path, false).getFirst();
+      answers.put(asked, found);
+    }
+    return found;
   }
 
   /**
@@ -80,7 +99,7 @@ public final class ModuleSearch {
           .toList();
     }
     Set<Location> candidates = new LinkedHashSet<>();
-    List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    List<Location> own = roots(folder);
     Location offered = offered(path);
     if (offered != null && isNested(folder)) {
       candidates.add(offered);
@@ -102,7 +121,7 @@ public final class ModuleSearch {
 
   /** Tells whether a folder has a {@code kcl.mod} of its own, below the root of its package. */
   private boolean isNested(Location folder) {
-    List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    List<Location> own = roots(folder);
     return !own.getFirst().equals(own.getLast())
         && TreePaths.within(own.getLast().path(), own.getFirst().path());
   }
@@ -112,7 +131,7 @@ public final class ModuleSearch {
     if (statement.dots() > 0 || !isNested(folder)) {
       return null;
     }
-    List<Location> own = roots.computeIfAbsent(folder, this::rootsOf);
+    List<Location> own = roots(folder);
     String relative = String.join("/", statement.path());
     Found.Stored near = at(own.getFirst().child(relative));
     if (near == null) {
@@ -136,20 +155,33 @@ public final class ModuleSearch {
         : new Location(area, area.root()).child(String.join("/", path.subList(1, path.size())));
   }
 
-  private List<Location> rootsOf(Location folder) {
+  private List<Location> roots(Location folder) {
     Location top = new Location(folder.area(), folder.area().root());
-    Optional<Location> nearest = folder.moduleRoot();
+    Optional<Location> nearest = moduleRoot(folder);
     return nearest.isPresent() ? List.of(nearest.get(), top) : List.of(top, folder);
   }
 
-  private Found.@Nullable Stored at(Location place) {
-    return stored.computeIfAbsent(place, ModuleSearch::look).orElse(null);
+  /** Gives {@link Location#moduleRoot}, but looks at a folder that many lie below only once. */
+  private Optional<Location> moduleRoot(Location folder) {
+    Optional<Location> root = moduleRoots.get(folder);
+    if (root == null) {
+      root =
+          folder.isModuleRoot()
+              ? Optional.of(folder)
+              : folder.path().isEmpty() ? Optional.empty() : moduleRoot(folder.parent());
+      moduleRoots.put(folder, root);
+    }
+    return root;
   }
 
-  private static Optional<Found.Stored> look(Location place) {
+  private Found.@Nullable Stored at(Location place) {
+    return stored.computeIfAbsent(place, this::look).orElse(null);
+  }
+
+  private Optional<Found.Stored> look(Location place) {
     String name = place.area().moduleName(place.path());
-    boolean folder = place.isFolder();
-    if (!folder || place.packageFiles().isEmpty()) {
+    List<Location> files = place.asPackage().orElse(null);
+    if (files == null || files.isEmpty()) {
       for (String suffix : List.of(".k", ".data")) {
         Location file = new Location(place.area(), place.path() + suffix);
         if (file.file().isPresent()) {
@@ -157,7 +189,17 @@ public final class ModuleSearch {
         }
       }
     }
-    return folder ? Optional.of(new Found.Stored(name, place, true)) : Optional.empty();
+    if (files == null) {
+      return Optional.empty();
+    }
+    packages.put(place, files);
+    return Optional.of(new Found.Stored(name, place, true));
+  }
+
+  /** Returns the files of a module. */
+  List<Location> filesOf(Found.Stored module) {
+    Location at = module.location();
+    return module.folder() ? packages.computeIfAbsent(at, Location::packageFiles) : List.of(at);
   }
 
   private void refuseAmbiguity(Location folder, int dots, List<String> path, Found.Stored match) {

@@ -9,12 +9,14 @@ public final class Arguments {
 
   private final Object[] values;
   private final List<String> keywords;
+  private final int positional;
   private @Nullable Object @Nullable [] changed;
 
   /** Takes over the array. */
   public Arguments(Object[] values, List<String> keywords) {
     this.values = values;
     this.keywords = keywords;
+    positional = values.length - keywords.size();
   }
 
   public static Arguments of(Object... values) {
@@ -27,7 +29,7 @@ public final class Arguments {
 
   /** Returns how many have no keyword. */
   public int positional() {
-    return values.length - keywords.size();
+    return positional;
   }
 
   public Object get(int position) {
@@ -52,7 +54,7 @@ public final class Arguments {
 
   /** Returns the argument with a keyword, or null. */
   public @Nullable Object named(String keyword) {
-    int at = keywords.isEmpty() ? -1 : keywords.indexOf(keyword);
+    int at = positional == values.length ? -1 : keywords.indexOf(keyword);
     return at < 0 ? null : values[positional() + at];
   }
 }

@@ -8,7 +8,7 @@ public final class TextBuilder {
   private static final int CHAR_BYTES = 4;
 
   private final Budget budget;
-  private final StringBuilder text = new StringBuilder();
+  private final StringBuilder text = new StringBuilder(48);
 
   public TextBuilder(Budget budget) {
     budget.allocate(48);

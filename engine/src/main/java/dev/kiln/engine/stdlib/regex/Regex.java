@@ -4,6 +4,7 @@ import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
 import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.value.Utf8;
 import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,9 @@ final class Regex {
 
   /** What a read costs while backtracking, so that the default limit ends it within a second. */
   private static final int STEPS_PER_READ = 8;
+
+  /** A text up to this long is charged for at once, and not as it is read. */
+  private static final int SHORT = 64;
 
   private static final RegexCache CACHE = new RegexCache(4 << 20);
 
@@ -91,9 +95,15 @@ final class Regex {
 
   Search search(String text, Budget budget) {
     // RE2/J's \w, \d, \s and \b know only ASCII.
-    if (linear != null && (!syntax.usesClasses() || text.chars().allMatch(c -> c < 0x80))) {
+    if (linear != null
+        && (!syntax.usesClasses() || Utf8.length(text, text.length(), budget) == text.length())) {
       int cost = 1 + (int) syntax.size() / 16;
-      return new Linear(syntax, linear.matcher(new Metered(text, () -> budget.work(cost))));
+      if (text.length() > SHORT) {
+        return new Linear(syntax, linear.matcher(new Metered(text, () -> budget.work(cost))));
+      }
+      // Finding every match reads the text at most once from each of its positions.
+      budget.work((long) cost * text.length() * text.length());
+      return new Linear(syntax, linear.matcher(text));
     }
     return new Backtracking(
         syntax,

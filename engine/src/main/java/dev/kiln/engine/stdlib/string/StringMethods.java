@@ -63,12 +63,13 @@ public final class StringMethods {
   private static Object join(Call call) {
     KclList items = call.items(0);
     TextBuilder out = new TextBuilder(call.budget());
+    boolean undefined = false;
     for (int i = 0; i < items.size(); i++) {
-      Display.append(items.get(i), out.append(i == 0 ? "" : call.self()));
+      Object item = items.get(i);
+      undefined |= item == Nil.UNDEFINED;
+      Display.append(item, i == 0 ? out : out.append(call.self()));
     }
-    return call.textOf(
-        Values.contains(items, Nil.UNDEFINED, call.budget()) ? Nil.UNDEFINED : items,
-        out.toString());
+    return call.textOf(undefined ? Nil.UNDEFINED : items, out.toString());
   }
 
   private static Object count(Call call) {
