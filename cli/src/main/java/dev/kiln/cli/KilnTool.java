@@ -5,9 +5,12 @@ import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.cli.program.PlainRun;
 import dev.kiln.cli.program.RunCommand;
+import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;
+import java.util.List;
+import java.util.function.IntSupplier;
 import java.util.spi.ToolProvider;
 import picocli.CommandLine;
 
@@ -23,7 +26,11 @@ public final class KilnTool implements ToolProvider {
   @Override
   public int run(PrintWriter out, PrintWriter err, String... args) {
     try {
-      RunCommand plain = PlainRun.read(new KilnCommand(engine, out, err), args);
+      var root = new KilnCommand(engine, out, err);
+      RunCommand run = PlainRun.read(root, args);
+      WhyCommand why =
+          run == null && List.of(args).contains("why") ? WhyCommand.read(root, args) : null;
+      IntSupplier plain = run != null ? run::call : why != null ? why::call : null;
       return plain != null
           ? call(plain, err)
           : parse(new KilnCommand(engine, out, err), Subcommands.fromKubectl(args));
@@ -33,9 +40,9 @@ public final class KilnTool implements ToolProvider {
     }
   }
 
-  private static int call(RunCommand run, PrintWriter err) {
+  private static int call(IntSupplier command, PrintWriter err) {
     try {
-      return run.call();
+      return command.getAsInt();
     } catch (RuntimeException e) {
       return report(e, 1, err);
     }

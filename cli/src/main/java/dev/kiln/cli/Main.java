@@ -16,7 +16,10 @@ public final class Main {
   public static void main(String[] args) {
     List<String> words = Arrays.asList(args);
     int subcommand = words.size() > 2 && args[0].equals("-C") ? 2 : 0;
-    boolean run = words.indexOf("run") == subcommand;
+    boolean run =
+        words.indexOf("run") == subcommand
+            || (words.indexOf("why") == subcommand
+                && words.stream().noneMatch(word -> word.startsWith("--in")));
     if (run) {
       WarmUp.start();
     }

@@ -21,6 +21,8 @@ import dev.kiln.cli.status.TreeCommand;
 import dev.kiln.cli.tools.FmtCommand;
 import dev.kiln.cli.tools.ImportCommand;
 import dev.kiln.cli.tools.LintCommand;
+import dev.kiln.cli.why.WhyCommand;
+import dev.kiln.cli.why.WhyInCommand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -31,6 +33,7 @@ final class Subcommands {
   private static final List<String> NAMES =
       List.of(
           "run",
+          "why",
           "test",
           "lint",
           "fmt",
@@ -56,6 +59,7 @@ final class Subcommands {
   private static final String EARLY = "-C|-n|--namespace|--context|--kubeconfig";
   private static final Set<String> ON_OBJECTS =
       Set.of(
+          "why",
           "import",
           "pack",
           "render",
@@ -104,7 +108,7 @@ final class Subcommands {
     }
     boolean known = first < args.length && NAMES.contains(args[first]);
     for (String name : known ? List.of(args[first]) : NAMES) {
-      root.addSubcommand(name, create(name));
+      root.addSubcommand(name, create(name, args));
     }
     return root.setOut(kiln.out())
         .setErr(kiln.err())
@@ -117,9 +121,10 @@ final class Subcommands {
     return parser(new KilnCommand(kiln.engine(), kiln.out(), kiln.err()), new String[0]);
   }
 
-  private static Object create(String name) {
+  private static Object create(String name, String[] args) {
     return switch (name) {
       case "run" -> new RunCommand();
+      case "why" -> WhyInCommand.isAskedBy(args) ? new WhyInCommand() : new WhyCommand();
       case "test" -> new TestCommand();
       case "lint" -> new LintCommand();
       case "fmt" -> new FmtCommand();

@@ -32,6 +32,11 @@ final class Training {
       words.addAll(List.of(line.split(" ", -1)));
       new KilnTool().run(out, out, words.toArray(String[]::new));
     }
+    for (String folder : folders) {
+      for (String path : List.of(".", "[0].metadata", "metadata.name", "[0].none")) {
+        new KilnTool().run(out, out, "-C", folder, "why", path, "-D", "a=1", "-E", "b=.");
+      }
+    }
     // A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
     Main.main(new String[] {"-C", folders[0], "run"});

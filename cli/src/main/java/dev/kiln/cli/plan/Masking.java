@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.render.Taint;
+import dev.kiln.view.diff.ChangedFields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -96,10 +97,20 @@ final class Masking {
         new ObjectId(id.group(), id.kind(), names.redact(id.namespace()), names.redact(id.name())),
         names.redact(edit.reason()),
         fields,
-        () ->
-            after == null || opaque
-                ? List.of()
-                : tools.differ().hunks(edit.id(), edit.before(), after, masks));
+        () -> after == null || opaque ? List.of() : diff(edit, after));
+  }
+
+  private List<String> diff(Edit edit, ObjectNode after) {
+    return Stream.concat(
+            tools.differ().hunks(edit.id(), edit.before(), after, masks).stream(),
+            ChangedFields.of(
+                draft.node().manifests(),
+                edit.id(),
+                edit.before(),
+                after,
+                masks.values().with(names))
+                .stream())
+        .toList();
   }
 
   private static void differences(

@@ -40,7 +40,8 @@ public record Plan(int planned, List<Entry> sources, List<String> notes) {
    *
    * @param reason in words that end a sentence; for a move, the other source
    * @param fields the JSON pointers of what differs, which are not masked and must not be shown
-   * @param diff gives the hunks of a unified diff, if there is one to show
+   * @param diff gives the hunks of a unified diff, if there is one to show, and then comments with
+   *     the lines of the fields
    */
   public record Change(
       Action action,

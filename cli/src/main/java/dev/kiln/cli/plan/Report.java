@@ -192,7 +192,16 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
             + (alike.size() == 1
                 ? ""
                 : ": " + alike.size() + " objects in " + count(sources, "source"));
-    return new Block(title, alike.stream().map(Item::line).toList(), alike.getFirst().diff());
+    // Objects that change in the same way may have that from different lines.
+    Stream<String> places =
+        alike.stream().flatMap(item -> item.diff().stream()).filter(Report::isPlace).distinct();
+    Stream<String> hunks = alike.getFirst().diff().stream().filter(line -> !isPlace(line));
+    return new Block(
+        title, alike.stream().map(Item::line).toList(), Stream.concat(hunks, places).toList());
+  }
+
+  private static boolean isPlace(String line) {
+    return line.startsWith("#");
   }
 
   private static String plain(String line) {

@@ -106,6 +106,8 @@ public final class ProgramOptions {
       hidden = true)
   boolean ignored;
 
+  private @Nullable Decryption lastDecryption;
+
   /** Tells whether {@code -Y} is given. */
   public boolean namesSettings() {
     return !settings.isEmpty();
@@ -113,14 +115,20 @@ public final class ProgramOptions {
 
   /** Returns the request for the entries of a command line. */
   public Request request(KilnCommand kiln, List<String> words) {
+    return builder(kiln, words).build();
+  }
+
+  /** Does the same, and leaves it open to additions. */
+  public Request.Builder builder(KilnCommand kiln, List<String> words) {
     Entries entries = Entries.of(kiln.directory(), words, settings);
     Request.Builder request =
         request(kiln, kiln.directory(), entries.start(), entries.settings(), entries.readsInput());
-    return entries
-        .module()
-        .map(request::module)
-        .orElseGet(() -> request.files(entries.files()))
-        .build();
+    return entries.module().map(request::module).orElseGet(() -> request.files(entries.files()));
+  }
+
+  /** Returns the values that the runs of the last request have decrypted. */
+  public Set<String> decryptedValues() {
+    return lastDecryption == null ? Set.of() : lastDecryption.secrets();
   }
 
   /**
@@ -140,6 +148,7 @@ public final class ProgramOptions {
         DISKS.computeIfAbsent(directory.getRoot(), FolderTree::new).labelledFrom(directory);
     UnaryOperator<String> rooted = path -> "/" + disk.pathOf(directory.resolve(path).normalize());
     Decryption decryption = Decryption.fromEnvironment(System.getenv(), directory).orElse(null);
+    lastDecryption = decryption;
     Tree tree = decryption == null ? disk : decryption.over(disk);
     Request.Builder request =
         Request.builder(readsInput ? WithInput.read(kiln, tree, disk.pathOf(folder)) : tree)

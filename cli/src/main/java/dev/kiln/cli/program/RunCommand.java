@@ -55,6 +55,14 @@ public final class RunCommand implements Callable<Integer> {
       description = "Do not print the result.")
   boolean quiet;
 
+  public ProgramOptions program() {
+    return program;
+  }
+
+  public List<String> entries() {
+    return entries;
+  }
+
   @Override
   public Integer call() {
     Function<Output, String> writer =

@@ -77,6 +77,11 @@ public final class Redactor {
     return QUOTED_VALUE.matcher(out.append(text, at, text.length())).replaceAll("$1" + MASK);
   }
 
+  /** Does the same for a text that is no server's, and leaves one that has no value as it is. */
+  public String withoutValues(String text) {
+    return findsIn(text) ? redact(text) : text;
+  }
+
   /** Tells whether a text of any length has one of the values. */
   public boolean findsIn(String text) {
     return !places(text).isEmpty();

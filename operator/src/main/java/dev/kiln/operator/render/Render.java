@@ -3,11 +3,13 @@ package dev.kiln.operator.render;
 import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.fetch.Digests;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -82,6 +84,11 @@ public record Render(
 
   public Render with(Inputs traced) {
     return new Render(revision, manifests, warnings, digest, redactor, doubt, traced);
+  }
+
+  /** Returns the objects by their identities. */
+  public Map<ObjectId, Manifest> byId() {
+    return manifests.stream().collect(Collectors.toMap(Manifest::id, manifest -> manifest));
   }
 
   /** Returns the plain digests that tell this render from others. No status may show them. */

@@ -3,6 +3,7 @@ package dev.kiln.view.diff;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
@@ -11,7 +12,9 @@ import dev.kiln.operator.render.Taint;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.eclipse.jgit.diff.DiffFormatter;
 import org.eclipse.jgit.diff.HistogramDiff;
@@ -26,8 +29,14 @@ import org.jspecify.annotations.Nullable;
  * @param applied what the one in the cluster made of them
  */
 public record ObjectDiff(Redactor redactor, Taint rendered, Taint applied) {
-  ObjectChange change(Preview.Entry entry) {
-    return change(entry, new ObjectChange.Hunks(hunks(entry.id(), entry.before(), entry.after())));
+  /** Returns a change with its diff, which ends with the lines that set the changed fields. */
+  ObjectChange change(Preview.Entry entry, Map<ObjectId, Manifest> manifests) {
+    ObjectId id = entry.id();
+    List<String> lines = new ArrayList<>(hunks(id, entry.before(), entry.after()));
+    lines.addAll(
+        ChangedFields.of(
+            manifests, id, entry.before(), entry.after(), redactor.with(rendered.of(id).keys())));
+    return change(entry, new ObjectChange.Hunks(List.copyOf(lines)));
   }
 
   /** Returns a change that names its fields, and has none of their values. */

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one side of an object's diff, with a mask for all that is secret. */
-final class ObjectMask {
+public final class ObjectMask {
   /** Tools keep copies of a whole Secret in its annotations. Kiln's own hold no value. */
   private static final Pattern OF_A_SECRET =
       Pattern.compile("(?s)/(data/|stringData/|metadata/annotations/(?!kiln\\.dev~1)).*");
@@ -25,7 +25,7 @@ final class ObjectMask {
   private final Redactor values;
   private final Redactor keys;
 
-  ObjectMask(ObjectId id, Redactor known, Taint.Parts derived) {
+  public ObjectMask(ObjectId id, Redactor known, Taint.Parts derived) {
     secret = id.isSecret();
     pointers = derived.pointers();
     values = known.with(derived.values()).with(derived.keys());
@@ -38,6 +38,11 @@ final class ObjectMask {
     }
     JsonNode counterpart = other == null ? Json.object() : other;
     return ObjectYaml.of(mask(object, counterpart, JsonPointer.empty(), false, side));
+  }
+
+  /** Returns one part of an object, masked, given the same part of the other side. */
+  public JsonNode part(JsonNode value, JsonNode other, JsonPointer at, String side) {
+    return mask(value, other, at, false, side);
   }
 
   /**

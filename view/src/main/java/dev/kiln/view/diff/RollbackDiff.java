@@ -5,6 +5,8 @@ import dev.kiln.crds.ReleaseLog;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.release.ReleaseSecrets;
@@ -16,6 +18,7 @@ import dev.kiln.view.render.Surroundings;
 import dev.kiln.view.render.Workbench;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 
 /** Finds what a rollback would change, as far as the user's own rights can tell. */
 public final class RollbackDiff {
@@ -44,8 +47,11 @@ public final class RollbackDiff {
       // What either release computed from its arguments cannot be traced without its program.
       boolean showsValues = !stored.inputs().mayBeSecret() && !SecretInputs.exist(source.getSpec());
       var diff = new ObjectDiff(redactor, Taint.NONE, Taint.NONE);
+      Map<ObjectId, Manifest> manifests = stored.byId();
       return new Diff(
-          preview.entries().stream().map(showsValues ? diff::change : diff::withoutValues).toList(),
+          preview.entries().stream()
+              .map(entry -> showsValues ? diff.change(entry, manifests) : diff.withoutValues(entry))
+              .toList(),
           List.of(),
           preview.failures().stream().map(failure -> redactor.redact(failure.message())).toList(),
           List.of(),

@@ -7,6 +7,7 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ManagedFields;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview.Entry;
 import dev.kiln.operator.render.References;
@@ -15,19 +16,20 @@ import dev.kiln.view.status.Conditions;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.Objects;
 import java.util.Set;
 
 /**
  * A change of a source's Secrets that may not be applied yet. The objects that are older may hold
  * the earlier values, which no one knows any more, in any of their texts.
  */
-record Rotation(Instant time) {
-  static final Rotation NONE = new Rotation(Instant.MIN);
+public record Rotation(Instant time) {
+  public static final Rotation NONE = new Rotation(Instant.MIN);
 
   /** For objects of which it is not known what they made of their Secrets. */
   static final Rotation UNKNOWN = new Rotation(Instant.MAX);
 
-  static Rotation of(KclSource source, References references) {
+  public static Rotation of(KclSource source, References references) {
     if (!source.getSpec().suspend() && Conditions.ready(source).holds()) {
       return NONE;
     } else if (SecretInputs.areLookedUp(source.getSpec())) {
@@ -43,6 +45,14 @@ record Rotation(Instant time) {
         .max(Comparator.naturalOrder())
         .map(Rotation::new)
         .orElse(NONE);
+  }
+
+  /**
+   * Returns a live object with a mask for each text that the rendered one lacks, if it is older.
+   */
+  public ObjectNode hide(ObjectId id, ObjectNode live, ObjectNode rendered) {
+    Instant applied = ManagedFields.of(live).applied().orElse(null);
+    return Objects.requireNonNull(hide(new Entry(id, null, "", live, rendered, applied)).before());
   }
 
   /** Masks the texts that an older object loses. */

@@ -5,6 +5,8 @@ import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.manifest.FailureException;
+import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.render.Render;
@@ -17,6 +19,7 @@ import dev.kiln.view.render.Surroundings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -89,8 +92,9 @@ public final class SourceDiff {
               .formatted(source.key()));
     }
     var diff = new ObjectDiff(redactor.with(preview.secrets()), taint, applied.orElse(Taint.NONE));
+    Map<ObjectId, Manifest> manifests = rendered.render().byId();
     return new Diff(
-        shown.stream().map(diff::change).toList(),
+        shown.stream().map(entry -> diff.change(entry, manifests)).toList(),
         rendered.warnings(),
         warnings,
         preview.failures().stream()

@@ -10,6 +10,7 @@ import dev.kiln.operator.observe.Preview;
 import dev.kiln.operator.plan.Action;
 import dev.kiln.operator.render.Taint;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ObjectDiffTest {
@@ -32,7 +33,7 @@ class ObjectDiffTest {
     var diff =
         new ObjectDiff(
             Redactor.NONE.with(List.of("new-account", "new-password")), Taint.NONE, Taint.NONE);
-    assertThat(diff.change(change).toString())
+    assertThat(diff.change(change, Map.of()).toString())
         .contains("-  '*** (before)': '***'", "+  '***': '***'", "plain: text")
         .doesNotContain("account", "password");
   }

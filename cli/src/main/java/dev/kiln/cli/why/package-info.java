@@ -1,0 +1,2 @@
+/** {@code kiln why}: where a value was set. */
+package dev.kiln.cli.why;
