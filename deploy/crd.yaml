@@ -1086,6 +1086,9 @@ spec:
                     description: "How many objects would be created, updated and deleted."
                     type: string
                 type: object
+              proofs:
+                description: "While Ready, how each object was when it was last found as rendered, encoded."
+                type: string
               recentRevisions:
                 description: The last ten revisions of the repository that Kiln tried.
                 items:

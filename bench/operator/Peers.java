@@ -29,7 +29,7 @@ final class Peers {
   static double bareClient(Space space, List<Workload> workloads) {
     ControlPlane cluster = space.cluster();
     List<ObjectNode> objects = workloads.stream().flatMap(w -> w.objects(space).stream()).toList();
-    return OperatorBench.seconds(() ->
+    return Figures.seconds(() ->
         Threads.map(
             objects,
             object -> {
@@ -45,7 +45,7 @@ final class Peers {
   static double referenceAndKubectl(Space space, List<Workload> workloads, String python) {
     ControlPlane cluster = space.cluster();
     int half = workloads.size() / 2;
-    return OperatorBench.seconds(() ->
+    return Figures.seconds(() ->
         Threads.map(
             List.of(workloads.subList(0, half), workloads.subList(half, workloads.size())),
             part -> {

@@ -6,23 +6,39 @@ import java.util.stream.Stream;
 
 /** Apps of four objects each, as KCL and as the objects that it renders. */
 record Workload(String prefix, int apps) {
+  /** Defines the function `app`. */
+  static final String LIBRARY =
+      """
+      app = lambda n: str, level: str {
+          [
+              {apiVersion = "v1", kind = "ServiceAccount", metadata.name = n}
+              {apiVersion = "v1", kind = "ConfigMap", metadata.name = n, data.level = level}
+              {apiVersion = "v1", kind = "Service", metadata.name = n, spec = {clusterIP = "None", selector.app = n, ports = [{port = 80}]}}
+              {apiVersion = "apps/v1", kind = "Deployment", metadata.name = n, spec = {
+                  selector.matchLabels.app = n
+                  template = {metadata.labels.app = n, spec.containers = [{name = "app", image = "app:1"}]}
+              }}
+          ]
+      }
+      """;
+
+  static List<Workload> apps(String prefix, int count) {
+    return IntStream.range(0, count).mapToObj(i -> new Workload(prefix + i, 1)).toList();
+  }
+
   /** Returns the program. The revision goes into one object only. */
   String program(int revision) {
-    return """
-    _app = lambda n: str, level: str {
-        [
-            {apiVersion = "v1", kind = "ServiceAccount", metadata.name = n}
-            {apiVersion = "v1", kind = "ConfigMap", metadata.name = n, data.level = level}
-            {apiVersion = "v1", kind = "Service", metadata.name = n, spec = {clusterIP = "None", selector.app = n, ports = [{port = 80}]}}
-            {apiVersion = "apps/v1", kind = "Deployment", metadata.name = n, spec = {
-                selector.matchLabels.app = n
-                template = {metadata.labels.app = n, spec.containers = [{name = "app", image = "app:1"}]}
-            }}
-        ]
-    }
-    items = [o for i in range(%d) for o in _app("%s-${i}", "%d" if i == 0 else "0")]
-    """
-        .formatted(apps, prefix, revision);
+    return "_" + LIBRARY + items("_app", revision);
+  }
+
+  /** Returns the same for a repository that has the library as the module `lib`. */
+  String importing(int revision) {
+    return "import lib\n" + items("lib.app", revision);
+  }
+
+  private String items(String function, int revision) {
+    return "items = [o for i in range(%d) for o in %s(\"%s-${i}\", \"%d\" if i == 0 else \"0\")]\n"
+        .formatted(apps, function, prefix, revision);
   }
 
   int objectCount() {

@@ -59,13 +59,16 @@ public record KclSourceStatus(
     @JsonPropertyDescription("The last revision at which the source was Ready.")
         @Nullable String lastReadyRevision,
     @JsonPropertyDescription("With kubeConfig: the cluster that the inventory is about.")
-        @Nullable RemoteCluster cluster) {
+        @Nullable RemoteCluster cluster,
+    @JsonPropertyDescription(
+            "While Ready, how each object was when it was last found as rendered, encoded.")
+        @Nullable String proofs) {
 
   /** The status of a resource that Kiln has not seen. */
   public static final KclSourceStatus EMPTY =
       new KclSourceStatus(
           List.of(), null, null, null, null, null, null, null, List.of(), null, null, null,
-          List.of(), null, null, null, null, null, null, null, List.of(), null, null);
+          List.of(), null, null, null, null, null, null, null, List.of(), null, null, null);
 
   /** Makes absent lists empty, and leaves out conditions that are not whole. */
   public KclSourceStatus {
@@ -107,7 +110,8 @@ public record KclSourceStatus(
         releases,
         recentRevisions,
         lastReadyRevision,
-        other);
+        other,
+        proofs);
   }
 
   /** Returns the record of the releases, which is empty until there is one. */

@@ -239,6 +239,7 @@ class OperationsIT {
               "mounting",
               configMaps("c"),
               "mounts: [{name: lib, source: {git: {url: '%s'}}}]".formatted(git.url()));
+      Kcl elsewhere = space.git("elsewhere", git, "shard: $ns");
       List<Kcl> spared =
           List.of(space.git("other", other), space.git("suspended", git, "suspend: true"));
       git.commit("main.k", items(configMap("a", "two")));
@@ -258,8 +259,10 @@ class OperationsIT {
                       "X-Hub-Signature-256",
                       "sha256=" + HexFormat.of().formatHex(mac.doFinal(body.getBytes(UTF_8))))
                   .body())
-          .isEqualTo("reconciling 2 sources\n");
-      assertThat(Json.annotation(mounting.get(), Names.RECONCILE_AT)).isNotNull();
+          .isEqualTo("reconciling 3 sources\n");
+      // The operator that takes the push serves the source itself, and has no need to annotate it.
+      mounting.ready();
+      assertThat(Json.annotation(elsewhere.get(), Names.RECONCILE_AT)).isNotNull();
       assertThat(spared).allMatch(one -> Json.annotation(one.get(), Names.RECONCILE_AT) == null);
       space.configMap("a").awaitAt("/data/value", "two");
     }

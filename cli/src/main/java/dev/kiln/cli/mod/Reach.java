@@ -4,9 +4,9 @@ import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.fetch.LocalSources;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.engine.tree.Tree.Entry;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.fetch.SourceException;
@@ -34,7 +34,7 @@ record Reach(Path root, String folder, SortedSet<String> outside) {
   private static final String MOD = "kcl.mod";
 
   /** Notes the files that are asked for. */
-  private static final class Watched implements Tree {
+  private static final class Watched implements ForwardingTree {
     final Set<String> asked = ConcurrentHashMap.newKeySet();
     private final Tree disk;
 
@@ -43,14 +43,14 @@ record Reach(Path root, String folder, SortedSet<String> outside) {
     }
 
     @Override
-    public Optional<Blob> file(String path) {
-      asked.add(path);
-      return disk.file(path);
+    public Tree base() {
+      return disk;
     }
 
     @Override
-    public Optional<List<Entry>> folder(String path) {
-      return disk.folder(path);
+    public Optional<Blob> content(String path, Optional<Blob> found) {
+      asked.add(path);
+      return found;
     }
   }
 

@@ -1,10 +1,10 @@
 package dev.kiln.cli.plan;
 
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.render.Program;
 import dev.kiln.operator.render.Witness;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -98,7 +98,7 @@ final class Reading implements Witness {
         .flatMap(text -> call.matcher(text).results());
   }
 
-  private final class Watched implements Tree {
+  private final class Watched implements ForwardingTree {
     private final String prefix;
     private final Tree tree;
 
@@ -108,8 +108,12 @@ final class Reading implements Witness {
     }
 
     @Override
-    public Optional<Blob> file(String path) {
-      Optional<Blob> found = tree.file(path);
+    public Tree base() {
+      return tree;
+    }
+
+    @Override
+    public Optional<Blob> content(String path, Optional<Blob> found) {
       found.ifPresent(blob -> {
         if (path.endsWith(".k")) {
           code.computeIfAbsent(prefix + path, _ -> blob.text());
@@ -118,21 +122,6 @@ final class Reading implements Witness {
         }
       });
       return found;
-    }
-
-    @Override
-    public Optional<List<Entry>> folder(String path) {
-      return tree.folder(path);
-    }
-
-    @Override
-    public Optional<String> brokenLink(String path) {
-      return tree.brokenLink(path);
-    }
-
-    @Override
-    public String label(String path) {
-      return tree.label(path);
     }
   }
 }

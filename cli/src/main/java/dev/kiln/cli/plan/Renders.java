@@ -20,6 +20,7 @@ import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Loader;
 import dev.kiln.operator.render.Lookups;
 import dev.kiln.operator.render.Program;
+import dev.kiln.operator.render.Recording;
 import dev.kiln.operator.render.References;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
@@ -31,9 +32,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +64,12 @@ final class Renders {
 
   /** Both sides get the same time and the same random ids. */
   private final Draw draw = Draw.now();
+
+  /** A run, with the types that it had. */
+  private record Earlier(Recording recording, @Nullable Tree types) {}
+
+  /** The runs of each source. The checkout repeats only those that read something it changes. */
+  private final Map<String, Queue<Earlier>> runs = new ConcurrentHashMap<>();
 
   Renders(Tools tools, Repository repository) {
     this.tools = tools;
@@ -135,7 +145,8 @@ final class Renders {
     }
 
     Node.Run plainly() {
-      return run(load(references, setting.lookups()), Set.of());
+      Program program = load(references, setting.lookups());
+      return run(program, program, Set.of());
     }
 
     Node.Run guessing(@Nullable Node other) {
@@ -163,19 +174,17 @@ final class Renders {
     private Node.Run guessing(Guess guess, Set<String> secretKeys) {
       var standIns = new StandIns(Map.of(), secretKeys, guess != Guess.NOTHING);
       for (int round = 1; ; round++) {
-        Program program =
-            reading.watch(
-                load(
-                    standIns.over(references, this::knownSecret),
-                    standIns.over(
-                        setting.lookups(),
-                        setting.isFiles(),
-                        source.getMetadata().getNamespace(),
-                        () ->
-                            lists =
-                                guess == Guess.NOTHING ? Node.Lists.EMPTY : Node.Lists.MADE_UP)));
+        Program loaded =
+            load(
+                standIns.over(references, this::knownSecret),
+                standIns.over(
+                    setting.lookups(),
+                    setting.isFiles(),
+                    source.getMetadata().getNamespace(),
+                    () -> lists = guess == Guess.NOTHING ? Node.Lists.EMPTY : Node.Lists.MADE_UP));
+        Program program = reading.watch(loaded);
         try {
-          Node.Run run = run(program, standIns.keys());
+          Node.Run run = run(loaded, program, standIns.keys());
           if (round == MAX_ROUNDS || next(standIns, guess, program).equals(standIns)) {
             return run;
           }
@@ -251,15 +260,32 @@ final class Renders {
           && references.find(Kind.SECRET, secretRef.path("name").asText()).isPresent();
     }
 
-    private Node.Run run(Program program, Set<String> secretKeys) {
+    /** Takes a program as it was loaded, and as it is watched. */
+    private Node.Run run(Program loaded, Program program, Set<String> secretKeys) {
       Tree types = setting.types(source);
-      Render render = renderer.render(source, program, types, Limits.DEFAULT);
+      Render render = recording(loaded, program, types).render(program);
       return new Node.Run(
           render,
           () -> renderer.taint(source, program, render, types, Limits.DEFAULT),
           source.getSpec().decryption() == null ? Map.of() : reading.encrypted(),
           secretKeys,
           lists);
+    }
+
+    /** Only a recording that holds is replayed in view of the watcher, which notes what is read. */
+    private Recording recording(Program loaded, Program program, @Nullable Tree types) {
+      Queue<Earlier> earlier =
+          runs.computeIfAbsent(placement.key(), _ -> new ConcurrentLinkedQueue<>());
+      return earlier.stream()
+          .filter(run -> Objects.equals(run.types(), types))
+          .filter(run -> run.recording().replay(source, loaded).isPresent())
+          .flatMap(run -> run.recording().replay(source, program).stream())
+          .findFirst()
+          .orElseGet(() -> {
+            Recording made = Recording.of(renderer, source, program, types, Limits.DEFAULT);
+            earlier.add(new Earlier(made, types));
+            return made;
+          });
     }
 
     String explain(Failure failure) {

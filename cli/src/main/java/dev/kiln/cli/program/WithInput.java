@@ -3,16 +3,15 @@ package dev.kiln.cli.program;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.engine.tree.Tree.Entry;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.view.render.SecretFiles;
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 
 /** A tree in which one more file, at {@code path}, holds what came on standard input. */
-record WithInput(Tree tree, String path, Blob input) implements Tree {
+record WithInput(Tree base, String path, Blob input) implements ForwardingTree {
   /** How a command line names standard input. */
   static final String LABEL = SecretFiles.STANDARD_INPUT;
 
@@ -29,27 +28,12 @@ record WithInput(Tree tree, String path, Blob input) implements Tree {
   }
 
   @Override
-  public Optional<Blob> file(String wanted) {
-    return wanted.equals(path) ? Optional.of(input) : tree.file(wanted);
-  }
-
-  @Override
-  public Optional<Blob> stored(String wanted) {
-    return wanted.equals(path) ? Optional.of(input) : tree.stored(wanted);
-  }
-
-  @Override
-  public Optional<List<Entry>> folder(String wanted) {
-    return tree.folder(wanted);
-  }
-
-  @Override
-  public Optional<String> brokenLink(String wanted) {
-    return tree.brokenLink(wanted);
+  public Optional<Blob> content(String wanted, Optional<Blob> found) {
+    return wanted.equals(path) ? Optional.of(input) : found;
   }
 
   @Override
   public String label(String wanted) {
-    return wanted.equals(path) ? LABEL : tree.label(wanted);
+    return wanted.equals(path) ? LABEL : base.label(wanted);
   }
 }

@@ -22,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -60,6 +61,7 @@ public final class ModelCluster implements Cluster {
   final List<ModelWatch> watches = new ArrayList<>();
   final List<JsonNode> events = new ArrayList<>();
   Admission admission = (_, _, _, _) -> {};
+  Consumer<Request> audit = _ -> {};
 
   public ModelCluster(InstantSource clock) {
     store = new ModelStore(clock);
@@ -67,6 +69,7 @@ public final class ModelCluster implements Cluster {
 
   @Override
   public Reply send(Request request) {
+    audit.accept(request);
     String[] parts = request.path().split("\\?", 2);
     Map<String, String> query = new HashMap<>();
     for (String pair : parts.length < 2 ? List.<String>of() : List.of(parts[1].split("&"))) {
@@ -101,10 +104,7 @@ public final class ModelCluster implements Cluster {
             ? Json.object()
             : Io.get(() -> Json.MAPPER.readTree(request.body()));
     if (request.method().equals("GET") && parts.group(5) == null) {
-      return list(
-          resource,
-          namespace,
-          query.getOrDefault("fieldSelector", "").replace("metadata.name=", ""));
+      return list(resource, namespace, query.getOrDefault("fieldSelector", ""));
     }
     ObjectId id =
         resource.id(
@@ -226,13 +226,16 @@ public final class ModelCluster implements Cluster {
     return store.put(id, object, dryRun);
   }
 
-  private JsonNode list(Resource resource, String namespace, String name) {
+  private JsonNode list(Resource resource, String namespace, String fieldSelector) {
+    String[] field = fieldSelector.split("=", 2);
     ObjectNode list = Json.object();
     ArrayNode items = list.putArray("items");
     store.ofKind(resource).stream()
         .filter(
             object -> namespace.isEmpty() || Json.metadata(object, "namespace").equals(namespace))
-        .filter(object -> name.isEmpty() || Json.metadata(object, "name").equals(name))
+        .filter(object ->
+            field.length < 2
+                || object.at("/" + field[0].replace('.', '/')).asText().equals(field[1]))
         .forEach(items::add);
     return list;
   }

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -46,6 +47,7 @@ final class Simulation {
   private final ModelCluster cluster = new ModelCluster(clock);
   private final Repository repository = new Repository();
   private final Oracle oracle = new Oracle(cluster, repository);
+  private final RestartOracle restarts = new RestartOracle(cluster, repository);
   private final Controllers controllers = new Controllers(cluster);
   private final List<Operator> operators = new ArrayList<>();
   private final Deque<Operator> calling = new ArrayDeque<>();
@@ -114,6 +116,7 @@ final class Simulation {
     for (int fault = 0; fault < FAULTS; fault++) {
       fault();
       oracle.assertSound();
+      restarts.assertProofsAreTrue();
       boolean polling = random.nextInt(3) > 0;
       for (int steps = random.nextInt(4) == 0 ? 60 : random.nextInt(12);
           steps > 0 && step(polling);
@@ -121,11 +124,38 @@ final class Simulation {
         oracle.assertSound();
       }
     }
-    converge();
+    peace = true;
+    operators.forEach(operator -> operator.wire().arm(null, 0));
+    story.mend();
+    settle();
+    assertAllConverged();
+
+    restarts.assertQuiet(() -> restartAllAfter(() -> {}));
+    restartAllAfter(() -> {
+      IntStream.range(0, 3).forEach(_ -> story.drift());
+      story.act();
+      restarts.assertProofsAreTrue();
+      story.mend();
+    });
+    assertAllConverged();
+    restarts.assertRightsAreNotInherited(this::restartAllAfter);
+  }
+
+  /** Stops some operators, lets the world go on, and starts new ones. */
+  private void restart(List<Operator> stopped, Runnable meanwhile) {
+    trace.add("down go the shards " + stopped.stream().map(Operator::name).toList());
+    stopped.forEach(operator -> operator.shard().end());
+    meanwhile.run();
+    stopped.forEach(operator -> operators.set(operators.indexOf(operator), start(operator.name())));
+  }
+
+  private void restartAllAfter(Runnable meanwhile) {
+    restart(List.copyOf(operators), meanwhile);
+    settle();
   }
 
   private void fault() {
-    int choice = random.nextInt(20);
+    int choice = random.nextInt(21);
     if (choice < 5) {
       Wire.Fault fault = List.of(Wire.Fault.values()).get(choice);
       trace.add("arm " + fault);
@@ -135,6 +165,10 @@ final class Simulation {
     } else if (choice == 6) {
       now = now.plusSeconds(random.nextInt(90));
       trace.add("it is " + now);
+    } else if (choice == 7) {
+      restart(
+          List.of(operators.get(random.nextInt(operators.size()))),
+          () -> IntStream.range(0, random.nextInt(3)).forEach(_ -> story.interfere()));
     } else {
       story.act();
     }
@@ -173,10 +207,7 @@ final class Simulation {
   }
 
   /** People only approve from here on, so every pass is one that the driver has asked for. */
-  private void converge() {
-    peace = true;
-    operators.forEach(operator -> operator.wire().arm(null, 0));
-    story.mend();
+  private void settle() {
     Instant end = now.plus(Duration.ofMinutes(20));
     for (int steps = 0; now.isBefore(end); steps++) {
       assertThat(steps).as("steps without an end").isLessThan(20_000);
@@ -188,6 +219,9 @@ final class Simulation {
                 operators.stream().map(operator -> operator.shard().nextTimer()).toList());
       }
     }
+  }
+
+  private void assertAllConverged() {
     story.expected().forEach(this::assertConverged);
     assertThat(cluster.store.ofKind(Resource.KCL_SOURCES))
         .map(source -> Json.metadata(source, "name"))
@@ -234,6 +268,10 @@ final class Simulation {
 
   int releasesExercised() {
     return oracle.releasesExercised();
+  }
+
+  int trusted() {
+    return restarts.trusted();
   }
 
   int deletions() {

@@ -28,6 +28,12 @@ class SimulationTest {
   }
 
   @Test
+  void storiesRestartWithObjectsThatNeedNoRead() {
+    assertThat(LongStream.range(0, 20).filter(seed -> run(seed).trusted() > 0).findFirst())
+        .isPresent();
+  }
+
+  @Test
   void storiesRunJobsWaitForThemAndRollBack() {
     assertThat(
             LongStream.range(0, 200).filter(seed -> run(seed).releasesExercised() > 0).findFirst())

@@ -351,7 +351,7 @@ final class Story {
     }
   }
 
-  private void drift() {
+  void drift() {
     List<ObjectId> ids = managed();
     if (ids.isEmpty()) {
       return;

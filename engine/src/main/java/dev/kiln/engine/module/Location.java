@@ -40,7 +40,7 @@ public record Location(Area area, String path) {
   }
 
   public boolean isFolder() {
-    boolean found = area.tree().folder(path).isPresent();
+    boolean found = area.tree().isFolder(path);
     if (!found) {
       refuseBrokenLink(true);
     }

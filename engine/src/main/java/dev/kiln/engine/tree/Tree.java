@@ -28,11 +28,16 @@ public interface Tree {
    * decodes its files can tell this of one that it cannot decode.
    */
   default OptionalLong size(String path) {
-    return file(path).stream().mapToLong(Blob::size).findFirst();
+    return stored(path).stream().mapToLong(Blob::size).findFirst();
   }
 
   /** Returns the members of a folder, sorted by name, or nothing if there is no such folder. */
   Optional<List<Entry>> folder(String path);
+
+  /** Tells whether there is a folder at a path, to one who does not need its members. */
+  default boolean isFolder(String path) {
+    return folder(path).isPresent();
+  }
 
   /**
    * Returns the link at or above a path whose target does not exist, if there is one. Its folder

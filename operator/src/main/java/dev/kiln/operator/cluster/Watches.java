@@ -63,19 +63,20 @@ public final class Watches implements AutoCloseable {
   /**
    * Prepares to watch.
    *
+   * @param query selects the objects, and may be empty
    * @param stateChanged hears that a watch was refused or has recovered, and from {@link #tend}
    *     that it is not current
    */
   public Watches(
       Cluster cluster,
       InstantSource clock,
-      String labelSelector,
+      String query,
       Width width,
       Watch.Listener listener,
       Consumer<Scope> stateChanged) {
     this.cluster = cluster;
     this.clock = clock;
-    this.query = "labelSelector=" + Resource.escape(labelSelector);
+    this.query = query;
     this.width = width;
     this.listener = listener;
     this.stateChanged = stateChanged;

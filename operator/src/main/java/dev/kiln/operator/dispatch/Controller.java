@@ -1,5 +1,6 @@
 package dev.kiln.operator.dispatch;
 
+import dev.kiln.crds.KclSource;
 import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Tenants;
 import dev.kiln.operator.cluster.Watch;
@@ -15,6 +16,7 @@ import dev.kiln.operator.reconcile.ControllerSettings;
 import dev.kiln.operator.reconcile.Driver;
 import dev.kiln.operator.report.Faults;
 import dev.kiln.operator.report.Meters;
+import dev.kiln.operator.wake.Backlog;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.KindWatch;
 import dev.kiln.operator.wake.Scheduler;
@@ -23,8 +25,10 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +75,7 @@ public final class Controller implements AutoCloseable {
   private final BooleanSupplier elected;
   private final Runnable changed;
   private final Scheduler scheduler = new Scheduler();
+  private final Backlog backlog = Backlog.start(this::hasRoom);
   private final ReferenceWatch references;
   private final LiveLinks links;
   private final RenderLoops renders;
@@ -117,6 +122,7 @@ public final class Controller implements AutoCloseable {
             destination.server(),
             interests,
             scheduler,
+            backlog,
             meters);
     notifier = new Notifier(destination.server(), tools.sources().poster());
     kinds = new KindWatch(destination, () -> interests.fire(new Topic.Kinds()), scheduler);
@@ -142,6 +148,31 @@ public final class Controller implements AutoCloseable {
     if (running != null) {
       running.wake(key);
     }
+  }
+
+  private boolean hasRoom() {
+    Dispatch running = dispatch;
+    return running == null || running.hasRoom();
+  }
+
+  /**
+   * Who has been told of a push.
+   *
+   * @param told how many sources this controller fetches for
+   * @param others those of other shards, and any that it has not begun on
+   */
+  public record Reached(int told, List<KclSource> others) {}
+
+  /** Has the sources that pass a test fetch. Returns nothing while the KclSources are not known. */
+  public Optional<Reached> pushed(Predicate<KclSource> concerned) {
+    Instant time = Instant.now();
+    return Optional.ofNullable(dispatch)
+        .flatMap(Dispatch::listed)
+        .map(all -> {
+          List<KclSource> sources = all.filter(concerned).toList();
+          List<KclSource> others = renders.pushed(sources, time);
+          return new Reached(sources.size() - others.size(), others);
+        });
   }
 
   private void tendWatches() {
@@ -229,6 +260,7 @@ public final class Controller implements AutoCloseable {
     renders.close();
     links.close();
     scheduler.close();
+    backlog.close();
     kinds.close();
     sentinel.close();
   }

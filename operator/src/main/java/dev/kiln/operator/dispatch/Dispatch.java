@@ -42,14 +42,14 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
   private static final Duration RECONNECTING = Duration.ofSeconds(15);
 
   private final Driver driver;
-  private final Function<IndexerResourceCache<KclSource>, Directory> indexing;
+  private final Function<IndexerResourceCache<KclSource>, CachedSources> indexing;
   private final BooleanSupplier trusted;
   private final KubernetesClient client;
   private final Workers workers;
   private final QueueBridge queue;
   private final Operator operator;
   private final CompletableFuture<Boolean> started = new CompletableFuture<>();
-  private volatile @Nullable Directory directory;
+  private volatile @Nullable CachedSources directory;
   private volatile boolean informerEnded;
   private volatile boolean handedOver;
   private Instant lastWatching = Instant.now();
@@ -166,6 +166,17 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
     if (handedOver) {
       queue.wake(key);
     }
+  }
+
+  boolean hasRoom() {
+    return workers.haveRoom();
+  }
+
+  /** Returns the KclSources of all shards, if the informer can be trusted to have them. */
+  Optional<Stream<KclSource>> listed() {
+    return Optional.ofNullable(directory)
+        .filter(_ -> handedOver && !informerEnded && trusted.getAsBoolean())
+        .map(all -> all.cache().list());
   }
 
   boolean isStarting() {

@@ -54,6 +54,13 @@ final class Workers extends ThreadPoolExecutor {
     this.wake = wake;
   }
 
+  /**
+   * Tells whether a pass would start at once, and leave a thread for the next if there are several.
+   */
+  boolean haveRoom() {
+    return getQueue().isEmpty() && getActiveCount() < Math.max(1, getCorePoolSize() / 2);
+  }
+
   /** Runs a pass on this thread, or puts it off. */
   Driver.Next run(KclSource source, Supplier<Driver.Next> pass) {
     String link = Links.key(source);

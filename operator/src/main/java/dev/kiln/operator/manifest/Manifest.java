@@ -111,6 +111,13 @@ public final class Manifest {
     return digest.regionMatches(0, other, 0, OF_RELEASE);
   }
 
+  /** Returns the same object in another namespace. */
+  public Manifest inNamespace(String namespace) {
+    ObjectNode moved = object();
+    moved.withObjectProperty("metadata").put("namespace", namespace);
+    return new Manifest(moved, ignoredPaths, generated, patterns, origin, lines, creatable);
+  }
+
   /** Returns this Secret in a form that leaves the data of the live one as it is. */
   public Manifest keepingLiveData(boolean mayBeCreated) {
     return new Manifest(

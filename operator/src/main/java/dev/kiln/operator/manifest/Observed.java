@@ -2,6 +2,7 @@ package dev.kiln.operator.manifest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.Names;
 import dev.kiln.sources.fetch.Digests;
 import java.time.Instant;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param digest that of the manifest that the object names, or empty
  * @param digestIsKilns whether no one else has written that digest, as a rollback by hand does
  * @param appliedByKiln whether any of its fields is one that Kiln applied
+ * @param hasStrays whether someone has set a field by hand
  * @param fingerprint changes when an applied field does, or a stray one is added; a status update
  *     leaves it as it is
  * @param prune as {@link Consents#prune} gives it
@@ -29,6 +31,7 @@ public record Observed(
     String digest,
     boolean digestIsKilns,
     boolean appliedByKiln,
+    boolean hasStrays,
     long fingerprint,
     @Nullable String prune,
     boolean consents,
@@ -47,6 +50,7 @@ public record Observed(
     boolean paused = ApplyMode.of(annotations.path(Names.APPLY).textValue()) == ApplyMode.PAUSED;
     String deletedAt = Json.metadata(object, "deletionTimestamp");
     ManagedFields fields = ManagedFields.of(object);
+    ObjectNode strays = fields.strays();
     String key =
         Digests.key(
             uid,
@@ -55,7 +59,7 @@ public record Observed(
             prune + " " + paused + " " + deletedAt,
             annotations.path(Names.RECREATE).asText(""),
             fields.own().toString(),
-            fields.strays().toString());
+            strays.toString());
     return new Observed(
         uid,
         Json.metadata(object, "resourceVersion"),
@@ -63,6 +67,7 @@ public record Observed(
         digest,
         fields.ownsAnnotation(Names.DIGEST),
         !fields.own().isEmpty(),
+        !strays.isEmpty(),
         HexFormat.fromHexDigitsToLong(key, 0, 16),
         prune,
         !Consents.given(object).isEmpty(),
@@ -80,6 +85,7 @@ public record Observed(
         "",
         "",
         "",
+        false,
         false,
         false,
         fingerprint,

@@ -20,7 +20,7 @@ public record Stamps(Map<ObjectId, Long> entries) {
   public static final Stamps EMPTY = new Stamps(Map.of());
 
   private static final String VERSION = "v1:";
-  private static final int BYTES = 6;
+  public static final int BYTES = 6;
   private static final long FAILED = 1;
 
   /** The stamp of an object that was applied before stamps were kept. */

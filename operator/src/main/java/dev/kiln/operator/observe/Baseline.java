@@ -8,6 +8,7 @@ import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Observation;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.plan.Target;
 import java.util.Collection;
@@ -22,11 +23,24 @@ public final class Baseline {
 
   private final Map<ObjectId, Note> notes = new HashMap<>();
 
+  /** What an earlier process proved, of the objects that this one has neither seen nor written. */
+  private Proofs inherited = Proofs.NONE;
+
+  public void inherit(Proofs proofs) {
+    inherited = proofs;
+  }
+
+  public Proofs inherited() {
+    return inherited;
+  }
+
   /** Returns the last sighting of an object, if neither it nor its manifest has changed since. */
-  @Nullable Sighting recall(Target target, WatchState watch) {
+  @Nullable Sighting recall(Target target, WatchState watch, String owner) {
     Note note = notes.get(target.id());
-    if (note == null
-        || !note.digest().equals(target.manifest().digest())
+    if (note == null) {
+      return inherited.sighting(target, watch.known(target.id()), owner).orElse(null);
+    }
+    if (!note.digest().equals(target.manifest().digest())
         || !(watch instanceof WatchState.Current current)) {
       return null;
     }
@@ -79,19 +93,23 @@ public final class Baseline {
           }
         });
     notes.keySet().removeIf(id -> !ledger.inventory().holds(id));
+    inherited = inherited.without(seen.objects().keySet());
   }
 
   /** Forgets objects that are about to be written, as a write may fail halfway. */
   public void forget(Collection<ObjectId> ids) {
     ids.forEach(notes::remove);
+    inherited = inherited.without(ids);
   }
 
   /** Forgets what depends on how drift is handled, or on a resource version. */
   public void forgetUnsettled() {
+    inherited = Proofs.NONE;
     notes.values().removeIf(note -> !note.sighting().finding().equals(new Sighting.Same(false)));
   }
 
   public void clear() {
     notes.clear();
+    inherited = Proofs.NONE;
   }
 }

@@ -9,12 +9,14 @@ import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.plan.Observation;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Target;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Reads the health of one source's objects. An object is read only after it has changed. */
 public final class HealthReader {
@@ -29,8 +31,19 @@ public final class HealthReader {
 
   /** Returns the health of those objects that can be unhealthy. */
   public Map<ObjectId, Health> read(
-      Cluster cluster, Account account, Watches watches, List<Target> targets, Observation seen) {
+      Cluster cluster,
+      Account account,
+      Watches watches,
+      List<Target> targets,
+      Observation seen,
+      Proofs inherited) {
     List<Target> judged = targets.stream().filter(target -> !rules.isTrivial(target.id())).toList();
+    for (Target target : judged) {
+      Observed live = seen.of(target.id()).live();
+      if (live != null && inherited.showHealthy(target.id(), live)) {
+        verdicts.putIfAbsent(target.id(), new Verdict(live.version(), Health.CURRENT));
+      }
+    }
     List<Target> changed =
         judged.stream().filter(target -> hasChanged(target.id(), watches, seen)).toList();
     List<Verdict> found = cluster.inParallel(changed, target -> read(account, target));
@@ -42,6 +55,13 @@ public final class HealthReader {
         health.put(target.id(), Objects.requireNonNull(verdicts.get(target.id())).health()));
     verdicts.keySet().retainAll(health.keySet());
     return health;
+  }
+
+  /** Returns the version at which each object was last found healthy. */
+  public Map<ObjectId, String> healthyAt() {
+    return verdicts.entrySet().stream()
+        .filter(entry -> entry.getValue().health().state() == Health.State.CURRENT)
+        .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().version()));
   }
 
   /** The watch may not have seen this pass's own write yet, so the sighting has to agree too. */

@@ -60,7 +60,8 @@ public final class Observer {
       ObjectId id = target.id();
       WatchState watch = watches.apply(id);
       Observed live = watch.known(id);
-      Sighting sighting = ledger.inventory().holds(id) ? baseline.recall(target, watch) : null;
+      Sighting sighting =
+          ledger.inventory().holds(id) ? baseline.recall(target, watch, policy.owner()) : null;
       if (runs.hasSucceeded(id)) {
         sighting = new Sighting(live, new Sighting.NotCompared(false));
       } else if (sighting == null

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.ReleaseLog;
 import dev.kiln.operator.manifest.OwnSecrets;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.sources.fetch.Digests;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,13 @@ public record Seal(String key, String formerPlan) {
 
   /** The type of the Secret, with the version of its form. */
   private static final String TYPE = "kiln.dev/anchor.v1";
+
+  /** The query that selects these Secrets. */
+  public static final String QUERY =
+      "labelSelector="
+          + Resource.escape(OwnSecrets.SELECTOR)
+          + "&fieldSelector="
+          + Resource.escape("type=" + TYPE);
 
   public static String secretName(KclSource source) {
     return "kiln-" + source.getMetadata().getUid();

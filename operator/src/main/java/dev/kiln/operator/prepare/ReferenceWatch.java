@@ -1,6 +1,8 @@
 package dev.kiln.operator.prepare;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom.Kind;
 import dev.kiln.crds.Source;
 import dev.kiln.operator.cluster.ApiException;
@@ -29,6 +31,11 @@ public final class ReferenceWatch implements AutoCloseable {
   private final Discovery discovery;
   private final Watches watches;
 
+  /**
+   * The objects that some reader still has, so that a thousand sources with one login read it once.
+   */
+  private final Cache<ObjectId, JsonNode> shared = Caffeine.newBuilder().weakValues().build();
+
   /** Prepares to fire {@link Topic.Referenced} for each change. */
   public ReferenceWatch(Destination destination, boolean byNamespace, Interests interests) {
     server = destination.server();
@@ -54,7 +61,20 @@ public final class ReferenceWatch implements AutoCloseable {
     private final Consumer<Topic> dependsOn;
     private final Map<ObjectId, Optional<JsonNode>> read = new HashMap<>();
 
+    private final boolean resuming;
+
     Reader(String namespace, Consumer<Topic> dependsOn) {
+      this(namespace, dependsOn, false);
+    }
+
+    /**
+     * Prepares to read.
+     *
+     * @param resuming whether the source's spec has been acted on before. A new spec may need an
+     *     edit that the watch has yet to see, so its first reads go to the server.
+     */
+    Reader(String namespace, Consumer<Topic> dependsOn, boolean resuming) {
+      this.resuming = resuming;
       this.namespace = namespace;
       this.dependsOn = dependsOn;
     }
@@ -83,7 +103,14 @@ public final class ReferenceWatch implements AutoCloseable {
       Optional<JsonNode> known = read.getOrDefault(id, Optional.empty());
       String version = known.map(object -> Json.metadata(object, "resourceVersion")).orElse("");
       if (!read.containsKey(id) || !watches.version(id).equals(Optional.of(version))) {
-        known = server.get(resource.path(id)).map(JsonNode.class::cast);
+        known =
+            Optional.ofNullable(resuming || read.containsKey(id) ? shared.getIfPresent(id) : null)
+                .filter(other ->
+                    watches
+                        .version(id)
+                        .equals(Optional.of(Json.metadata(other, "resourceVersion"))))
+                .or(() -> server.get(resource.path(id)));
+        known.ifPresent(object -> shared.put(id, object));
         read.put(id, known);
       }
       return known;

@@ -8,6 +8,7 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.release.ReleaseSecrets;
 import dev.kiln.operator.render.Lanes;
 import dev.kiln.operator.render.Remotes;
+import dev.kiln.operator.render.Trace;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Backoff;
 import dev.kiln.operator.wake.Interests;
@@ -19,7 +20,9 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,7 @@ final class RenderLoop implements AutoCloseable {
       ApiServer operator,
       Interests interests,
       Scheduler scheduler,
+      Executor backlog,
       Meters meters) {}
 
   /** A poll may use an answer that another source got this recently. */
@@ -96,6 +100,10 @@ final class RenderLoop implements AutoCloseable {
             context,
             this.source,
             pinned,
+            source.getMetadata().getGeneration().equals(source.statusOrEmpty().observedGeneration())
+                && Objects.equals(
+                    source.annotation(Names.RECONCILE_AT),
+                    source.statusOrEmpty().lastHandledReconcileAt()),
             lookups,
             draws,
             topic ->
@@ -132,6 +140,16 @@ final class RenderLoop implements AutoCloseable {
 
   EarlierDraws draws() {
     return draws;
+  }
+
+  /** Takes over what still holds of the same source's earlier generation or request. */
+  void succeed(RenderLoop earlier) {
+    draws.succeed(earlier.draws);
+    renderer.succeed(earlier.renderer);
+  }
+
+  Optional<Trace> trace() {
+    return renderer.trace();
   }
 
   public Instant created() {
@@ -178,6 +196,16 @@ final class RenderLoop implements AutoCloseable {
     } else {
       again |= workerAsOf.isBefore(time);
     }
+  }
+
+  /** Fetches what the remotes have had since a time, and returns the thread if it starts one. */
+  synchronized Optional<Thread> pushed(Instant time) {
+    if (worker != null) {
+      again |= workerAsOf.isBefore(time);
+      return Optional.empty();
+    }
+    start(Duration.between(time, Instant.now()));
+    return Optional.ofNullable(worker);
   }
 
   private void kindsChanged() {
@@ -232,6 +260,7 @@ final class RenderLoop implements AutoCloseable {
 
   private void finish(RenderResult made) {
     boolean news;
+    boolean canWait;
     synchronized (this) {
       if (closed) {
         return;
@@ -244,6 +273,7 @@ final class RenderLoop implements AutoCloseable {
       RenderResult result = backingOff ? made.with(Settling.failure(renderer.feedsItself())) : made;
       // The status may tell of the delay, so its end is news even if the result is the same.
       news = awaited || delay != null || last == null || !last.saysTheSameAs(result);
+      canWait = !awaited && delay == null && last != null && result.hasTheObjectsOf(last);
       last = result;
       worker = null;
       delay = null;
@@ -258,8 +288,11 @@ final class RenderLoop implements AutoCloseable {
         schedulePoll(result.failure());
       }
     }
-    if (news) {
-      context.interests().fire(new Topic.Rendered(source.key()));
+    Runnable tell = () -> context.interests().fire(new Topic.Rendered(source.key()));
+    if (news && canWait) {
+      context.backlog().execute(tell);
+    } else if (news) {
+      tell.run();
     }
   }
 

@@ -2,16 +2,21 @@ package dev.kiln.operator.prepare;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.crds.Names;
+import dev.kiln.crds.Source;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
 import dev.kiln.operator.wake.Scheduler;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +36,11 @@ public final class RenderLoops implements Renders, AutoCloseable {
       ApiServer operator,
       Interests interests,
       Scheduler scheduler,
+      Executor backlog,
       Meters meters) {
     context =
         new RenderLoop.Context(
-            tools, references, lookups, links, operator, interests, scheduler, meters);
+            tools, references, lookups, links, operator, interests, scheduler, backlog, meters);
   }
 
   @Override
@@ -61,6 +67,27 @@ public final class RenderLoops implements Renders, AutoCloseable {
     return loop(pinned, source, revision).latest();
   }
 
+  /**
+   * Has sources fetch what was pushed before a time, in the background, and returns those that it
+   * does not follow at their present spec.
+   */
+  public List<KclSource> pushed(List<KclSource> sources, Instant time) {
+    Map<Source, List<RenderLoop>> byRemote = new HashMap<>();
+    List<KclSource> others = new ArrayList<>();
+    for (KclSource source : sources) {
+      RenderLoop loop = latest.get(source.key());
+      if (loop != null && isAlike(source, loop.source())) {
+        byRemote.computeIfAbsent(source.getSpec().source(), _ -> new ArrayList<>()).add(loop);
+      } else {
+        others.add(source);
+      }
+    }
+    byRemote
+        .values()
+        .forEach(loops -> Thread.startVirtualThread(new Push(context, loops, time)::run));
+    return others;
+  }
+
   /** A new spec, or a new request to reconcile, ends the last loop. */
   private RenderLoop loop(
       Map<String, RenderLoop> loops, KclSource source, @Nullable String revision) {
@@ -70,7 +97,7 @@ public final class RenderLoops implements Renders, AutoCloseable {
       RenderLoop earlier = loops.put(source.key(), loop);
       if (earlier != null
           && earlier.source().getMetadata().getUid().equals(source.getMetadata().getUid())) {
-        loop.draws().succeed(earlier.draws());
+        loop.succeed(earlier);
       }
       end(earlier);
     }

@@ -36,6 +36,17 @@ public record RenderResult(
   }
 
   /**
+   * Tells whether this has the very objects of an earlier result, so that only the status has news.
+   */
+  boolean hasTheObjectsOf(RenderResult earlier) {
+    return failure == null
+        && earlier.failure == null
+        && render != null
+        && earlier.render != null
+        && render.digest().equals(earlier.render.digest());
+  }
+
+  /**
    * Tells whether this has other objects than an earlier result, of the same revision, because of a
    * lookup.
    */

@@ -14,6 +14,7 @@ public final class RenderTools {
   private final Lanes lanes;
   private final ClusterTypes types;
   private final IdleRelease idleRelease;
+  private final SharedRenders shared = new SharedRenders();
 
   public RenderTools(Sources sources, Renderer renderer, Lanes lanes, ClusterTypes types) {
     this.sources = sources;
@@ -35,6 +36,10 @@ public final class RenderTools {
 
   public Renderer renderer() {
     return renderer;
+  }
+
+  SharedRenders shared() {
+    return shared;
   }
 
   public Lanes lanes() {

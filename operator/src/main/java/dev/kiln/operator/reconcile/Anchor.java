@@ -14,6 +14,7 @@ import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.render.Render;
 import java.math.BigInteger;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,13 +26,15 @@ import org.jspecify.annotations.Nullable;
 final class Anchor {
 
   private final ApiServer operator;
+  private final ListedAnchors listed;
   private final Random random;
   private final Shelf shelf;
   private Seal seal = Seal.NONE;
   private volatile boolean confirmed;
   private @Nullable String refusal;
 
-  Anchor(ApiServer operator, Random random, Shelf shelf) {
+  Anchor(ApiServer operator, ListedAnchors listed, Random random, Shelf shelf) {
+    this.listed = listed;
     this.shelf = shelf;
     this.random = random;
     this.operator = operator;
@@ -49,10 +52,11 @@ final class Anchor {
     try {
       // A source with no status is unlikely to have one, which saves a request.
       seal =
-          Seal.of(
-              source.statusOrEmpty().conditions().isEmpty()
-                  ? createOrRead(source)
-                  : operator.get(path(source)).orElseGet(() -> createOrRead(source)));
+          source.statusOrEmpty().conditions().isEmpty()
+              ? Seal.of(createOrRead(source))
+              : (seal.key().isEmpty() ? listed.take(source) : Optional.<Seal>empty())
+                  .orElseGet(() ->
+                      Seal.of(operator.get(path(source)).orElseGet(() -> createOrRead(source))));
       refusal = seal.key().isEmpty() ? "a Secret of another type has its name" : null;
       confirmed = refusal == null;
     } catch (ApiException e) {

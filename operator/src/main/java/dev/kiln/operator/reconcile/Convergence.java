@@ -16,6 +16,7 @@ import dev.kiln.operator.plan.Hearing;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Past;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Sighting;
 import dev.kiln.operator.prepare.RenderResult;
@@ -100,6 +101,7 @@ record Convergence(
     recorder.note(report ->
         report
             .about(begun ? ledger.releases().inForce() : 0)
+            .proving(Proofs.of(desired, end.seen(), subject.memory().healthyAt()))
             .seeing(
                 correctedDrift ? guard.drift(subject, desired, end) : null,
                 end.changes().paused(),

@@ -7,9 +7,12 @@ import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.Discovery;
 import dev.kiln.operator.cluster.Tenants;
 import dev.kiln.operator.cluster.Watch;
+import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Inventory;
+import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.observe.Targets;
 import dev.kiln.operator.plan.Claims;
 import dev.kiln.operator.plan.Desired;
@@ -17,6 +20,7 @@ import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
 import dev.kiln.operator.plan.Policy;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Target;
 import dev.kiln.operator.prepare.RenderResult;
@@ -26,6 +30,7 @@ import dev.kiln.operator.render.Render;
 import dev.kiln.operator.wake.Topic;
 import java.time.InstantSource;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,19 +48,56 @@ record DriftGuard(
     Rounds rounds) {
   /** Starts the watches that some objects need, all at once, and waits for their first lists. */
   Map<Watches.Scope, Watch> watch(Subject subject, Collection<Target> targets) {
+    Map<ObjectId, Resource> objects = new LinkedHashMap<>();
+    targets.forEach(target -> objects.put(target.id(), target.resource()));
+    return watch(subject, objects);
+  }
+
+  private Map<Watches.Scope, Watch> watch(Subject subject, Map<ObjectId, Resource> objects) {
     Map<Watches.Scope, Watch> started = new LinkedHashMap<>();
-    for (Target target : targets) {
-      if (!started.containsKey(watches.scope(target.id()))) {
+    objects.forEach((id, resource) -> {
+      if (!started.containsKey(watches.scope(id))) {
         // Starting a watch may narrow its scope.
-        Watch watch = watches.ensure(target.resource(), target.id());
-        started.put(watches.scope(target.id()), watch);
+        Watch watch = watches.ensure(resource, id);
+        started.put(watches.scope(id), watch);
       }
-    }
+    });
     started.forEach((scope, watch) -> {
       subject.wakeups().on(new Topic.AppliedWatch(scope));
       watch.awaitState();
     });
     return started;
+  }
+
+  /** What the watches show of a source's objects, beside the proofs of an earlier process. */
+  enum Evidence {
+    UNCHANGED,
+    CHANGED,
+    NONE
+  }
+
+  /** Compares with no render and no read. A later change to one of the objects wakes the source. */
+  Evidence sinceProofs(Subject subject, Ledger ledger) {
+    Proofs proofs = subject.memory().baseline.inherited();
+    List<ObjectId> ids = ledger.inventory().objects();
+    Map<ObjectId, Resource> proven = new LinkedHashMap<>();
+    Map<Watches.Scope, Optional<Resource>> kinds = new HashMap<>();
+    for (ObjectId id : ids) {
+      if (proofs.has(id)) {
+        kinds
+            .computeIfAbsent(watches.scope(id), _ -> discovery.find(id))
+            .ifPresent(resource -> proven.put(id, resource));
+      }
+    }
+    watch(subject, proven);
+    List<ObjectId> watched =
+        proven.keySet().stream()
+            .filter(id -> watches.state(id) instanceof WatchState.Current)
+            .toList();
+    if (watched.stream().anyMatch(id -> !proofs.holdFor(id, watches.state(id).known(id)))) {
+      return Evidence.CHANGED;
+    }
+    return !watched.isEmpty() && watched.size() == ids.size() ? Evidence.UNCHANGED : Evidence.NONE;
   }
 
   /** Returns the drift that is left, or else says which objects could drift unseen. */

@@ -12,8 +12,6 @@ import dev.kiln.operator.cluster.Tenants;
 import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.ObjectId;
-import dev.kiln.operator.manifest.OwnSecrets;
-import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.notify.Notifications;
 import dev.kiln.operator.observe.Observer;
 import dev.kiln.operator.plan.Ledger;
@@ -87,7 +85,7 @@ public final class Driver implements AutoCloseable {
   private final Rivals rivals;
   private final Links links;
   private final Sites sites;
-  private final Watches ownSecrets;
+  private final ListedAnchors anchors;
   private final Arrivals arrivals;
   private final Consumer<String> queue;
   private final Map<String, Memory> memories = new ConcurrentHashMap<>();
@@ -120,18 +118,12 @@ public final class Driver implements AutoCloseable {
     events = new Events(operator, clock);
     rivals = new Rivals(operator, settings.servedBy(), events);
 
-    ownSecrets =
-        new Watches(
+    anchors =
+        new ListedAnchors(
             cluster,
             clock,
-            OwnSecrets.SELECTOR,
             Watches.Width.of(!settings.namespaces().isEmpty()),
-            (id, _, after) -> {
-              if (after == null) {
-                secretDeleted(id);
-              }
-            },
-            _ -> {});
+            this::secretDeleted);
     sites = new Sites(clock, operator, tenants, renders, interests, meters, memories);
     Site own = sites.at("", cluster, discovery, Watches.Width.of(!settings.namespaces().isEmpty()));
     arrivals = new Arrivals(clock, operator, tenants, links, sites, own, events);
@@ -143,8 +135,7 @@ public final class Driver implements AutoCloseable {
       return new Next(false, Instant.MAX);
     }
     Memory memory = memory(source);
-    ownSecrets.ensure(
-        Resource.SECRETS, Resource.SECRETS.id(source.getMetadata().getNamespace(), ""));
+    anchors.follow(source);
     var wakeups = new Wakeups(memory.link);
     var censor = new Censor();
     // Listen before reading, so that a change made during the pass is not missed.
@@ -283,7 +274,7 @@ public final class Driver implements AutoCloseable {
     }
     Memory memory =
         memories.computeIfAbsent(
-            key, _ -> new Memory(uid, operator, random, () -> queue.accept(key)));
+            key, _ -> new Memory(uid, operator, anchors, random, () -> queue.accept(key)));
     memory.follow(source);
     return memory;
   }
@@ -340,7 +331,7 @@ public final class Driver implements AutoCloseable {
   /** Has the sources read their objects if a watch is not current. Call it about twice a minute. */
   public void tendWatches() {
     sites.tend();
-    ownSecrets.tend(clock.instant());
+    anchors.tend();
   }
 
   /** Has a source make its anchor again at once, while it still remembers the key. */
@@ -368,6 +359,6 @@ public final class Driver implements AutoCloseable {
   public void close() {
     List.copyOf(memories.keySet()).forEach(this::forget);
     sites.close();
-    ownSecrets.close();
+    anchors.close();
   }
 }

@@ -4,6 +4,7 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
+import dev.kiln.operator.claim.Directory;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.health.HealthRules;
 import dev.kiln.operator.manifest.ObjectId;
@@ -13,6 +14,7 @@ import dev.kiln.operator.observe.HealthReader;
 import dev.kiln.operator.observe.Observer;
 import dev.kiln.operator.plan.Desired;
 import dev.kiln.operator.plan.Past;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.render.Render;
@@ -66,10 +68,11 @@ final class Memory {
   private long generation;
   private String digest = "";
   private String revision = "";
+  private boolean resumed;
 
-  Memory(String uid, ApiServer operator, Random random, Runnable wake) {
+  Memory(String uid, ApiServer operator, ListedAnchors listed, Random random, Runnable wake) {
     shelf = new Shelf(operator);
-    anchor = new Anchor(operator, random, shelf);
+    anchor = new Anchor(operator, listed, random, shelf);
     this.uid = uid;
     this.wake = wake;
   }
@@ -83,6 +86,16 @@ final class Memory {
       backoff.reset();
       baseline.forgetUnsettled();
     }
+  }
+
+  /**
+   * Takes up what an earlier process has proven. Only the first call counts, and it needs the seal.
+   */
+  void resume(KclSource source) {
+    if (!resumed && source.statusOrEmpty().proofs() != null) {
+      baseline.inherit(Proofs.of(source, Directory.inventory(source), anchor.seal().key()));
+    }
+    resumed = true;
   }
 
   /** Starts the waits again for other objects. A restart does not grant health its time again. */
@@ -155,6 +168,10 @@ final class Memory {
       health = new HealthReader(new HealthRules(spec.healthChecks()));
     }
     return health;
+  }
+
+  Map<ObjectId, String> healthyAt() {
+    return health == null ? Map.of() : health.healthyAt();
   }
 
   Past past(Instant now) {

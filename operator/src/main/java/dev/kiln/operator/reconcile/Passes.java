@@ -44,6 +44,11 @@ record Passes(
    */
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
+  /**
+   * The same for a source whose objects are known to have changed since the last process saw them.
+   */
+  private static final Duration PATIENCE_WITH_DRIFT = Duration.ofSeconds(1);
+
   Outcome apply(Subject subject) {
     KclSource source = subject.source();
     Memory memory = subject.memory();
@@ -80,6 +85,7 @@ record Passes(
     }
     Renders.Latest latest = renders.latest(source);
     memory.anchor.ensure(source);
+    memory.resume(source);
     RenderResult result = latest.result();
     Render render = result == null ? null : result.render();
     if (result != null) {
@@ -145,9 +151,15 @@ record Passes(
   private Outcome awaitRender(Subject subject, Renders.Latest latest) {
     Ledger ledger = subject.recorder().ledger();
     Render applied = subject.memory().applied;
-    Instant overdue = latest.started().plus(PATIENCE);
     if (applied == null && ledger.releases().applied() > 0) {
-      if (clock.instant().isBefore(overdue)) {
+      DriftGuard.Evidence evidence = guard.sinceProofs(subject, ledger);
+      Instant overdue =
+          latest
+              .started()
+              .plus(evidence == DriftGuard.Evidence.CHANGED ? PATIENCE_WITH_DRIFT : PATIENCE);
+      if (evidence == DriftGuard.Evidence.UNCHANGED) {
+        return new Outcome.Unchanged();
+      } else if (clock.instant().isBefore(overdue)) {
         subject.wakeups().by(overdue);
       } else {
         applied = guard.lastApplied(subject, ledger);

@@ -130,7 +130,13 @@ final class Rounds {
                         () ->
                             memory
                                 .health(policy.spec())
-                                .read(cluster, account, watches, judged, basis)));
+                                .read(
+                                    cluster,
+                                    account,
+                                    watches,
+                                    judged,
+                                    basis,
+                                    memory.baseline.inherited())));
         case ChangeSet.CheckWave() -> {
           seen = seen.atWave(desired.waves(), ledger.releases().wave());
           memory.restartHealthTimer();

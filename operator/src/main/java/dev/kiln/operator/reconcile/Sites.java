@@ -10,6 +10,7 @@ import dev.kiln.operator.cluster.Watches;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Observed;
 import dev.kiln.operator.manifest.Owner;
+import dev.kiln.operator.manifest.Resource;
 import dev.kiln.operator.prepare.Renders;
 import dev.kiln.operator.report.Meters;
 import dev.kiln.operator.wake.Interests;
@@ -65,7 +66,7 @@ final class Sites implements AutoCloseable {
               new Watches(
                   cluster,
                   clock,
-                  Names.MANAGED + "=true",
+                  "labelSelector=" + Resource.escape(Names.MANAGED + "=true"),
                   width,
                   new ObjectChanges(link),
                   scope -> interests.fire(Topic.at(link, new Topic.AppliedWatch(scope))));

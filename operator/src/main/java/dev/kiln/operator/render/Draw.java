@@ -37,6 +37,7 @@ public record Draw(long epochMillis, String seed, String basis) {
 
       @Override
       public Optional<Charts> charts() {
+        witness.ranChart();
         return Optional.of(charts);
       }
 

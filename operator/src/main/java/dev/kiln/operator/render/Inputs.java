@@ -49,19 +49,6 @@ public record Inputs(
     return !arguments.isEmpty() || !secrets.isEmpty();
   }
 
-  /** Returns these inputs as those of trees that differ only in what was not read. */
-  Inputs inTrees(String digest) {
-    return causes == null
-        ? this
-        : new Inputs(
-            reads,
-            arguments,
-            new ReleaseLog.Causes(causes.lookups(), digest, causes.spec()),
-            secrets,
-            derivedSecrets,
-            draw);
-  }
-
   @Override
   public String toString() {
     return "the inputs of a render";

@@ -134,15 +134,18 @@ public final class Loader {
     return e.place() == null ? failure : failure.at(e.place());
   }
 
+  /** Fetches the tree of {@code spec.source} and nothing else, or throws what stops that. */
+  public Tree sourceAlone() {
+    return fetcher().fetch(spec.source(), pinned).tree();
+  }
+
+  private Fetcher fetcher() {
+    return new Fetcher(
+        sources, references, fallback, route, maxAge, secrets -> redactor = redactor.with(secrets));
+  }
+
   private Program gather() {
-    var fetcher =
-        new Fetcher(
-            sources,
-            references,
-            fallback,
-            route,
-            maxAge,
-            secrets -> redactor = redactor.with(secrets));
+    Fetcher fetcher = fetcher();
     Fetched main =
         replacement != null
             ? new Fetched(replacement, LOCAL, "")
@@ -201,7 +204,7 @@ public final class Loader {
   private Mount folder(Fetched fetched, String path, String subject) {
     String normal =
         TreePaths.normalize(path)
-            .filter(inside -> fetched.tree().folder(inside).isPresent())
+            .filter(inside -> fetched.tree().isFolder(inside))
             .orElseThrow(() ->
                 SourceException.invalid(
                     "%s `%s` is not a folder of %s".formatted(subject, path, describe(fetched))));

@@ -61,13 +61,18 @@ final class ManifestBuilder {
 
   private final KclSourceSpec spec;
   private final String namespace;
+  private final Witness witness;
   private final List<String> secrets = new ArrayList<>();
   private final Hooks hooks = new Hooks();
+
 
   /** Objects of one template have equal tables, and share one. */
   private final Map<FieldLines, FieldLines> tables = new HashMap<>();
 
-  ManifestBuilder(KclSourceSpec spec, String namespace) {
+  
+  ManifestBuilder(KclSourceSpec spec, String namespace, Witness witness) {
+    this.witness = witness;
+
     this.spec = spec;
     this.namespace = namespace;
   }
@@ -173,6 +178,9 @@ final class ManifestBuilder {
           id.toString(),
           "metadata.namespace",
           "at most 63 lower-case letters, digits and dashes");
+      if (metadata.path("namespace").asText().equals(namespace)) {
+        witness.usedNamespace();
+      }
     }
     KclSourceSpec.CommonMetadata common = spec.commonMetadata();
     addAll(metadata, "labels", common == null ? Map.of() : common.labels(), id);

@@ -42,6 +42,18 @@ final class Options {
     return options;
   }
 
+  /**
+   * Tells whether any option has a number that KCL lacks. That ends a run, whether it is read or
+   * not.
+   */
+  static boolean haveHugeNumber(KclSource source, Program program) {
+    return of(source, program).values().stream().anyMatch(Options::hasHugeNumber);
+  }
+
+  private static boolean hasHugeNumber(JsonNode value) {
+    return value.isBigInteger() || value.valueStream().anyMatch(Options::hasHugeNumber);
+  }
+
   /** Returns a digest of the values of some options. */
   static String digest(KclSource source, Program program, Collection<String> names) {
     return Digests.key(

@@ -1,5 +1,6 @@
 package dev.kiln.operator.render;
 
+import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.KclSourceSpec.ArgumentsFrom;
 import dev.kiln.crds.Reason;
@@ -18,7 +19,9 @@ import java.util.stream.Stream;
 final class OwnInputs {
   private OwnInputs() {}
 
-  static void requireUntouched(KclSourceSpec spec, String namespace, List<Manifest> manifests) {
+  static void requireUntouched(KclSource source, List<Manifest> manifests) {
+    KclSourceSpec spec = source.getSpec();
+    String namespace = RunSettings.namespace(source);
     if (spec.kubeConfig() != null) {
       return;
     }
@@ -28,7 +31,7 @@ final class OwnInputs {
       roles.put(new ObjectId("", kind, namespace, from.name()), "is named in spec.argumentsFrom");
     }
     Stream.concat(Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source))
-        .flatMap(source -> Stream.ofNullable(source.configMap()))
+        .flatMap(from -> Stream.ofNullable(from.configMap()))
         .forEach(map ->
             roles.put(
                 Resource.CONFIG_MAPS.id(namespace, map.name()), "holds this program's files"));

@@ -1,11 +1,17 @@
 package dev.kiln.operator.render;
 
+import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.crds.Source;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The remote that a {@link Source} names by itself: git, OCI or a chart. */
@@ -76,6 +82,20 @@ public final class Remotes {
   /** Returns the name of a source's repository, as {@link #repository(String)} gives it. */
   public static Optional<String> repository(Source source) {
     return of(source).map(remote -> repository(remote.url()));
+  }
+
+  /**
+   * Returns a test of whether a spec has one of some repositories, as its source or as a mount. It
+   * serves one thread.
+   */
+  public static Predicate<KclSourceSpec> usesAnyOf(Set<String> repositories) {
+    Map<String, Boolean> urls = new HashMap<>();
+    return spec ->
+        Stream.concat(
+                Stream.of(spec.source()), spec.mounts().stream().map(KclSourceSpec.Mount::source))
+            .flatMap(source -> of(source).stream())
+            .anyMatch(remote ->
+                urls.computeIfAbsent(remote.url(), url -> repositories.contains(repository(url))));
   }
 
   /** Returns {@code host/path}, which is the same over every protocol, user and port. */

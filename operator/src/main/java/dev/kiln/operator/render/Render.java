@@ -40,16 +40,16 @@ public record Render(
     this(revision, manifests, warnings, digest, redactor, doubt, Inputs.NONE);
   }
 
-  /** Returns the same objects as those of a later program, which would render them too. */
-  public Render at(Program later) {
+  /** Returns the same objects as those of a program that would render them too. */
+  Render at(Program other) {
     return new Render(
-        later.revision(),
+        other.revision(),
         manifests,
         warnings,
-        digest,
-        redactor,
+        Renderer.digest(other, manifests),
+        other.redactor().with(redactor),
         doubt,
-        inputs.inTrees(later.digest()));
+        inputs);
   }
 
   /** Returns the same render with more warnings. */

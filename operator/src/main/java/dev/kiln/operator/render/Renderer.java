@@ -17,6 +17,7 @@ import dev.kiln.operator.manifest.Failure;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.Manifest;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.schema.Capabilities;
@@ -26,7 +27,6 @@ import dev.kiln.sources.templating.Helm;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +61,11 @@ public final class Renderer {
    * @throws FailureException if the program fails, or its result is not a set of objects
    */
   public Render render(KclSource source, Program program, @Nullable Tree library, Limits limits) {
+    return ownObjects(source, program, library, limits).at(program);
+  }
+
+  /** Does the same, but masks only the secrets that the run itself gave or decrypted. */
+  Render ownObjects(KclSource source, Program program, @Nullable Tree library, Limits limits) {
     Optional<Failure> unreadable = Failure.ofUnreadable(source, Reason.COMPILE_ERROR);
     if (unreadable.isPresent()) {
       throw unreadable.get().exception();
@@ -81,10 +86,9 @@ public final class Renderer {
   }
 
   private Helm.Session charts(KclSource source, @Nullable Tree library, Limits limits) {
-    String namespace = Objects.requireNonNullElse(source.getMetadata().getNamespace(), "default");
     return helm.session(
         source.key() + " " + source.getMetadata().getUid(),
-        Objects.requireNonNullElse(source.getSpec().targetNamespace(), namespace),
+        RunSettings.targetNamespace(source),
         () ->
             library instanceof ClusterTypes.View cluster
                 ? cluster.capabilities()
@@ -92,7 +96,7 @@ public final class Renderer {
         limits);
   }
 
-  private static String digest(Program program, List<Manifest> manifests) {
+  static String digest(Program program, List<Manifest> manifests) {
     return Digests.key(
         Stream.concat(
                 Stream.of(program.values().salt()),
@@ -122,15 +126,15 @@ public final class Renderer {
         throw failure(failure.kind(), diagnostics).exception();
       }
       case Result.Success<Output> success -> {
-        String namespace =
-            Objects.requireNonNullElse(source.getMetadata().getNamespace(), "default");
         var builder =
-            new ManifestBuilder(
-                spec, Objects.requireNonNullElse(spec.targetNamespace(), namespace));
+            new ManifestBuilder(spec, RunSettings.targetNamespace(source), program.witness());
         List<ObjectFinder.Found> found = ObjectFinder.find(success.output());
         List<Manifest> manifests =
+
             builder.build(success.output(), found, new Nulls(success.output(), found, library));
-        OwnInputs.requireUntouched(spec, namespace, manifests);
+        
+        OwnInputs.requireUntouched(source, manifests);
+
         List<Diagnostic> warnings =
             Stream.concat(builder.warning().stream(), success.diagnostics().stream()).toList();
         yield new Render(
@@ -140,7 +144,7 @@ public final class Renderer {
                 ? Stream.concat(Stream.of(NO_OBJECTS), warnings.stream()).toList()
                 : warnings,
             digest(program, manifests),
-            program.redactor().with(builder.secrets()),
+            Redactor.NONE.with(builder.secrets()),
             Slips.doubt(success.output(), found).orElse(null));
       }
     };

@@ -5,6 +5,7 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.SourceException;
 import java.io.UncheckedIOException;
@@ -16,30 +17,38 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 
 /**
- * All that a run asked of its trees and its options. A program that gives the same answers to those
- * questions renders the same objects, so it need not run.
+ * All that a run asked of its spec, its trees and its options. A program that gives the same
+ * answers to those questions renders the same objects, so it need not run. The cluster's types keep
+ * their own record, in {@code ClusterTypes.View}.
  */
 public final class Trace {
   /** What can be asked about a path. */
   enum Ask {
     FILE,
     FOLDER,
+    IS_FOLDER,
     LINK;
 
     String answer(Tree tree, String path) {
       return switch (this) {
         case FILE -> answer(tree.file(path));
         case FOLDER -> listing(tree.folder(path));
+        case IS_FOLDER -> presence(tree.isFolder(path));
         case LINK -> tree.brokenLink(path).orElse("");
       };
     }
 
     static String answer(Optional<Blob> file) {
       return file.map(Blob::digest).orElse("");
+    }
+
+    static String presence(boolean found) {
+      return found ? "folder" : "";
     }
 
     static String listing(Optional<List<Tree.Entry>> folder) {
@@ -67,41 +76,95 @@ public final class Trace {
 
   private final List<Question> questions;
   private final Set<String> options;
-  private final String digest;
+  private final boolean personal;
+  private final boolean placed;
 
-  Trace(KclSource source, Program program, Map<Question, String> answers, Set<String> options) {
+  /** Of the answers of the source's own tree. */
+  private final String ownFiles;
+
+  /** Of all else. */
+  private final String rest;
+
+  /**
+   * Keeps the record of a run.
+   *
+   * @param personal whether it made values that no other source may have, such as a random id
+   * @param placed whether it would differ in another target namespace in more than that name
+   */
+  Trace(
+      KclSource source,
+      Program program,
+      Map<Question, String> answers,
+      Set<String> options,
+      boolean personal,
+      boolean placed) {
     questions = answers.keySet().stream().sorted(Question.ORDER).map(QUESTIONS::intern).toList();
     this.options = Set.copyOf(options);
-    digest = digest(source, program, question -> Objects.requireNonNull(answers.get(question)));
+    this.personal = personal;
+    this.placed = placed;
+    Function<Question, String> given = question -> Objects.requireNonNull(answers.get(question));
+    ownFiles = digest(true, given);
+    rest = rest(source, program, given);
   }
 
-  /** Tells whether a later program of the same spec would render what the traced one did. */
+  /**
+   * Tells whether a program would render what the traced one did, apart from the target namespace.
+   */
   public boolean holdsFor(KclSource source, Program program) {
     Map<String, Tree> trees = trees(program);
+    Function<Question, String> answers =
+        question -> {
+          Tree tree = trees.get(question.tree());
+          return tree == null ? "no tree" : question.ask().answer(tree, question.path());
+        };
+    return unlessUnreadable(() ->
+        ownFiles.equals(digest(true, answers)) && rest.equals(rest(source, program, answers)));
+  }
+
+  /**
+   * Returns a test of whether a tree, as the source of a traced program, differs in what was read.
+   * It asks the tree each question once.
+   */
+  public static Predicate<Trace> changedIn(Tree tree) {
+    Map<Question, String> known = new HashMap<>();
+    Function<Question, String> answers =
+        question ->
+            known.computeIfAbsent(question, _ -> question.ask().answer(tree, question.path()));
+    return trace -> !unlessUnreadable(() -> trace.ownFiles.equals(trace.digest(true, answers)));
+  }
+
+  private static boolean unlessUnreadable(BooleanSupplier test) {
     try {
-      return digest.equals(
-          digest(
-              source,
-              program,
-              question -> {
-                Tree tree = trees.get(question.tree());
-                return tree == null ? "no tree" : question.ask().answer(tree, question.path());
-              }));
-    } catch (SourceException | UncheckedIOException _) {
+      return test.getAsBoolean();
+    } catch (SourceException | UncheckedIOException | FailureException _) {
       // A run reports this at the line that reads the file, if it still does.
       return false;
     }
   }
 
-  private String digest(KclSource source, Program program, Function<Question, String> answers) {
+  /** Returns the names of the options that were asked for. */
+  Set<String> options() {
+    return options;
+  }
+
+  private String digest(boolean ofOwnTree, Function<Question, String> answers) {
     return Digests.key(
-        Stream.concat(
-                Stream.of(
-                    layout(program),
-                    program.values().digest(),
-                    Options.digest(source, program, options)),
-                questions.stream().map(answers))
+        questions.stream()
+            .filter(question -> question.tree().isEmpty() == ofOwnTree)
+            .map(answers)
             .toArray(String[]::new));
+  }
+
+  private String rest(KclSource source, Program program, Function<Question, String> answers) {
+    return Digests.key(
+        RunSettings.digest(source),
+        personal ? source.key() + " " + source.getMetadata().getUid() : "",
+        placed ? RunSettings.targetNamespace(source) : "",
+        layout(program),
+        Options.digest(source, program, options),
+        program.values().secrecyOf(options),
+        String.valueOf(Options.haveHugeNumber(source, program)),
+        digest(false, answers));
   }
 
   private static Map<String, Tree> trees(Program program) {
@@ -117,7 +180,7 @@ public final class Trace {
   /** Returns which packages there are, and where in which tree each is. */
   private static String layout(Program program) {
     List<Tree> trees = new ArrayList<>(List.of(program.tree()));
-    List<String> parts = new ArrayList<>();
+    List<String> parts = new ArrayList<>(List.of(program.tree().label("")));
     for (Map<String, Mount> packages : List.of(program.mounts(), program.dependencies())) {
       parts.add("");
       packages.forEach((name, mount) -> {

@@ -2,6 +2,7 @@ package dev.kiln.operator.render;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.sources.fetch.Digests;
 import java.util.HashSet;
@@ -25,12 +26,15 @@ final class Tracer implements Witness {
   private static final int MAX_KEPT = 10_000;
 
   private final KclSource source;
+
   private final Set<String> given;
   private final Program program;
   private final Map<Trace.Question, String> answers = new ConcurrentHashMap<>();
   private final Set<String> options = ConcurrentHashMap.newKeySet();
   private final Set<String> names = new HashSet<>();
   private volatile boolean drew;
+  private volatile boolean ranChart;
+  private volatile boolean usedNamespace;
   private volatile boolean complete = true;
 
   Tracer(KclSource source, Program program) {
@@ -57,21 +61,38 @@ final class Tracer implements Witness {
   }
 
   @Override
+  public void ranChart() {
+    ranChart = true;
+  }
+
+  @Override
+  public void usedNamespace() {
+    usedNamespace = true;
+  }
+
+  @Override
   public void optionRead(String name) {
-    if (given.contains(name)) {
+    program.witness().optionRead(name);
+    // A name that is not given counts too, as a later program may have it.
+    if (given.contains(name) || (options.size() < MAX_KEPT && name.length() <= MAX_PATH)) {
       options.add(name);
+    } else {
+      complete = false;
     }
   }
 
   /** Returns nothing if the run read more than could be noted. */
   Optional<Trace> trace() {
     return complete && answers.size() <= MAX_KEPT
-        ? Optional.of(new Trace(source, program, answers, options))
+        ? Optional.of(
+            new Trace(
+                source, program, answers, options, drew || ranChart, usedNamespace || ranChart))
         : Optional.empty();
   }
 
   Reads reads() {
     SortedMap<String, String> listings = answers(Trace.Ask.FOLDER);
+    answers(Trace.Ask.IS_FOLDER).forEach(listings::putIfAbsent);
     listings.values().removeIf(String::isEmpty);
     return Reads.of(answers(Trace.Ask.FILE), listings.toString());
   }
@@ -106,7 +127,7 @@ final class Tracer implements Witness {
     return found;
   }
 
-  private final class Watched implements Tree {
+  private final class Watched implements ForwardingTree {
     private final String name;
     private final Tree tree;
 
@@ -116,8 +137,12 @@ final class Tracer implements Witness {
     }
 
     @Override
-    public Optional<Blob> file(String path) {
-      Optional<Blob> found = tree.file(path);
+    public Tree base() {
+      return tree;
+    }
+
+    @Override
+    public Optional<Blob> content(String path, Optional<Blob> found) {
       note(Trace.Ask.FILE, path, () -> Trace.Ask.answer(found));
       return found;
     }
@@ -126,6 +151,13 @@ final class Tracer implements Witness {
     public Optional<List<Entry>> folder(String path) {
       Optional<List<Entry>> found = tree.folder(path);
       note(Trace.Ask.FOLDER, path, () -> Trace.Ask.listing(found));
+      return found;
+    }
+
+    @Override
+    public boolean isFolder(String path) {
+      boolean found = tree.isFolder(path);
+      note(Trace.Ask.IS_FOLDER, path, () -> Trace.Ask.presence(found));
       return found;
     }
 
@@ -142,11 +174,6 @@ final class Tracer implements Witness {
       } else {
         complete = false;
       }
-    }
-
-    @Override
-    public String label(String path) {
-      return tree.label(path);
     }
   }
 }

@@ -100,6 +100,17 @@ public record Values(
     return Digests.key(Json.canonical(all));
   }
 
+  /** Returns a text that tells which of some options are secret, and which keys decrypt files. */
+  String secrecyOf(Set<String> names) {
+    return keys
+        + names.stream()
+            .filter(name ->
+                secretArguments.contains(name)
+                    || (lookups.containsKey(name) && lookups.get(name).secret()))
+            .sorted()
+            .toList();
+  }
+
   /** Returns a text that is equal for equal values. */
   public String digest() {
     return Digests.key(

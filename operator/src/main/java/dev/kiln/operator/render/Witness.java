@@ -8,4 +8,10 @@ public interface Witness {
   default void drew() {}
 
   default void optionRead(String name) {}
+
+  /** The program has run a chart, whose generated values are its source's own. */
+  default void ranChart() {}
+
+  /** The target namespace has played another part than to fill in for objects that name none. */
+  default void usedNamespace() {}
 }

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -69,7 +70,7 @@ public final class OperatorServer {
   private final Semaphore news = new Semaphore(0);
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile boolean stopping;
-  private volatile boolean leading;
+  private volatile @Nullable Controller leading;
   private volatile boolean ready;
 
   /** Takes what reads the kubeconfig, as a new process would. */
@@ -86,7 +87,7 @@ public final class OperatorServer {
             new Renderer(new Engine()),
             new Lanes(runtime.maxMemory(), settings.renderTime()),
             Schemas.of(server));
-    Gauge.builder("kiln.leader", () -> leading ? 1 : 0)
+    Gauge.builder("kiln.leader", () -> leading == null ? 0 : 1)
         .description("1 if this process reconciles, else 0.")
         .register(registry);
     Gauge.builder("kiln.heap.used", () -> runtime.totalMemory() - runtime.freeMemory())
@@ -108,7 +109,9 @@ public final class OperatorServer {
     var webhook =
         new PushWebhook(
             settings.webhookSecret(),
-            new Pushes(server, settings.controller().namespaces())::reconcile);
+            new Pushes(
+                    server, settings.controller().namespaces(), () -> Optional.ofNullable(leading))
+                ::reconcile);
     Election.Lease lease = settings.lease();
     try (destination;
         Destination forLease = lease == null ? null : destination.apart(lease.requestTimeout());
@@ -200,7 +203,7 @@ public final class OperatorServer {
   private void lead(BooleanSupplier elected) throws InterruptedException {
     try (var controller =
         new Controller(destination, settings.controller(), tools, meters, elected, news::release)) {
-      leading = true;
+      leading = controller;
       String told = null;
       while (!stopping && elected.getAsBoolean()) {
         Controller.State state = controller.advance();
@@ -220,7 +223,7 @@ public final class OperatorServer {
         controller.abort();
       }
     } finally {
-      leading = false;
+      leading = null;
       ready = false;
     }
   }

@@ -7,6 +7,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Proofs;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param claim null to keep the stored one
  * @param warnings the API server's
  * @param release the release that the outcome is about, or 0
+ * @param proofs are stored only with a success, so a restart looks at all objects of any other
+ *     source
  */
 public record Report(
     Outcome outcome,
@@ -28,7 +31,8 @@ public record Report(
     @Nullable DriftReport drift,
     List<ObjectId> paused,
     List<Diagnostic> warnings,
-    int release) {
+    int release,
+    Proofs proofs) {
 
   /**
    * A fetch and a render.
@@ -48,20 +52,21 @@ public record Report(
   }
 
   public static Report of(Outcome outcome) {
-    return new Report(outcome, null, null, null, null, List.of(), List.of(), 0);
+    return new Report(outcome, null, null, null, null, List.of(), List.of(), 0, Proofs.NONE);
   }
 
   public Report with(Outcome other) {
-    return new Report(other, ledger, attempt, claim, drift, paused, warnings, release);
+    return new Report(other, ledger, attempt, claim, drift, paused, warnings, release, proofs);
   }
 
   public Report with(Attempt other) {
-    return new Report(outcome, ledger, other, claim, drift, paused, warnings, release);
+    return new Report(outcome, ledger, other, claim, drift, paused, warnings, release, proofs);
   }
 
   /** A claim speaks for an inventory, so the two change together. */
   public Report claiming(@Nullable Ledger otherLedger, KclSourceStatus.@Nullable Claim otherClaim) {
-    return new Report(outcome, otherLedger, attempt, otherClaim, drift, paused, warnings, release);
+    return new Report(
+        outcome, otherLedger, attempt, otherClaim, drift, paused, warnings, release, proofs);
   }
 
   public Report seeing(
@@ -69,11 +74,16 @@ public record Report(
       List<ObjectId> otherPaused,
       List<Diagnostic> otherWarnings) {
     return new Report(
-        outcome, ledger, attempt, claim, otherDrift, otherPaused, otherWarnings, release);
+        outcome, ledger, attempt, claim, otherDrift, otherPaused, otherWarnings, release, proofs);
   }
 
   public Report about(int otherRelease) {
-    return new Report(outcome, ledger, attempt, claim, drift, paused, warnings, otherRelease);
+    return new Report(
+        outcome, ledger, attempt, claim, drift, paused, warnings, otherRelease, proofs);
+  }
+
+  public Report proving(Proofs others) {
+    return new Report(outcome, ledger, attempt, claim, drift, paused, warnings, release, others);
   }
 
   /** Adds a warning of Kiln's own, after the program's. */

@@ -95,7 +95,16 @@ public final class Statuses {
         outcome instanceof Outcome.Succeeded && ledger != null
             ? ledger.appliedRevision()
             : before.lastReadyRevision(),
-        source.statusOrEmpty().cluster());
+        source.statusOrEmpty().cluster(),
+        outcome instanceof Outcome.Succeeded && ledger != null
+            ? report.proofs().encode(ledger.inventory(), isNews(ledger) ? null : before.proofs())
+            : null);
+  }
+
+  /** Tells whether the status of a success is written in any case. */
+  private boolean isNews(Ledger ledger) {
+    return !Objects.equals(before.observedGeneration(), generation)
+        || !Objects.equals(before.lastAppliedRevision(), ledger.appliedRevision());
   }
 
   private List<KclSourceStatus.Diagnostic> diagnostics(Report report, Report.Attempt attempt) {

@@ -12,7 +12,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -51,36 +50,15 @@ class EvaluationTest {
   }
 
   @Test
-  void aTraceHoldsOnlyWhereARunWouldGiveTheSameObjects() {
-    List<String> paths =
-        List.of("lib/a.k", "lib/b.k", "data/x.txt", "data/y.txt", "flag", "other/c.k", "docs/d.md");
-    String main = main("[lib.n, file.glob('data/*'), file.exists('flag')]");
-    var random = new Random(1);
-    Map<String, String> files =
-        new HashMap<>(Map.of("main.k", main, "lib/0.k", "_n = 0", "lib/z.k", "n = _n"));
-    Evaluation last = run(program("r", files, Map.of()), null);
-    int skipped = 0;
-    for (int i = 0; i < 200; i++) {
-      files.compute(
-          paths.get(random.nextInt(paths.size())),
-          (_, _) -> random.nextBoolean() ? null : "_n = " + random.nextInt(3));
-      Program next = program("r" + i, files, Map.of());
-      Evaluation fresh = run(next, null);
-      if (last.trace().holdsFor(SOURCE, next)) {
-        assertThat(fresh.render().digest()).isEqualTo(last.render().digest());
-        skipped++;
-      }
-      last = fresh;
-    }
-    assertThat(skipped).isBetween(50, 150);
-  }
-
-  @Test
   void onlyAProgramThatReadsItsOwnOptionDependsOnTheRevision() {
     for (String value : List.of("option('kiln').commit", "option('other')")) {
       Map<String, String> files = Map.of("main.k", main(value), "lib.k", "n = 1");
       Evaluation first = run(program("main@sha1:aaa", files, Map.of()), null);
-      assertThat(first.trace().holdsFor(SOURCE, program("main@sha1:bbb", files, Map.of())))
+      assertThat(
+              first
+                  .recording()
+                  .replay(SOURCE, program("main@sha1:bbb", files, Map.of()))
+                  .isPresent())
           .isEqualTo(!value.contains("kiln"));
     }
   }

@@ -1,6 +1,7 @@
 package dev.kiln.sources.mod;
 
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
@@ -18,13 +19,17 @@ import java.util.Optional;
  * @param summed the folder of its tree that has the sum
  * @param origin where it is from, for messages
  */
-record CoveredTree(Mount whole, String summed, String origin) implements Tree {
+record CoveredTree(Mount whole, String summed, String origin) implements ForwardingTree {
   /** Files such as {@code .gitignore} and {@code .github/ci.yaml}, unless they are KCL. */
   private static final String OF_GIT = "(?s)(.*/)?\\.git.*(?<!\\.k|/kcl\\.mod)";
 
   @Override
-  public Optional<Blob> file(String path) {
-    Optional<Blob> blob = whole.tree().file(path);
+  public Tree base() {
+    return whole.tree();
+  }
+
+  @Override
+  public Optional<Blob> content(String path, Optional<Blob> blob) {
     if (blob.isPresent() && !covers(path)) {
       String message =
           "kcl.mod.lock does not cover `%s` of %s, as kcl's sum leaves out %s. Check that file, and run `kiln mod update` or `kiln mod vendor` to add Kiln's sum of every file"
@@ -37,16 +42,6 @@ record CoveredTree(Mount whole, String summed, String origin) implements Tree {
       throw new UncheckedIOException(message, new IOException(message));
     }
     return blob;
-  }
-
-  @Override
-  public Optional<List<Entry>> folder(String path) {
-    return whole.tree().folder(path);
-  }
-
-  @Override
-  public String label(String path) {
-    return whole.tree().label(path);
   }
 
   /** Tells whether the sum leaves out more than the files that are there for git and its hosts. */

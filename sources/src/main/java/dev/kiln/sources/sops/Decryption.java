@@ -1,9 +1,9 @@
 package dev.kiln.sources.sops;
 
 import dev.kiln.engine.tree.Blob;
+import dev.kiln.engine.tree.ForwardingTree;
 import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
-import dev.kiln.engine.tree.Tree.Entry;
 import dev.kiln.sources.sops.Node.Mapping;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -160,7 +159,7 @@ public final class Decryption {
   }
 
   /** It equals only itself, so nothing that is keyed by a tree can serve another run. */
-  private final class PlainTree implements Tree {
+  private final class PlainTree implements ForwardingTree {
     private final Tree tree;
 
     PlainTree(Tree tree) {
@@ -173,28 +172,8 @@ public final class Decryption {
     }
 
     @Override
-    public Optional<Blob> stored(String path) {
-      return tree.stored(path);
-    }
-
-    @Override
-    public OptionalLong size(String path) {
-      return tree.size(path);
-    }
-
-    @Override
-    public Optional<List<Entry>> folder(String path) {
-      return tree.folder(path);
-    }
-
-    @Override
-    public Optional<String> brokenLink(String path) {
-      return tree.brokenLink(path);
-    }
-
-    @Override
-    public String label(String path) {
-      return tree.label(path);
+    public Tree base() {
+      return tree;
     }
   }
 }
