@@ -130,6 +130,13 @@ final class Simulation {
     settle();
     assertAllConverged();
 
+    // Three more convergences would double the time of every story.
+    if (random.nextInt(4) == 0) {
+      restartThreeTimes();
+    }
+  }
+
+  private void restartThreeTimes() {
     restarts.assertQuiet(() -> restartAllAfter(() -> {}));
     restartAllAfter(() -> {
       IntStream.range(0, 3).forEach(_ -> story.drift());

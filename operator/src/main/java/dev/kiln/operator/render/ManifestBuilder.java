@@ -65,11 +65,9 @@ final class ManifestBuilder {
   private final List<String> secrets = new ArrayList<>();
   private final Hooks hooks = new Hooks();
 
-
   /** Objects of one template have equal tables, and share one. */
   private final Map<FieldLines, FieldLines> tables = new HashMap<>();
 
-  
   ManifestBuilder(KclSourceSpec spec, String namespace, Witness witness) {
     this.witness = witness;
 

@@ -130,9 +130,8 @@ public final class Renderer {
             new ManifestBuilder(spec, RunSettings.targetNamespace(source), program.witness());
         List<ObjectFinder.Found> found = ObjectFinder.find(success.output());
         List<Manifest> manifests =
-
             builder.build(success.output(), found, new Nulls(success.output(), found, library));
-        
+
         OwnInputs.requireUntouched(source, manifests);
 
         List<Diagnostic> warnings =

@@ -202,7 +202,9 @@ class RecordingTest {
         render.digest(),
         render.fingerprint(),
         render.warnings(),
-        render.manifests().stream().map(one -> List.of(one.object(), one.origin(), one.lines())).toList(),
+        render.manifests().stream()
+            .map(one -> List.of(one.object(), one.origin(), one.lines()))
+            .toList(),
         render.redactor().redact("value-0 value-1 value-2"),
         inputs.reads().encode(),
         inputs.arguments(),
