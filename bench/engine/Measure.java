@@ -30,6 +30,7 @@ final class Measure {
 
   private final Engine engine = new Engine();
   private final FolderTree disk = new FolderTree(Path.of("/"));
+  private final Map<JsonNode, Tree> snapshots = new ConcurrentHashMap<>();
   private final AtomicLong rounds = new AtomicLong(1);
 
   public static void main(String[] args) throws Exception {
@@ -43,12 +44,13 @@ final class Measure {
   private Object answer(JsonNode order) throws Exception {
     JsonNode programs = order.get("programs");
     if (!order.has("seconds")) {
-      return programs.valueStream().map(program -> run(program, 0)).toList();
+      return programs.valueStream().map(program -> run(program, disk, 0)).toList();
     }
-    long allocated = THREADS.getTotalThreadAllocatedBytes();
+    Tree tree = order.has("fetched") ? snapshots.computeIfAbsent(order.get("fetched"), this::fetch) : disk;
+ long allocated = THREADS.getTotalThreadAllocatedBytes();
     long start = System.nanoTime();
     long deadline = start + (long) (order.get("seconds").asDouble() * 1e9);
-    Callable<Long> loop = () -> loop(programs, order.path("edit").asBoolean(), deadline);
+    Callable<Long> loop = () -> loop(programs, tree, order.path("edit").asBoolean(), deadline);
     long passes = 0;
     try (ExecutorService pool = Executors.newCachedThreadPool()) {
       for (Future<Long> thread :
@@ -61,7 +63,25 @@ final class Measure {
         "bytes", (THREADS.getTotalThreadAllocatedBytes() - allocated) / passes);
   }
 
-  private long loop(JsonNode programs, boolean edit, long deadline) throws IOException {
+  /** Reads folders into memory, which is how the operator holds a source and its dependencies. */
+  private Tree fetch(JsonNode folders) {
+    Map<String, Blob> files = new HashMap<>();
+    folders.forEach(folder -> collect(disk.pathOf(Path.of(folder.asText())), files));
+    return Snapshot.of(files);
+  }
+
+  private void collect(String folder, Map<String, Blob> files) {
+    for (Tree.Entry entry : disk.folder(folder).orElseThrow()) {
+      String path = TreePaths.join(folder, entry.name());
+      if (entry.folder()) {
+        collect(path, files);
+      } else {
+        disk.file(path).ifPresent(blob -> files.put(path, blob));
+      }
+    }
+  }
+
+  private long loop(JsonNode programs, Tree tree, boolean edit, long deadline) throws IOException {
     long passes = 0;
     do {
       for (JsonNode program : programs) {
@@ -73,16 +93,15 @@ final class Measure {
               Files.readString(file)
                   .replaceFirst("(\n# edit \\d+\n)?\\z", "\n# edit " + round + "\n"));
         }
-        run(program, round);
-      }
+        run(program, tree, round); }
       passes++;
     } while (System.nanoTime() < deadline);
     return passes;
   }
 
-  private String run(JsonNode program, long round) {
+  private String run(JsonNode program, Tree tree, long round) {
     Request.Builder request =
-        Request.builder(disk)
+        Request.builder(tree)
             .folder(program.get("folder").asText())
             .files(program.get("files").valueStream().map(JsonNode::asText).toList())
             .argument("round", round);
@@ -91,7 +110,7 @@ final class Measure {
         .forEachEntry((name, value) -> request.argumentText(name, value.asText()));
     program
         .get("packages")
-        .forEachEntry((name, path) -> request.mount(name, new Mount(disk, path.asText())));
+        .forEachEntry((name, path) -> request.mount(name, new Mount(tree, path.asText())));
     Result<Output> result = engine.run(request.build());
     if (result instanceof Result.Success<Output> success) {
       return success.output().yaml();
