@@ -1,5 +1,6 @@
 package dev.kiln.cli;
 
+import dev.kiln.cli.tools.LspCommand;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.control.ApproveCommand;
 import dev.kiln.cli.control.ReconcileCommand;
@@ -52,8 +53,8 @@ final class Subcommands {
           "history",
           "rollback",
           "retry",
-          "completion",
-          "operator",
+          "lsp",
+"completion", "operator",
           "help");
 
   private static final String EARLY = "-C|-n|--namespace|--context|--kubeconfig";
@@ -143,7 +144,8 @@ final class Subcommands {
       case "history" -> new HistoryCommand();
       case "rollback" -> new RollbackCommand();
       case "retry" -> new RetryCommand();
-      case "completion" -> new CompletionCommand();
+      case "lsp" -> new LspCommand();
+case "completion" -> new CompletionCommand();
       case "operator" -> new OperatorCommand();
       case "help" -> new HelpCommand();
       default -> throw new IllegalArgumentException(name);

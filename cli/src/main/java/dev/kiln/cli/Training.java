@@ -1,5 +1,7 @@
 package dev.kiln.cli;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
@@ -12,7 +14,7 @@ import java.util.List;
 final class Training {
   private Training() {}
 
-  public static void main(String[] folders) {
+  public static void main(String[] folders) throws IOException {
     var out = new PrintWriter(Writer.nullWriter());
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     for (String format : List.of("yaml", "json")) {
@@ -37,7 +39,8 @@ final class Training {
         new KilnTool().run(out, out, "-C", folder, "why", path, "-D", "a=1", "-E", "b=.");
       }
     }
-    // A flag with its value attached takes the way through picocli.
+    EditorTraining.run(Path.of(folders[0]), err);
+// A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
     Main.main(new String[] {"-C", folders[0], "run"});
   }

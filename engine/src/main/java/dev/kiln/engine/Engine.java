@@ -3,6 +3,7 @@ package dev.kiln.engine;
 import dev.kiln.engine.budget.DeepStack;
 import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Inspection;
+import dev.kiln.engine.compile.Layout;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -19,11 +20,21 @@ import java.util.function.Function;
 public final class Engine {
   private static final long MOST_CACHE_BYTES = 128 << 20;
 
-  private final CodeCache cache =
-      new CodeCache(Math.min(MOST_CACHE_BYTES, Runtime.getRuntime().maxMemory() / 8));
+  private final CodeCache cache;
 
   /** Returns an engine with an empty cache. */
-  public Engine() {}
+  public Engine() {
+    this(Math.min(MOST_CACHE_BYTES, Runtime.getRuntime().maxMemory() / 8));
+  }
+
+  /**
+   * Returns an engine whose cache has another bound.
+   *
+   * @param cacheBytes the most that it keeps, by an estimate that errs on the high side
+   */
+  public Engine(long cacheBytes) {
+    cache = new CodeCache(cacheBytes);
+  }
 
   /** Runs a program. */
   public Result<Output> run(Request request) {
@@ -68,6 +79,12 @@ public final class Engine {
   @SuppressWarnings("exports") // Only the tools can read the parameter's type.
   public <T> Result<T> inspect(Request request, Function<Inspection, T> tool) {
     return perform(request, job -> job.inspect(tool));
+  }
+
+  /** Lends one of Kiln's own tools a program's entries and imports, without reading its code. */
+  @SuppressWarnings("exports") // Only the tools can read the parameter's type.
+  public <T> Result<T> locate(Request request, Function<Layout, T> tool) {
+    return perform(request, job -> job.locate(tool));
   }
 
   /**

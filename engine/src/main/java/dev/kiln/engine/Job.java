@@ -6,6 +6,7 @@ import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.compile.CodeCache;
 import dev.kiln.engine.compile.Compiler;
 import dev.kiln.engine.compile.Inspection;
+import dev.kiln.engine.compile.Layout;
 import dev.kiln.engine.compile.Overrides;
 import dev.kiln.engine.compile.Unifications;
 import dev.kiln.engine.diagnostic.Diagnostic;
@@ -156,9 +157,15 @@ final class Job {
               modules ->
                   compiler.compile(
                       Overrides.apply(modules, program.overrides(), nesting, budget, superseded)),
+              () -> compiler.compileAsWritten(graph.modules()),
               program.environment(graph),
               budget));
     });
+  }
+
+  <T> Result<T> locate(Function<Layout, T> tool) {
+    return attempt(program ->
+        tool.apply(new Layout(program.entries(), new ModuleSearch(program.searchPath()))));
   }
 
   private <T> Result<T> attempt(Work<T> work) {

@@ -55,10 +55,10 @@ public final class PlainRun {
     switch (word) {
       case "-D", "--argument" -> program.arguments.add(value());
       case "-O", "--overrides" -> program.overrides.add(value());
-      case "-E", "--external" -> addUnsplit(program.externals);
+      case "-E", "--external" -> addUnsplit(program.imports.externals);
       case "-S", "--path_selector" -> addUnsplit(program.selectors);
       case "-Y", "--setting" -> addUnsplit(program.settings);
-      case "--path" -> program.modulePaths.add(value());
+      case "--path" -> program.imports.modulePaths.add(value());
       case "-o", "--output" -> run.output = Path.of(onlyValue("-o"));
       case "--format" -> run.format = onlyValue("--format");
       case "-q", "--quiet" -> run.quiet = once("-q");

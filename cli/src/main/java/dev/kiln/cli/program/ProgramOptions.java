@@ -27,20 +27,14 @@ public final class ProgramOptions {
   private static final Map<Path, FolderTree> DISKS = new ConcurrentHashMap<>();
 
   @Mixin DependencyOptions dependencies = new DependencyOptions();
-  @Mixin private LimitOptions limits = new LimitOptions();
+  @Mixin ImportOptions imports = new ImportOptions();
+@Mixin private LimitOptions limits = new LimitOptions();
 
   @Option(
       names = {"-D", "--argument"},
       paramLabel = "NAME=VALUE",
       description = "Set option(NAME): JSON if VALUE is JSON, else a string.")
   List<String> arguments = new ArrayList<>();
-
-  @Option(
-      names = {"-E", "--external"},
-      paramLabel = "NAME=DIR",
-      split = ",",
-      description = "Let the program import DIR as NAME.")
-  List<String> externals = new ArrayList<>();
 
   @Option(
       names = {"-O", "--overrides"},
@@ -61,12 +55,6 @@ public final class ProgramOptions {
       split = ",",
       description = "Read settings from FILE instead of kcl.yaml.")
   List<String> settings = new ArrayList<>();
-
-  @Option(names = "--path", paramLabel = "DIR", description = "Search DIR for imports too.")
-  List<String> modulePaths = new ArrayList<>();
-
-  @Option(names = "--plugins", paramLabel = "DIR", description = "Load the plugin jars in DIR.")
-  List<Path> plugins = new ArrayList<>();
 
   @Option(
       names = {"-n", "--disable_none"},
@@ -154,7 +142,7 @@ public final class ProgramOptions {
         Request.builder(readsInput ? WithInput.read(kiln, tree, disk.pathOf(folder)) : tree)
             .folder(disk.pathOf(folder))
             .settings(settingsFiles.stream().map(rooted).toList())
-            .modulePaths(modulePaths.stream().map(rooted).toList())
+            .modulePaths(imports.modulePaths.stream().map(rooted).toList())
             .overrides(overrides)
             .selectors(selectors)
             .limits(limits.limits())
@@ -164,9 +152,10 @@ public final class ProgramOptions {
                     new DiskFiles(disk, decryption),
                     new LocalCharts(kiln, limits.limits())));
     arguments.forEach(argument -> addArgument(argument, request));
-    plugins.forEach(jars -> PluginJars.load(directory.resolve(jars)).forEach(request::plugin));
-    Map<String, Mount> mounts = mounts(directory, disk);
-    mounts.forEach((name, mount) -> request.mount(name, plain(mount, decryption)));
+    imports.plugins(directory).forEach(request::plugin);
+Map<String, Mount> mounts = new LinkedHashMap<>();
+imports.mounts(directory).forEach((name, root) -> mounts.put(name, new Mount(disk, disk.pathOf(root))));
+mounts.forEach((name, mount) -> request.mount(name, plain(mount, decryption)));
     if (vendor) {
       dependencies.vendor(directory, disk, disk.pathOf(start), mounts, Set.of());
     }
@@ -209,21 +198,5 @@ public final class ProgramOptions {
               .formatted(name));
     }
     request.argumentText(argument.substring(0, equals), value);
-  }
-
-  private Map<String, Mount> mounts(Path directory, FolderTree disk) {
-    Map<String, Mount> mounts = new LinkedHashMap<>();
-    for (String external : externals) {
-      String[] parts = external.split("=", 2);
-      if (parts.length < 2) {
-        throw new CommandException("-E " + external + ": write NAME=DIR", 2);
-      }
-      Path root = directory.resolve(parts[1]).normalize();
-      if (!Files.isDirectory(root)) {
-        throw new CommandException("-E " + external + ": no such folder");
-      }
-      mounts.put(parts[0].replace('-', '_'), new Mount(disk, disk.pathOf(root)));
-    }
-    return mounts;
   }
 }

@@ -4,9 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.module.LoadedModule;
+import dev.kiln.engine.resolve.Binding;
 import dev.kiln.engine.resolve.Bindings;
+import dev.kiln.engine.resolve.Imports;
+import dev.kiln.engine.resolve.Lookup;
+import dev.kiln.engine.resolve.Resolver;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.ParsedFile;
 import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.syntax.TypeExpr;
 import dev.kiln.engine.type.Namespace;
@@ -21,6 +26,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +38,8 @@ public final class CheckedModule implements Namespace {
   private final String packageName;
   private final Bindings bindings = new Bindings();
   private final boolean own;
+  private final List<ParsedFile> files;
+  private final Imports imports;
   private final List<Stmt> statements = new ArrayList<>();
   final Map<String, Type> variables = new LinkedHashMap<>();
   final Map<String, SchemaType> schemas = new LinkedHashMap<>();
@@ -44,7 +52,9 @@ public final class CheckedModule implements Namespace {
   final List<Diagnostic> warnings = new ArrayList<>();
   boolean listsInstances;
 
-  CheckedModule(LoadedModule loaded) {
+  CheckedModule(LoadedModule loaded, Function<LoadedModule.Edge, Namespace> targets) {
+    files = loaded.files();
+    imports = new Imports(loaded, targets, errors);
     name = loaded.name();
     own = loaded.own();
     warnings.addAll(loaded.warnings());
@@ -88,6 +98,22 @@ public final class CheckedModule implements Namespace {
     return names;
   }
 
+  public List<ParsedFile> files() {
+    return files;
+  }
+
+  public Imports imports() {
+    return imports;
+  }
+
+  /** Returns what each name would mean in the place of one that a top-level statement reads. */
+  public Map<String, Binding> visibleAt(Expr.Name place, Stmt statement, Library library) {
+    SchemaType schema =
+        statement instanceof Stmt.Schema syntax ? schemas.get(syntax.name().name()) : null;
+    return Resolver.visibleAt(
+        place, statement, schema, new Lookup(this, library.builtins(), imports));
+  }
+
   /** Returns the statements of all files, in order. */
   public List<Stmt> statements() {
     return statements;
@@ -110,6 +136,13 @@ public final class CheckedModule implements Namespace {
   /** Returns what a type in this module's code means. One that is left out is {@code any}. */
   public Type typeOf(@Nullable TypeExpr written) {
     return written == null ? Type.Basic.ANY : requireNonNull(annotations.get(written));
+  }
+
+  /**
+   * Does the same in code that may not have been checked, such as a schema that is defined again.
+   */
+  public Type typeIfResolved(@Nullable TypeExpr written) {
+    return annotations.getOrDefault(written, Type.Basic.ANY);
   }
 
   /** Returns the inferred type of an expression of this module. */

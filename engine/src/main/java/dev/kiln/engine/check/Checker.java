@@ -64,13 +64,13 @@ public final class Checker {
       Function<LoadedModule.Edge, Namespace> targets,
       Library library,
       Budget budget) {
-    this.module = new CheckedModule(loaded);
+    this.module = new CheckedModule(loaded, targets);
     this.bindings = module.bindings();
     this.library = library;
     this.budget = budget;
     this.own = loaded.own();
     lattice = new Lattice(budget);
-    imports = new Imports(loaded, targets, module.errors);
+    imports = module.imports();
     variables = new Variables(bindings);
     policy = new Policy(module, variables);
     annotations = new Annotations(this);

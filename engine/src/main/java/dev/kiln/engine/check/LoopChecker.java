@@ -134,6 +134,7 @@ final class LoopChecker {
     Variables.Variable variable = checker.variables.declaredBy(name);
     variable.type = checker.lattice.widen(type);
     variable.source = clause.source();
+    checker.module.types.put(name, variable.type);
   }
 
   /** Returns null if some value of the type has no items. */

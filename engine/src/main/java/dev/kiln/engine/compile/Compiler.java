@@ -33,7 +33,8 @@ public final class Compiler {
       implements CodeCache.Key<ParsedFile> {}
 
   /** {@code imports} holds an {@link Executable} or a {@link Found} for each import. */
-  private record ModuleKey(String name, boolean own, List<Object> content, List<Object> imports)
+  private record ModuleKey(
+      String name, boolean own, boolean joined, List<Object> content, List<Object> imports)
       implements CodeCache.Key<Executable> {}
 
   private final CodeCache cache;
@@ -95,14 +96,33 @@ public final class Compiler {
    * this once.
    */
   public List<Executable> compile(List<LoadedModule> loaded) {
+    return compile(loaded, true);
+  }
+
+  /**
+   * Does the same for a tool that asks about each name, so the main module's unifications stay
+   * apart.
+   */
+  public List<Executable> compileAsWritten(List<LoadedModule> loaded) {
+    return compile(loaded, false);
+  }
+
+  private List<Executable> compile(List<LoadedModule> loaded, boolean join) {
     List<Executable> executables = new ArrayList<>();
     for (LoadedModule module : loaded) {
       List<Object> imports = new ArrayList<>();
       for (LoadedModule.Edge edge : module.imports()) {
         imports.add(edge.target() < 0 ? edge.found() : executables.get(edge.target()));
       }
-      ModuleKey key = new ModuleKey(module.name(), module.own(), module.content(), imports);
-      modules.add(cache.get(key, user, () -> weigh(module, check(module, executables))));
+      boolean joined = join && module.isMain();
+      ModuleKey key = new ModuleKey(module.name(), module.own(), joined, module.content(), imports);
+      modules.add(
+          cache.get(
+              key,
+              user,
+              () ->
+                  weigh(
+                      module, check(joined ? Unifications.combine(module) : module, executables))));
       executables.add(modules.getLast().value());
     }
     compiled = true;
@@ -150,7 +170,7 @@ public final class Compiler {
     Library library = StandardLibrary.INSTANCE;
     CheckedModule checked =
         Checker.check(
-            module.isMain() ? Unifications.combine(module) : module,
+            module,
             edge ->
                 switch (edge.found()) {
                   case Found.SystemModule system -> library.module(system.name());

@@ -4,7 +4,9 @@ import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Spelling;
+import dev.kiln.engine.syntax.Parser;
 import dev.kiln.engine.syntax.Stmt;
+import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds modules by name, for one run. */
@@ -74,6 +77,35 @@ public final class ModuleSearch {
       throw new NotFound(notFound(".".repeat(dots) + String.join(".", path), path, tried));
     }
     return List.copyOf(found);
+  }
+
+  /** Returns the names that may come next in an import of a file, after so many dots and a path. */
+  public Set<String> next(Location file, int dots, List<String> path) {
+    Set<String> names = new TreeSet<>();
+    if (dots == 0) {
+      String prefix = path.stream().map(name -> name + ".").collect(Collectors.joining());
+      Stream.of(
+              search.system().stream(),
+              search.packages().keySet().stream(),
+              search.plugins().stream().map(name -> PLUGIN_PREFIX + "." + name))
+          .flatMap(modules -> modules)
+          .filter(module -> module.startsWith(prefix))
+          .forEach(module -> names.add(module.substring(prefix.length()).split("\\.", 2)[0]));
+    }
+    List<String> anyBelow = Stream.concat(path.stream(), Stream.of("_")).toList();
+    for (Location candidate : candidates(file.parent(), dots, anyBelow)) {
+      Location folder = candidate.parent();
+      for (Tree.Entry entry : folder.area().tree().folder(folder.path()).orElse(List.of())) {
+        if (entry.folder()) {
+          names.add(entry.name());
+        } else if (entry.name().matches(".*(?<!_test)\\.(k|data)")
+            && !folder.child(entry.name()).key().equals(file.key())) {
+          names.add(entry.name().substring(0, entry.name().lastIndexOf('.')));
+        }
+      }
+    }
+    names.removeIf(name -> !Parser.isIdentifier(name));
+    return names;
   }
 
   private List<Found> builtIn(List<String> path) {

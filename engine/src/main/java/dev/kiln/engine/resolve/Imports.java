@@ -55,6 +55,15 @@ public final class Imports {
     return own != null || binding == null ? own : binding.module;
   }
 
+  /** Returns the statement that gives a name the module that {@link #find} does. */
+  public Stmt.@Nullable Import statementOf(Expr.Name name) {
+    Imported binding =
+        byFile
+            .getOrDefault(name.span().file(), Map.of())
+            .getOrDefault(name.name(), shared.get(name.name()));
+    return binding == null ? null : binding.statement;
+  }
+
   public Set<String> names() {
     return shared.keySet();
   }

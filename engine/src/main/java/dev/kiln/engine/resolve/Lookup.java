@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.type.Namespace;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -95,6 +96,16 @@ public final class Lookup {
     return !select.safe() && (imported || open) && from.member(select.name().name()) != null
         ? from
         : null;
+  }
+
+  /** Returns what each name that is defined would mean in the place of one, the nearest first. */
+  Map<String, Binding> visible(Expr.Name place, Scope scope) {
+    Map<String, Binding> all = new LinkedHashMap<>();
+    for (String name : candidates(scope)) {
+      all.put(name, of(new Expr.Name(place.span(), name), scope));
+    }
+    all.values().removeIf(binding -> !isDefined(binding));
+    return all;
   }
 
   /** Returns the names that a misspelt one may have been meant as. */

@@ -11,15 +11,16 @@ import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Binds every name of a module, once, for the checker and the compiler to read. */
 public final class Resolver {
   /** Hears of what the resolver finds on its way. */
   public interface Listener {
-    void undefined(Expr.Name name, List<String> candidates);
+    default void undefined(Expr.Name name, List<String> candidates) {}
 
-    void differs(Difference difference, Span span);
+    default void differs(Difference difference, Span span) {}
   }
 
   private final Bindings table;
@@ -30,11 +31,33 @@ public final class Resolver {
   /** The variables of loops that an entry of the open configs has had as its key. */
   private final List<Symbol> usedAsKey = new ArrayList<>();
 
+  /** The name that {@link #visibleAt} asks about, and its answer. */
+  private Expr.@Nullable Name sought;
+
+  private Map<String, Binding> visible = Map.of();
+
   public Resolver(Bindings table, Lookup lookup, Listener listener, Budget budget) {
     this.table = table;
     this.lookup = lookup;
     this.listener = listener;
     this.budget = budget;
+  }
+
+  /**
+   * Resolves a top-level statement again, for what each name would mean where it reads one.
+   *
+   * @param schema the schema that the statement defines, if it does
+   */
+  public static Map<String, Binding> visibleAt(
+      Expr.Name place, Stmt statement, @Nullable SchemaType schema, Lookup lookup) {
+    var resolver = new Resolver(new Bindings(), lookup, new Listener() {}, Budget.unlimited());
+    resolver.sought = place;
+    if (schema != null) {
+      resolver.schema(schema);
+    } else {
+      resolver.topLevel(statement);
+    }
+    return resolver.visible;
   }
 
   /** Resolves a top-level statement that is not a schema. */
@@ -180,6 +203,9 @@ public final class Resolver {
   }
 
   private void name(Expr.Name name, Scope scope) {
+    if (sought != null && sought.equals(name)) {
+      visible = lookup.visible(name, scope);
+    }
     Binding binding = lookup.of(name, scope);
     table.names.put(name, binding);
     if (!Lookup.isDefined(binding)) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The symbols of one lambda, loop, config or schema, while its code is resolved. */
@@ -84,6 +85,8 @@ final class Scope {
     }
     if (schema != null) {
       all.addAll(schema.shape().attributes().keySet());
+      SchemaType host = schema.shape().host();
+      all.addAll(host == null ? Set.of() : host.shape().attributes().keySet());
     }
     return all;
   }

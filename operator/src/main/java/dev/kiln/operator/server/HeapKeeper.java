@@ -9,13 +9,13 @@ import java.util.concurrent.CancellationException;
  * generation instead of collecting it, until the heap's limit is reached, so garbage alone would
  * fill the container.
  */
-final class HeapKeeper implements AutoCloseable {
+public final class HeapKeeper implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(500);
   private static final long SLACK = 32 << 20;
 
   private final Thread thread = Thread.ofVirtual().unstarted(HeapKeeper::run);
 
-  HeapKeeper start() {
+  public HeapKeeper start() {
     thread.start();
     return this;
   }
@@ -39,7 +39,7 @@ final class HeapKeeper implements AutoCloseable {
         settled = Math.min(settled, runtime.totalMemory());
       }
     } catch (CancellationException _) {
-      // The operator is stopping.
+      // The process is stopping.
     }
   }
 

@@ -1,0 +1,226 @@
+package dev.kiln.tools.lsp;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.eclipse.lsp4j.CompletionItem;
+import org.eclipse.lsp4j.CompletionList;
+import org.eclipse.lsp4j.CompletionParams;
+import org.eclipse.lsp4j.DefinitionParams;
+import org.eclipse.lsp4j.DidChangeConfigurationParams;
+import org.eclipse.lsp4j.DidChangeTextDocumentParams;
+import org.eclipse.lsp4j.DidChangeWatchedFilesParams;
+import org.eclipse.lsp4j.DidChangeWorkspaceFoldersParams;
+import org.eclipse.lsp4j.DidCloseTextDocumentParams;
+import org.eclipse.lsp4j.DidOpenTextDocumentParams;
+import org.eclipse.lsp4j.DidSaveTextDocumentParams;
+import org.eclipse.lsp4j.DocumentFormattingParams;
+import org.eclipse.lsp4j.DocumentSymbol;
+import org.eclipse.lsp4j.DocumentSymbolParams;
+import org.eclipse.lsp4j.Hover;
+import org.eclipse.lsp4j.HoverParams;
+import org.eclipse.lsp4j.Location;
+import org.eclipse.lsp4j.LocationLink;
+import org.eclipse.lsp4j.PrepareRenameDefaultBehavior;
+import org.eclipse.lsp4j.PrepareRenameParams;
+import org.eclipse.lsp4j.PrepareRenameResult;
+import org.eclipse.lsp4j.Range;
+import org.eclipse.lsp4j.ReferenceParams;
+import org.eclipse.lsp4j.RenameParams;
+import org.eclipse.lsp4j.SymbolInformation;
+import org.eclipse.lsp4j.TextDocumentIdentifier;
+import org.eclipse.lsp4j.TextDocumentPositionParams;
+import org.eclipse.lsp4j.TextEdit;
+import org.eclipse.lsp4j.WorkspaceEdit;
+import org.eclipse.lsp4j.WorkspaceSymbol;
+import org.eclipse.lsp4j.WorkspaceSymbolParams;
+import org.eclipse.lsp4j.jsonrpc.messages.Either;
+import org.eclipse.lsp4j.jsonrpc.messages.Either3;
+import org.eclipse.lsp4j.jsonrpc.messages.ResponseErrorCode;
+import org.eclipse.lsp4j.services.LanguageClient;
+import org.eclipse.lsp4j.services.TextDocumentService;
+import org.eclipse.lsp4j.services.WorkspaceService;
+import org.jspecify.annotations.Nullable;
+
+/** Hands each of the editor's messages to the class that does the work. */
+final class Services implements TextDocumentService {
+  private record Session(Workspace workspace, Publisher publisher) {}
+
+  private final Worker worker;
+  private @Nullable Session session;
+  private boolean stopped;
+
+  Services(Worker worker) {
+    this.worker = worker;
+  }
+
+  void start(List<Path> roots, Setup setup, LanguageClient client) {
+    var workspace = new Workspace(roots, setup, () -> changed(_ -> {}));
+    session = new Session(workspace, new Publisher(workspace, worker, client));
+  }
+
+  void stop() {
+    Session ended = session;
+    session = null;
+    stopped = true;
+    if (ended != null) {
+      ended.publisher.flush();
+      ended.workspace.copies.delete();
+    }
+  }
+
+  /** Applies a change, after which any open file may have other diagnostics. */
+  private void changed(Consumer<Workspace> change) {
+    worker.run(() -> {
+      if (session != null) {
+        change.accept(session.workspace);
+        session.publisher.refresh();
+      }
+    });
+  }
+
+  private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
+    return worker.answer(() -> {
+      if (session == null) {
+        throw stopped
+            ? Failures.of(ResponseErrorCode.InvalidRequest, "the server has been shut down")
+            : Failures.of(ResponseErrorCode.ServerNotInitialized, "`initialize` must come first");
+      }
+      return work.apply(session.workspace);
+    });
+  }
+
+  private <T> CompletableFuture<T> atCaret(
+      TextDocumentPositionParams params, Function<Caret, @Nullable T> work) {
+    return answer(workspace ->
+        Caret.at(
+                workspace,
+                pathOf(workspace, params.getTextDocument()),
+                given(params.getPosition(), "position"))
+            .map(work)
+            .orElse(null));
+  }
+
+  private static String pathOf(Workspace workspace, @Nullable TextDocumentIdentifier document) {
+    return workspace.buffers.pathOf(given(given(document, "textDocument").getUri(), "uri"));
+  }
+
+  private static <T> T given(@Nullable T parameter, String name) {
+    if (parameter == null) {
+      throw Failures.of(ResponseErrorCode.InvalidParams, "the request lacks `" + name + "`");
+    }
+    return parameter;
+  }
+
+  @Override
+  public void didOpen(DidOpenTextDocumentParams params) {
+    changed(workspace -> workspace.buffers.open(params.getTextDocument()));
+  }
+
+  @Override
+  public void didChange(DidChangeTextDocumentParams params) {
+    changed(workspace ->
+        workspace.buffers.change(params.getTextDocument(), params.getContentChanges()));
+  }
+
+  @Override
+  public void didClose(DidCloseTextDocumentParams params) {
+    changed(workspace -> {
+      String path = pathOf(workspace, params.getTextDocument());
+      workspace.buffers.close(path);
+      requireNonNull(session).publisher.closed(path);
+    });
+  }
+
+  @Override
+  public void didSave(DidSaveTextDocumentParams params) {
+    changed(workspace -> workspace.packages.saved(params.getTextDocument().getUri()));
+  }
+
+  @Override
+  public CompletableFuture<Either<List<CompletionItem>, CompletionList>> completion(
+      CompletionParams params) {
+    return answer(workspace -> {
+      String path = pathOf(workspace, params.getTextDocument());
+      return Either.forRight(
+          new CompletionList(
+              false, Completions.at(workspace, path, given(params.getPosition(), "position"))));
+    });
+  }
+
+  @Override
+  public CompletableFuture<Hover> hover(HoverParams params) {
+    return atCaret(params, Descriptions::hover);
+  }
+
+  @Override
+  public CompletableFuture<Either<List<? extends Location>, List<? extends LocationLink>>>
+      definition(DefinitionParams params) {
+    return atCaret(params, caret -> Either.forLeft(caret.definitions()));
+  }
+
+  @Override
+  public CompletableFuture<List<? extends Location>> references(ReferenceParams params) {
+    boolean declarations =
+        params.getContext() == null || params.getContext().isIncludeDeclaration();
+    return atCaret(params, caret -> new References(caret).locations(declarations));
+  }
+
+  @Override
+  public CompletableFuture<Either3<Range, PrepareRenameResult, PrepareRenameDefaultBehavior>>
+      prepareRename(PrepareRenameParams params) {
+    return atCaret(params, caret -> Either3.forSecond(Rename.prepare(caret)));
+  }
+
+  @Override
+  public CompletableFuture<WorkspaceEdit> rename(RenameParams params) {
+    return atCaret(params, caret -> Rename.to(given(params.getNewName(), "newName"), caret));
+  }
+
+  @Override
+  public CompletableFuture<List<Either<SymbolInformation, DocumentSymbol>>> documentSymbol(
+      DocumentSymbolParams params) {
+    return answer(workspace ->
+        Symbols.inFile(workspace, pathOf(workspace, params.getTextDocument())).stream()
+            .map(Either::<SymbolInformation, DocumentSymbol>forRight)
+            .toList());
+  }
+
+  @Override
+  public CompletableFuture<List<? extends TextEdit>> formatting(DocumentFormattingParams params) {
+    return answer(
+        workspace -> Formatting.edits(workspace, pathOf(workspace, params.getTextDocument())));
+  }
+
+  WorkspaceService workspaceService() {
+    return new WorkspaceService() {
+      @Override
+      public CompletableFuture<
+              Either<List<? extends SymbolInformation>, List<? extends WorkspaceSymbol>>>
+          symbol(WorkspaceSymbolParams params) {
+        return answer(workspace ->
+            Either.forRight(
+                Symbols.matching(workspace, Objects.requireNonNullElse(params.getQuery(), ""))));
+      }
+
+      @Override
+      public void didChangeWatchedFiles(DidChangeWatchedFilesParams params) {
+        changed(workspace ->
+            params.getChanges().forEach(file -> workspace.packages.saved(file.getUri())));
+      }
+
+      @Override
+      public void didChangeWorkspaceFolders(DidChangeWorkspaceFoldersParams params) {
+        changed(workspace -> workspace.changeRoots(params.getEvent()));
+      }
+
+      @Override
+      public void didChangeConfiguration(DidChangeConfigurationParams params) {}
+    };
+  }
+}
