@@ -15,6 +15,7 @@ class Client:
     def __init__(self, command: str, root: Path) -> None:
         self.process = subprocess.Popen([command, "lsp"], cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.serial = 0
+        self.published: Message = {}
         self.request("initialize", {"rootUri": root.as_uri(), "capabilities": {}})
         self.notify("initialized", {})
 
@@ -42,13 +43,16 @@ class Client:
         return self.serial
 
     def diagnostics(self, version: int) -> list[str]:
-        published = self.until(lambda message: message.get("params", {}).get("version") == version)
-        return [each["message"] for each in published["params"]["diagnostics"]]
+        if self.published.get("version") != version:
+            self.until(lambda _: self.published.get("version") == version)
+        return [each["message"] for each in self.published["diagnostics"]]
 
     def until(self, wanted: Callable[[Message], bool]) -> Message:
         while header := self.process.stdout.readline():
             self.process.stdout.readline()
             message = json.loads(self.process.stdout.read(int(header.removeprefix(b"Content-Length:"))))
+            if message.get("method") == "textDocument/publishDiagnostics":
+                self.published = message["params"]
             if wanted(message):
                 return message
         raise SystemExit("error: the server has ended")

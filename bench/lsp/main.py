@@ -19,35 +19,40 @@ def require(holds: bool, found: object) -> None:
         raise SystemExit(f"error: the server gave a wrong answer: {str(found)[:500]}")
 
 
-def measure(client: Client, name: str, target: int, stroke: Callable[[int], None]) -> None:
+def measure(client: Client, name: str, target: int, stroke: Callable[[int], int]) -> None:
     times: list[float] = []
-    cpu = client.cpu_ms()
+    cpu = 0.0
     for sample in range(SAMPLES):
-        start = time.perf_counter()
-        stroke(sample)
+        start, before = time.perf_counter(), client.cpu_ms()
+        version = stroke(sample)
         times.append((time.perf_counter() - start) * 1000)
-    cpu = (client.cpu_ms() - cpu) / SAMPLES
+        cpu += (client.cpu_ms() - before) / SAMPLES
+        # A person's next key stroke comes after the diagnostics of this one.
+        client.diagnostics(version)
     print(f"| {name} | {statistics.median(times):.0f} | {statistics.quantiles(times, n=20)[-1]:.0f} | {cpu:.0f} | {target} |")
 
 
 def run(command: str, root: Path, program: str) -> None:
     main = root / "main.k"
 
-    def completion(code: str, wanted: str) -> Callable[[int], None]:
-        def stroke(sample: int) -> None:
+    def completion(code: str, wanted: str) -> Callable[[int], int]:
+        def stroke(sample: int) -> int:
             # Each text is new, so that no answer comes from a cache.
             before, _, after = f"{program}# {sample}\n{code}".partition(CURSOR)
-            client.put(main, before + after)
+            version = client.put(main, before + after)
             position = {"line": before.count("\n"), "character": len(before.rpartition("\n")[2])}
             items = client.request("textDocument/completion", {"textDocument": {"uri": main.as_uri()}, "position": position})
             labels = [item["label"] for item in items["items"]]
             require(wanted in labels, labels)
+            return version
 
         return stroke
 
-    def mistake(sample: int) -> None:
-        found = client.diagnostics(client.put(main, program + workload.deployment("typed", f"image{sample} = 1")))
+    def mistake(sample: int) -> int:
+        version = client.put(main, program + workload.deployment("typed", f"image{sample} = 1"))
+        found = client.diagnostics(version)
         require(len(found) == 1 and f"no attribute `image{sample}`" in found[0], found)
+        return version
 
     start = time.perf_counter()
     client = Client(command, root)

@@ -1,11 +1,12 @@
 package dev.kiln.cli;
 
-import java.io.ByteArrayInputStream;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.io.PrintWriter;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** The part of {@link Training} in which {@code kiln lsp} gets an editor's usual messages. */
 final class EditorTraining {

@@ -1,6 +1,5 @@
 package dev.kiln.cli;
 
-import dev.kiln.cli.tools.LspCommand;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.control.ApproveCommand;
 import dev.kiln.cli.control.ReconcileCommand;
@@ -22,6 +21,7 @@ import dev.kiln.cli.status.TreeCommand;
 import dev.kiln.cli.tools.FmtCommand;
 import dev.kiln.cli.tools.ImportCommand;
 import dev.kiln.cli.tools.LintCommand;
+import dev.kiln.cli.tools.LspCommand;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.cli.why.WhyInCommand;
 import java.util.ArrayList;
@@ -54,7 +54,8 @@ final class Subcommands {
           "rollback",
           "retry",
           "lsp",
-"completion", "operator",
+          "completion",
+          "operator",
           "help");
 
   private static final String EARLY = "-C|-n|--namespace|--context|--kubeconfig";
@@ -145,7 +146,7 @@ final class Subcommands {
       case "rollback" -> new RollbackCommand();
       case "retry" -> new RetryCommand();
       case "lsp" -> new LspCommand();
-case "completion" -> new CompletionCommand();
+      case "completion" -> new CompletionCommand();
       case "operator" -> new OperatorCommand();
       case "help" -> new HelpCommand();
       default -> throw new IllegalArgumentException(name);

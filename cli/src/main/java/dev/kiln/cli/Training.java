@@ -1,10 +1,10 @@
 package dev.kiln.cli;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -29,7 +29,8 @@ final class Training {
     }
     // An exchange with a remote is left out, as each run would then load the network's classes.
     new KilnTool().run(out, out, "-C", folders[0], "mod", "init", "fresh");
-    for (String line : List.of("add ../packages/shapes_1.0.0", "update .. --offline", "pull", "push -")) {
+    for (String line :
+        List.of("add ../packages/shapes_1.0.0", "update .. --offline", "pull", "push -")) {
       List<String> words = new ArrayList<>(List.of("-C", folders[0] + "/fresh", "mod"));
       words.addAll(List.of(line.split(" ", -1)));
       new KilnTool().run(out, out, words.toArray(String[]::new));
@@ -40,7 +41,7 @@ final class Training {
       }
     }
     EditorTraining.run(Path.of(folders[0]), err);
-// A flag with its value attached takes the way through picocli.
+    // A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
     Main.main(new String[] {"-C", folders[0], "run"});
   }

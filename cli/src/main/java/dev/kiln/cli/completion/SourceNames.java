@@ -1,10 +1,10 @@
 package dev.kiln.cli.completion;
 
 import dev.kiln.cli.cluster.ClusterOptions;
-import dev.kiln.view.cluster.Connection;
 import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.QuietLogs;
 import dev.kiln.operator.manifest.Resource;
+import dev.kiln.view.cluster.Connection;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,14 +1,14 @@
 package dev.kiln.cli.program;
 
-import java.util.ArrayList;
 import dev.kiln.cli.command.CommandException;
+import dev.kiln.engine.host.Plugin;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import dev.kiln.engine.host.Plugin;
 
 /** The flags that give a program more to import. Paths start at a directory. */
 public final class ImportOptions {

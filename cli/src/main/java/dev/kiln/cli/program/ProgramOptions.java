@@ -8,7 +8,6 @@ import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.sops.Decryption;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -28,7 +27,7 @@ public final class ProgramOptions {
 
   @Mixin DependencyOptions dependencies = new DependencyOptions();
   @Mixin ImportOptions imports = new ImportOptions();
-@Mixin private LimitOptions limits = new LimitOptions();
+  @Mixin private LimitOptions limits = new LimitOptions();
 
   @Option(
       names = {"-D", "--argument"},
@@ -153,9 +152,11 @@ public final class ProgramOptions {
                     new LocalCharts(kiln, limits.limits())));
     arguments.forEach(argument -> addArgument(argument, request));
     imports.plugins(directory).forEach(request::plugin);
-Map<String, Mount> mounts = new LinkedHashMap<>();
-imports.mounts(directory).forEach((name, root) -> mounts.put(name, new Mount(disk, disk.pathOf(root))));
-mounts.forEach((name, mount) -> request.mount(name, plain(mount, decryption)));
+    Map<String, Mount> mounts = new LinkedHashMap<>();
+    imports
+        .mounts(directory)
+        .forEach((name, root) -> mounts.put(name, new Mount(disk, disk.pathOf(root))));
+    mounts.forEach((name, mount) -> request.mount(name, plain(mount, decryption)));
     if (vendor) {
       dependencies.vendor(directory, disk, disk.pathOf(start), mounts, Set.of());
     }

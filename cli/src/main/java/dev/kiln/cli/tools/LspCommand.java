@@ -1,27 +1,29 @@
 package dev.kiln.cli.tools;
 
-import dev.kiln.operator.server.HeapKeeper;
-import  java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import dev.kiln.cli.command.CommandException;
-import dev.kiln.cli.fetch.DependencyOptions;
-import dev.kiln.sources.FolderTree;
-import dev.kiln.cli.program.ImportOptions;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.fetch.DependencyOptions;
 import dev.kiln.cli.fetch.LocalSources;
-import java.util.Map;
-import picocli.CommandLine.Mixin;
+import dev.kiln.cli.program.ImportOptions;
 import dev.kiln.engine.tree.Mount;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
-import java.nio.file.Path;
-import java.io.PrintStream;
+import dev.kiln.operator.server.HeapKeeper;
+import dev.kiln.sources.FolderTree;
+import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.tools.lsp.Server;
 import dev.kiln.tools.lsp.Setup;
-import dev.kiln.sources.fetch.SourceException;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 
 /** {@code kiln lsp}. */
-@Command(name = "lsp", description = "Serves an editor as its language server for KCL, on standard input and output.")
+@Command(
+    name = "lsp",
+    description = "Serves an editor as its language server for KCL, on standard input and output.")
 public final class LspCommand implements Callable<Integer> {
   @ParentCommand private KilnCommand kiln;
   @Mixin private DependencyOptions dependencies = new DependencyOptions();
@@ -34,23 +36,30 @@ public final class LspCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Path directory = kiln.directory();
-    
-    var setup = new Setup(directory, imports.modulePaths(directory), imports.mounts(directory), imports.plugins(directory), LocalSources.in(directory).packages(), this::packages);
+
+    var setup =
+        new Setup(
+            directory,
+            imports.modulePaths(directory),
+            imports.mounts(directory),
+            imports.plugins(directory),
+            LocalSources.in(directory).packages(),
+            this::packages);
     PrintStream protocol = System.out;
     // A line that a plugin or a library prints would break the editor's stream of messages.
     System.setOut(System.err);
     try (HeapKeeper _ = new HeapKeeper().start()) {
-return Server.serve(setup, System.in, protocol, kiln.err());
+      return Server.serve(setup, System.in, protocol, kiln.err());
     } finally {
       System.setOut(protocol);
     }
   }
 
-private Map<String, Mount> packages(FolderTree disk, String folder, Map<String, Mount> mounts) {
-try {
-return dependencies.packages(kiln.directory(), disk, folder, mounts);
-} catch (CommandException e) {
-throw SourceException.invalid(String.valueOf(e.getMessage()));
-}
-}
+  private Map<String, Mount> packages(FolderTree disk, String folder, Map<String, Mount> mounts) {
+    try {
+      return dependencies.packages(kiln.directory(), disk, folder, mounts);
+    } catch (CommandException e) {
+      throw SourceException.invalid(String.valueOf(e.getMessage()));
+    }
+  }
 }
