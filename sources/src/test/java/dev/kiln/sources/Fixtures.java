@@ -22,9 +22,11 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
@@ -84,6 +86,26 @@ public final class Fixtures {
     try (Stream<Path> all = Files.walk(folder)) {
       return all.filter(Files::isRegularFile).toList();
     }
+  }
+
+  public static long bytesBelow(Path folder) throws IOException {
+    return filesBelow(folder).stream().mapToLong(file -> file.toFile().length()).sum();
+  }
+
+  /** Changes a byte of a file as a failing disk does, which leaves its size and its time. */
+  public static void spoilUnnoticed(Path file, int position) throws IOException {
+    var time = Files.getLastModifiedTime(file);
+    byte[] bytes = Files.readAllBytes(file);
+    bytes[position] ^= 1;
+    Files.write(file, bytes);
+    Files.setLastModifiedTime(file, time);
+  }
+
+  /** Returns text that hardly compresses, and has nothing in common with that of another seed. */
+  public static String noise(long seed, int length) {
+    byte[] bytes = new byte[length];
+    new Random(seed).nextBytes(bytes);
+    return Base64.getEncoder().encodeToString(bytes).substring(0, length);
   }
 
   public static <T> List<T> atOnce(int count, IntFunction<T> task) throws Exception {

@@ -10,20 +10,22 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /** Repositories made by {@code git}, and served over HTTP by {@code git http-backend}. */
-final class GitHost implements HttpHandler {
+public final class GitHost implements HttpHandler {
   final AtomicInteger packsSent = new AtomicInteger();
+  public final AtomicLong bytesSent = new AtomicLong();
   volatile String requiredAuthorization = "";
   volatile boolean oldProtocol;
   private final Path root;
 
-  GitHost(Path root) throws IOException {
+  public GitHost(Path root) throws IOException {
     this.root = Files.createDirectories(root);
   }
 
-  Path folder(String repository) throws Exception {
+  public Path folder(String repository) throws Exception {
     Path folder = root.resolve(repository);
     if (!Files.exists(folder)) {
       Fixtures.run(Files.createDirectories(folder), "git", "init", "-q", "-b", "main");
@@ -31,14 +33,14 @@ final class GitHost implements HttpHandler {
     return folder;
   }
 
-  String git(String repository, String... arguments) throws Exception {
+  public String git(String repository, String... arguments) throws Exception {
     return Fixtures.run(
         folder(repository),
         Stream.concat(Stream.of("git"), Stream.of(arguments)).toArray(String[]::new));
   }
 
   /** Commits these files on top of what is there, and returns the commit's id. */
-  String commit(String repository, Map<String, String> files) throws Exception {
+  public String commit(String repository, Map<String, String> files) throws Exception {
     Fixtures.write(folder(repository), files);
     git(repository, "add", "-A");
     git(repository, "commit", "-q", "--allow-empty", "-m", "Change");
@@ -80,6 +82,7 @@ final class GitHost implements HttpHandler {
     if (answer[1].contains("\1PACK")) {
       packsSent.incrementAndGet();
     }
+    bytesSent.addAndGet(answer[1].length());
     WebServer.reply(exchange, status, answer[1].getBytes(ISO_8859_1));
   }
 

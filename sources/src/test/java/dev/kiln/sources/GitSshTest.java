@@ -37,6 +37,7 @@ class GitSshTest {
 
   @TempDir Path folder;
   private final SshServer server = SshServer.setUpDefaultServer();
+  private GitHost host;
   private Sources sources;
   private String url;
   private String hostName;
@@ -44,14 +45,14 @@ class GitSshTest {
 
   @BeforeEach
   void start() throws Exception {
-    var host = new GitHost(folder.resolve("git"));
+    host = new GitHost(folder.resolve("git"));
     host.commit("app", FILES);
     sources = Fixtures.sources(folder.resolve("cache"));
     key("server");
     server.setHost("127.0.0.1");
     server.setKeyPairProvider(new FileKeyPairProvider(folder.resolve("server")));
     server.setPublickeyAuthenticator(new AuthorizedKeysAuthenticator(folder.resolve("user.pub")));
-    server.setCommandFactory((_, command) -> new SshCommand(command));
+    server.setCommandFactory((_, command) -> new SshCommand(command, host.bytesSent));
     server.start();
     url = "ssh://git@127.0.0.1:" + server.getPort() + host.folder("app");
     hostName = "[127.0.0.1]:" + server.getPort() + " ";
@@ -122,6 +123,19 @@ class GitSshTest {
             folder.resolve("home").toString(),
             Credentials.Part.SSH_AGENT,
             socket));
+  }
+
+  @Test
+  void aNewCommitDownloadsOnlyWhatIsNew() throws Exception {
+    String key = key("user");
+    String large = Fixtures.noise(1, 100_000);
+    host.commit("app", Map.of("large", large));
+    fetch(key, knownHost);
+    assertThat(host.bytesSent.getAndSet(0)).isGreaterThan(70_000);
+    host.commit("app", Map.of("main.k", "a = 2"));
+
+    assertThat(fetch(key, knownHost)).isEqualTo(Map.of("main.k", "a = 2", "large", large));
+    assertThat(host.bytesSent).hasValueLessThan(5_000);
   }
 
   @Test

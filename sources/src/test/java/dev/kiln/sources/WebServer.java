@@ -14,11 +14,11 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 
 /** A server on loopback that records each request, with its {@code Authorization} header. */
-final class WebServer implements AutoCloseable {
+public final class WebServer implements AutoCloseable {
   final List<String> requests = new CopyOnWriteArrayList<>();
   private final HttpServer server;
 
-  WebServer(HttpHandler handler) throws IOException {
+  public WebServer(HttpHandler handler) throws IOException {
     this(HttpServer.create(), handler);
   }
 
@@ -46,7 +46,7 @@ final class WebServer implements AutoCloseable {
     server.start();
   }
 
-  String host() {
+  public String host() {
     return server.getAddress().getAddress().getHostAddress() + ":" + server.getAddress().getPort();
   }
 

@@ -31,6 +31,14 @@ public interface Tree {
     return stored(path).stream().mapToLong(Blob::size).findFirst();
   }
 
+  /**
+   * Returns the {@linkplain Blob#digest digest} of what {@link #file} gives. A tree may know it
+   * without reading the file.
+   */
+  default Optional<String> digest(String path) {
+    return file(path).map(Blob::digest);
+  }
+
   /** Returns the members of a folder, sorted by name, or nothing if there is no such folder. */
   Optional<List<Entry>> folder(String path);
 

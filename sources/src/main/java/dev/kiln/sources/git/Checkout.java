@@ -1,87 +1,114 @@
 package dev.kiln.sources.git;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.kiln.engine.tree.TreePaths;
+import dev.kiln.sources.fetch.Digests;
+import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.SourceException;
-import dev.kiln.sources.store.TreeWriter;
+import dev.kiln.sources.store.Assembly;
+import dev.kiln.sources.store.CommitStore;
+import dev.kiln.sources.store.GitId;
+import dev.kiln.sources.store.Revision;
+import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 import org.eclipse.jgit.errors.ConfigInvalidException;
+import org.eclipse.jgit.errors.IncorrectObjectTypeException;
 import org.eclipse.jgit.lib.BlobBasedConfig;
 import org.eclipse.jgit.lib.Config;
-import org.eclipse.jgit.lib.FileMode;
-import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.revwalk.RevCommit;
-import org.eclipse.jgit.treewalk.TreeWalk;
 
-/** Writes out the files of a commit, and those of its submodules if they are wanted. */
-final class Checkout {
+/** Downloads a commit, and those of its submodules if they are wanted, and keeps their tree. */
+final class Checkout implements AutoCloseable {
   private static final int MAX_SUBMODULE_DEPTH = 8;
-  private static final int MAX_LINK_BYTES = 4096;
 
-  private final TreeWriter tree;
+  /** May refuse a commit, before any of its files is read or any submodule is fetched. */
+  interface Guard {
+    void check(ScratchRepository local) throws IOException;
+  }
+
+  private final KeptCommits kept;
+  private final Function<String, CommitStore.Base> bases;
   private final boolean submodules;
-  private int depth;
+  private final Assembly assembly;
+  private final List<ScratchRepository> downloads = new ArrayList<>();
+  private boolean incremental;
 
-  Checkout(TreeWriter tree, boolean submodules) {
-    this.tree = tree;
+  private Checkout(KeptCommits kept, Function<String, CommitStore.Base> bases, boolean submodules) {
+    this.kept = kept;
+    this.bases = bases;
     this.submodules = submodules;
+    assembly = kept.assembly();
   }
 
-  void write(GitServer server, ScratchRepository local, String commit) throws IOException {
-    write(server, local, commit, "");
-  }
-
-  private void write(GitServer server, ScratchRepository local, String id, String folder)
+  /** Downloads only what the cache lacks, and all of the commit if the two do not add up to it. */
+  static Fetched of(
+      GitServer server, Target target, boolean submodules, KeptCommits kept, Guard guard)
       throws IOException {
-    RevCommit commit = local.commit(id).orElseThrow();
-    try (var walk = new TreeWalk(local.repository())) {
-      walk.addTree(commit.getTree());
-      walk.setRecursive(true);
-      while (walk.next()) {
-        String path = TreePaths.join(folder, walk.getPathString());
-        int type = walk.getRawMode(0) & FileMode.TYPE_MASK;
-        if (type == FileMode.TYPE_GITLINK && !submodules) {
-          tree.omit(path);
-        } else if (type == FileMode.TYPE_GITLINK) {
-          submodule(
-              server, url(local, commit, walk.getPathString()), walk.getObjectId(0).name(), path);
-        } else {
-          ObjectLoader object = walk.getObjectReader().open(walk.getObjectId(0));
-          try (InputStream content = object.openStream()) {
-            if (type == FileMode.TYPE_SYMLINK) {
-              tree.link(path, new String(content.readNBytes(MAX_LINK_BYTES), UTF_8));
-            } else {
-              tree.file(path, object.getSize(), content);
-            }
-          }
+    try (var checkout = new Checkout(kept, kept::base, submodules)) {
+      try {
+        return checkout.run(server, target, guard);
+      } catch (IOException e) {
+        if (!checkout.incremental || Thread.currentThread().isInterrupted()) {
+          throw e;
         }
+      }
+    }
+    try (var checkout = new Checkout(kept, _ -> CommitStore.Base.NOTHING, submodules)) {
+      return checkout.run(server, target, guard);
+    }
+  }
+
+  private Fetched run(GitServer server, Target target, Guard guard) throws IOException {
+    ScratchRepository local = download(server, target, "");
+    guard.check(local);
+    String commit = local.commit(target.commit()).orElseThrow().name();
+    add(server, local, new Revision.Part("", "", GitId.of(commit)), 0);
+    return kept.keep(commit, assembly);
+  }
+
+  private ScratchRepository download(GitServer server, Target target, String origin)
+      throws IOException {
+    CommitStore.Base base = bases.apply(origin);
+    incremental |= !base.commits().isEmpty();
+    downloads.add(server.download(target, base));
+    return downloads.getLast();
+  }
+
+  private void add(GitServer server, ScratchRepository local, Revision.Part part, int depth)
+      throws IOException {
+    var inner = assembly.add(part, local);
+    if (submodules && !inner.isEmpty()) {
+      Config modules = modules(local, local.commit(part.commit().hex()).orElseThrow());
+      for (var submodule : inner.entrySet()) {
+        String url = url(modules, submodule.getKey());
+        String path = TreePaths.join(part.path(), submodule.getKey());
+        submodule(server, url, submodule.getValue(), path, depth + 1);
       }
     }
   }
 
-  private void submodule(GitServer parent, String url, String commit, String path)
+  private void submodule(GitServer parent, String url, String commit, String path, int depth)
       throws IOException {
-    if (++depth > MAX_SUBMODULE_DEPTH) {
+    if (depth > MAX_SUBMODULE_DEPTH) {
       throw SourceException.invalid("submodules nest more than " + MAX_SUBMODULE_DEPTH + " deep");
     }
     try {
       GitServer server = parent.submodule(url);
-      try (ScratchRepository local = server.download(new Target(commit))) {
-        write(server, local, commit, path);
-      }
+      String origin = Digests.key(server.url());
+      ScratchRepository local = download(server, new Target(commit), origin);
+      add(server, local, new Revision.Part(path, origin, GitId.of(commit)), depth);
     } catch (SourceException e) {
       throw e.within("submodule `" + path + "`");
     }
-    depth--;
   }
 
-  private static String url(ScratchRepository local, RevCommit commit, String path) {
+  private static Config modules(ScratchRepository local, RevCommit commit) throws IOException {
     try {
-      return url(new BlobBasedConfig(null, local.repository(), commit, ".gitmodules"), path);
-    } catch (IOException | ConfigInvalidException e) {
-      throw noUrl(path);
+      return new BlobBasedConfig(null, local.repository(), commit, ".gitmodules");
+    } catch (FileNotFoundException | IncorrectObjectTypeException | ConfigInvalidException _) {
+      return new Config();
     }
   }
 
@@ -93,10 +120,11 @@ final class Checkout {
         return url;
       }
     }
-    throw noUrl(path);
+    throw SourceException.invalid(".gitmodules gives no URL for the submodule `" + path + "`");
   }
 
-  private static SourceException noUrl(String path) {
-    return SourceException.invalid(".gitmodules gives no URL for the submodule `" + path + "`");
+  @Override
+  public void close() {
+    downloads.forEach(ScratchRepository::close);
   }
 }

@@ -1,6 +1,5 @@
 package dev.kiln.sources.git;
 
-import dev.kiln.engine.tree.Tree;
 import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
@@ -13,14 +12,12 @@ import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.net.Answers;
 import dev.kiln.sources.net.Flights;
 import dev.kiln.sources.store.Cache;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Optional;
 
 /**
- * Trees from git. A poll only lists the remote's refs. A commit that the cache lacks is fetched,
- * without history, into a repository that is then thrown away, so no earlier state can mislead.
+ * Trees from git. A poll only lists the remote's refs. Of a commit that the cache lacks, only the
+ * objects are fetched that it lacks too. The cache has no say in where a ref points.
  */
 public final class GitFetcher {
   private final Cache cache;
@@ -42,78 +39,54 @@ public final class GitFetcher {
   /** Returns the tree of a remote. The identity keeps tenants' trees apart in the cache. */
   public Fetched fetch(Remote.Git remote, Keychain keychain, String identity, Duration maxAge) {
     var server = new GitServer(remote.url(), keychain, policy, cache, limits, tokens);
-    String repository = Digests.key("git", remote.url().replaceFirst("(\\.git)?/*$", ""), identity);
+    var kept = new KeptCommits(cache, remote, identity);
     Target target =
         remote.ref().kind() == Ref.Kind.COMMIT
             ? commit(remote.ref().value())
-            : listings.get(repository, maxAge, server::list).choose(remote.ref());
+            : listings.get(kept.repository(), maxAge, server::list).choose(remote.ref());
     boolean submodules = remote.recurseSubmodules();
     Signers signers = remote.signers();
     Fetched found =
         signers == null
-            ? unchecked(server, repository, target, submodules)
-            : signed(server, repository, target, submodules, signers);
+            ? unchecked(server, kept, target, submodules)
+            : signed(server, kept, target, submodules, signers);
     return new Fetched(found.tree(), target.revision(found.revision()), found.digest());
   }
 
-  private Fetched unchecked(
-      GitServer server, String repository, Target target, boolean submodules) {
+  private Fetched unchecked(GitServer server, KeptCommits kept, Target target, boolean submodules) {
     return downloads.keptOrJoin(
-        key(repository, target.commit(), submodules),
-        () -> cached(repository, target.commit(), submodules),
-        () -> {
-          try (ScratchRepository local = server.download(target)) {
-            return store(server, local, repository, target, submodules);
-          }
-        });
+        kept.key(target.commit()),
+        () -> kept.commit(target.commit()),
+        () -> Checkout.of(server, target, submodules, kept, _ -> {}));
   }
 
   /** No file is unpacked, and no submodule fetched, before the signature has passed. */
   private Fetched signed(
-      GitServer server, String repository, Target target, boolean submodules, Signers signers) {
+      GitServer server, KeptCommits kept, Target target, boolean submodules, Signers signers) {
     var signatures = new Signatures(signers);
-    String note = Digests.key("signed", repository, target.commit(), target.tag());
+    // A ref has one note, which its next revision replaces.
+    String note = Digests.key("signed", kept.repository(), kept.ref());
     return downloads.keptOrJoin(
-        Digests.key(note, target.ref(), Boolean.toString(submodules), signers.fingerprint()),
+        Digests.key(note, target.commit(), target.tag(), target.ref(), signers.fingerprint()),
         () ->
             cache
                 .note(note)
                 .flatMap(text -> RawRevision.fromNote(text, target))
                 .flatMap(raw -> {
                   signatures.require(raw, target);
-                  return cached(repository, raw.commitId(), submodules);
+                  return kept.commit(raw.commitId());
                 }),
-        () -> {
-          try (ScratchRepository local = server.download(target)) {
-            RawRevision raw = RawRevision.read(local, target);
-            cache.keepNote(note, raw.toNote());
-            signatures.require(raw, target);
-            return store(server, local, repository, target, submodules);
-          }
-        });
-  }
-
-  private Optional<Fetched> cached(String repository, String commit, boolean submodules) {
-    String key = key(repository, commit, submodules);
-    return cache.find(key).map(tree -> new Fetched(tree, "sha1:" + commit, key));
-  }
-
-  private Fetched store(
-      GitServer server,
-      ScratchRepository local,
-      String repository,
-      Target target,
-      boolean submodules)
-      throws IOException {
-    String commit = local.commit(target.commit()).orElseThrow().name();
-    String key = key(repository, commit, submodules);
-    Tree tree =
-        cache.store(key, writer -> new Checkout(writer, submodules).write(server, local, commit));
-    return new Fetched(tree, "sha1:" + commit, key);
-  }
-
-  private static String key(String repository, String commit, boolean submodules) {
-    return Digests.key(repository, commit, Boolean.toString(submodules));
+        () ->
+            Checkout.of(
+                server,
+                target,
+                submodules,
+                kept,
+                local -> {
+                  RawRevision raw = RawRevision.read(local, target);
+                  cache.keepNote(note, raw.toNote());
+                  signatures.require(raw, target);
+                }));
   }
 
   private static Target commit(String id) {

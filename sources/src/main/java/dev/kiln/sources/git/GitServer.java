@@ -7,9 +7,12 @@ import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.net.Failures;
 import dev.kiln.sources.store.Cache;
+import dev.kiln.sources.store.CommitStore.Base;
+import dev.kiln.sources.store.GitId;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
 import java.net.URISyntaxException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +78,7 @@ record GitServer(
   }
 
   RefListing list() throws IOException {
-    try (var local = new ScratchRepository(cache.scratch(), limits)) {
+    try (var local = new ScratchRepository(cache.scratch(), limits, Base.NOTHING)) {
       return exchange(
           local,
           transport -> {
@@ -102,29 +105,39 @@ record GitServer(
     }
   }
 
-  /** Returns a repository that has the target, and as little else as the server allows. */
-  ScratchRepository download(Target target) throws IOException {
-    List<String> shortcuts =
-        List.of(target.ref(), ObjectId.isId(target.commit()) ? target.commit() : "");
-    for (String want : shortcuts) {
-      try {
-        if (!want.isEmpty()) {
-          return fetch(target, List.of(new RefSpec(want)), true);
-        }
-      } catch (SourceException e) {
-        // The ref has moved, or the server gives out neither single commits nor shallow history.
-        if (e.kind() != SourceException.Kind.UNAVAILABLE
-            || Thread.currentThread().isInterrupted()) {
-          throw e;
+  /**
+   * Returns a repository that has the target. The server sends no history, and nothing that the
+   * base has, as far as it is able to.
+   */
+  ScratchRepository download(Target target, Base base) throws IOException {
+    boolean whole = ObjectId.isId(target.commit());
+    if (whole && target.tag().isEmpty() && base.commits().contains(GitId.of(target.commit()))) {
+      policy.checkRepository(Address.parse(url));
+      return new ScratchRepository(cache.scratch(), limits, base);
+    }
+    List<String> wants = new ArrayList<>(List.of(target.ref(), whole ? target.commit() : ""));
+    wants.removeIf(String::isEmpty);
+    for (Base each :
+        base.commits().isEmpty() ? List.of(Base.NOTHING) : List.of(base, Base.NOTHING)) {
+      for (String want : wants) {
+        try {
+          return fetch(target, List.of(new RefSpec(want)), true, each);
+        } catch (SourceException e) {
+          // The ref has moved, the base is of no use to the server, or it gives out neither single
+          // commits nor shallow history.
+          if (e.kind() != SourceException.Kind.UNAVAILABLE
+              || Thread.currentThread().isInterrupted()) {
+            throw e;
+          }
         }
       }
     }
-    return fetch(target, BRANCHES_AND_TAGS, false);
+    return fetch(target, BRANCHES_AND_TAGS, false, Base.NOTHING);
   }
 
-  private ScratchRepository fetch(Target target, List<RefSpec> wants, boolean shallow)
+  private ScratchRepository fetch(Target target, List<RefSpec> wants, boolean shallow, Base base)
       throws IOException {
-    var local = new ScratchRepository(cache.scratch(), limits);
+    var local = new ScratchRepository(cache.scratch(), limits, base);
     try {
       exchange(
           local,

@@ -5,6 +5,7 @@ import dev.kiln.sources.fetch.SourceLimits;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.Optional;
+import org.eclipse.jgit.errors.MissingObjectException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectInserter;
@@ -27,17 +28,19 @@ record RawRevision(byte[] commit, byte[] tag) {
   }
 
   private static byte[] object(ScratchRepository local, ObjectId id) throws IOException {
-    if (!local.repository().getObjectDatabase().has(id)) {
+    ObjectLoader object;
+    try {
+      object = local.repository().open(id);
+    } catch (MissingObjectException _) {
       throw SourceException.unavailable("the tag moved while it was fetched");
     }
-    ObjectLoader object = local.repository().open(id);
     if (object.getSize() > MAX_BYTES) {
       throw SourceLimits.tooLarge("the message of the commit or its tag", MAX_BYTES);
     }
     return object.getBytes();
   }
 
-  /** Reads what {@link #toNote} wrote. A damaged note counts as absent. */
+  /** Reads what {@link #toNote} wrote. A note that is damaged, or of another target, is absent. */
   static Optional<RawRevision> fromNote(String note, Target target) {
     String[] parts = note.split(" ", -1);
     try {
@@ -45,6 +48,7 @@ record RawRevision(byte[] commit, byte[] tag) {
       return parts.length == 2
           ? Optional.of(new RawRevision(base64.decode(parts[0]), base64.decode(parts[1])))
               .filter(raw -> raw.commitId().startsWith(target.commit()))
+              .filter(raw -> raw.tagId().equals(target.tag()))
           : Optional.empty();
     } catch (IllegalArgumentException _) {
       return Optional.empty();
@@ -57,8 +61,16 @@ record RawRevision(byte[] commit, byte[] tag) {
   }
 
   String commitId() {
+    return id(Constants.OBJ_COMMIT, commit);
+  }
+
+  private String tagId() {
+    return tag.length == 0 ? "" : id(Constants.OBJ_TAG, tag);
+  }
+
+  private static String id(int type, byte[] object) {
     try (var ids = new ObjectInserter.Formatter()) {
-      return ids.idFor(Constants.OBJ_COMMIT, commit).name();
+      return ids.idFor(type, object).name();
     }
   }
 }

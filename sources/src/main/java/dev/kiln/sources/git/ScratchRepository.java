@@ -2,45 +2,74 @@ package dev.kiln.sources.git;
 
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.store.BoundedStream;
+import dev.kiln.sources.store.CommitStore;
+import dev.kiln.sources.store.GitId;
+import dev.kiln.sources.store.GitObject;
+import dev.kiln.sources.store.GitObjects;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.PushbackInputStream;
-import java.nio.ByteBuffer;
+import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.eclipse.jgit.errors.IncorrectObjectTypeException;
 import org.eclipse.jgit.errors.MissingObjectException;
 import org.eclipse.jgit.internal.storage.file.FileRepository;
+import org.eclipse.jgit.internal.storage.file.ObjectDirectory;
 import org.eclipse.jgit.lib.AbbreviatedObjectId;
+import org.eclipse.jgit.lib.Config;
+import org.eclipse.jgit.lib.ObjectDatabase;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectInserter;
+import org.eclipse.jgit.lib.ObjectLoader;
+import org.eclipse.jgit.lib.ObjectReader;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.revwalk.RevWalk;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
-import org.eclipse.jgit.transport.PackParser;
+import org.eclipse.jgit.util.FS;
 
-/** A bare repository for one fetch, which takes no pack past the limits. Closing removes it. */
-final class ScratchRepository implements AutoCloseable {
+/**
+ * A bare repository for one fetch, which takes no pack past the limits. To JGit and the server it
+ * seems to have the commits of a base, without their history. Closing removes it.
+ */
+final class ScratchRepository implements GitObjects, AutoCloseable {
   private final Scratch folder;
+  private final CommitStore.Base base;
   private final Repository repository;
+  private final ObjectDirectory objects;
+  private final ObjectReader reader;
 
-  ScratchRepository(Scratch folder, SourceLimits limits) throws IOException {
+  ScratchRepository(Scratch folder, SourceLimits limits, CommitStore.Base base) throws IOException {
     this.folder = folder;
+    this.base = base;
     Files.createDirectories(folder.path().resolve("objects/pack"));
     Files.createDirectories(folder.path().resolve("refs"));
+    objects = new Layers(folder.path(), base);
     var options = new FileRepositoryBuilder().setGitDir(folder.path().toFile()).setBare().setup();
     repository =
         new FileRepository(options) {
+          @Override
+          public ObjectDirectory getObjectDatabase() {
+            return objects;
+          }
+
+          @Override
+          public Set<ObjectId> getAdditionalHaves() {
+            return LayeredReader.commits(base);
+          }
+
           @Override
           public ObjectInserter newObjectInserter() {
             return new BoundedInserter(super.newObjectInserter(), limits.bytes());
           }
         };
+    // All the commits of the base go into the first request, so a second one would only say "done".
+    repository.getConfig().setInt("fetch", null, "maxhaves", 0);
+    reader = repository.newObjectReader();
   }
 
   Repository repository() {
@@ -66,43 +95,76 @@ final class ScratchRepository implements AutoCloseable {
   }
 
   @Override
+  public Optional<GitObject> find(GitId id) throws IOException {
+    Optional<GitObject> kept = base.objects().find(id);
+    try {
+      return kept.isPresent()
+          ? kept
+          : Optional.of(new Loaded(reader.open(ObjectId.fromString(id.hex()))));
+    } catch (MissingObjectException _) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
   public void close() {
+    reader.close();
+    objects.close();
     repository.close();
     folder.close();
   }
 
-  private static final class BoundedInserter extends ObjectInserter.Filter {
-    private static final int HEADER_BYTES = 12;
-    private static final int MAX_OBJECTS = 1_000_000;
-
-    private final ObjectInserter delegate;
-    private final long limit;
-
-    BoundedInserter(ObjectInserter delegate, long limit) {
-      this.delegate = delegate;
-      this.limit = limit;
+  private record Loaded(ObjectLoader loader) implements GitObject {
+    @Override
+    public int type() {
+      return loader.getType();
     }
 
     @Override
-    protected ObjectInserter delegate() {
-      return delegate;
+    public long size() {
+      return loader.getSize();
     }
 
     @Override
-    public PackParser newPackParser(InputStream in) throws IOException {
-      // JGit allocates for as many objects as a pack's header claims.
-      var pack = new PushbackInputStream(in, HEADER_BYTES);
-      byte[] header = pack.readNBytes(HEADER_BYTES);
-      pack.unread(header);
-      if (header.length == HEADER_BYTES
-          && Integer.toUnsignedLong(ByteBuffer.wrap(header).getInt(8)) > MAX_OBJECTS) {
-        throw new SourceException(
-            SourceException.Kind.TOO_LARGE,
-            "the download has more git objects than the limit of " + MAX_OBJECTS);
-      }
-      PackParser parser = delegate.newPackParser(new BoundedStream(pack, "the download", limit));
-      parser.setMaxObjectSizeLimit(SourceLimits.MEMORY_BYTES);
-      return parser;
+    public byte[] bytes() throws IOException {
+      return loader.getCachedBytes(SourceLimits.MEMORY_BYTES);
+    }
+
+    @Override
+    public void writeTo(OutputStream out) throws IOException {
+      loader.copyTo(out);
+    }
+  }
+
+  private static final class Layers extends ObjectDirectory {
+    private final CommitStore.Base base;
+    private Set<ObjectId> shallow;
+
+    Layers(Path folder, CommitStore.Base base) throws IOException {
+      super(new Config(), folder.resolve("objects").toFile(), null, FS.DETECTED, null);
+      this.base = base;
+      shallow = LayeredReader.commits(base);
+    }
+
+    @Override
+    public ObjectReader newReader() {
+      return new LayeredReader(super.newReader(), base);
+    }
+
+    /** The parser of a pack asks this one for the objects that its deltas build on. */
+    @Override
+    public ObjectDatabase newCachedDatabase() {
+      return this;
+    }
+
+    @Override
+    public Set<ObjectId> getShallowCommits() {
+      return shallow;
+    }
+
+    @Override
+    public void setShallowCommits(Set<ObjectId> commits) {
+      shallow = commits;
     }
   }
 }

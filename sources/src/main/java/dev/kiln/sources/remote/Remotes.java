@@ -5,18 +5,21 @@ import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Digests;
 import dev.kiln.sources.fetch.Fetched;
 import dev.kiln.sources.fetch.Keychain;
+import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
 import dev.kiln.sources.fetch.Upload;
 import dev.kiln.sources.flux.ArtifactFetcher;
 import dev.kiln.sources.git.GitFetcher;
+import dev.kiln.sources.git.KeptCommits;
 import dev.kiln.sources.oci.DeclaredSums;
 import dev.kiln.sources.oci.OciFetcher;
 import dev.kiln.sources.oci.OciPublisher;
 import dev.kiln.sources.store.Archives;
 import dev.kiln.sources.store.Cache;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -48,11 +51,29 @@ public final class Remotes {
       // A signature is checked on every fetch, as a key may have been removed or have expired.
       return Optional.empty();
     }
-    return lastFetch(key(remote, keychain))
-        .flatMap(last ->
-            cache
-                .find(last.digest())
-                .map(tree -> new Fetched(tree, last.revision(), last.digest())));
+    Optional<Fetched> pinned =
+        pinnedCommit(remote)
+            .flatMap(id -> commits(remote, keychain).flatMap(kept -> kept.commit(id)));
+    return pinned.or(() ->
+        lastFetch(key(remote, keychain))
+            .flatMap(last ->
+                commits(remote, keychain)
+                    .flatMap(kept -> kept.tree(last.digest()))
+                    .or(() -> cache.find(last.digest()))
+                    .map(tree -> new Fetched(tree, last.revision(), last.digest()))));
+  }
+
+  private Optional<KeptCommits> commits(Remote remote, Keychain keychain) {
+    return remote instanceof Remote.Git source
+        ? Optional.of(new KeptCommits(cache, source, keychain.identity(remote.address())))
+        : Optional.empty();
+  }
+
+  /** A commit's whole id finds its tree, so the cache need not grow by a note for each. */
+  private static Optional<String> pinnedCommit(Remote remote) {
+    return Optional.of(remote.ref())
+        .filter(ref -> ref.kind() == Ref.Kind.COMMIT && ref.value().length() == 40)
+        .map(ref -> ref.value().toLowerCase(Locale.ROOT));
   }
 
   /**
@@ -97,7 +118,9 @@ public final class Remotes {
             case Remote.Chart source -> charts().fetch(source, keychain, identity, maxAge);
             case Remote.Artifact source -> artifacts().fetch(source);
           };
-      remember(key(remote, keychain), fetched);
+      if (pinnedCommit(remote).isEmpty()) {
+        remember(key(remote, keychain), fetched);
+      }
       return fetched;
     } catch (SourceException e) {
       throw e.within(remote.address().toString());

@@ -6,6 +6,7 @@ import dev.kiln.sources.fetch.SourceLimits;
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +16,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
@@ -23,8 +26,9 @@ import java.util.stream.Stream;
 /**
  * Trees, and short notes about them, in one folder of bounded size that processes may share.
  *
- * <p>Each entry is one file, which appears whole or not at all, and may be removed at any time: a
- * tree that is in use stays readable. The least recently used go first.
+ * <p>Each entry is one file: a tree, a note, or the {@linkplain CommitStore commits} of a git
+ * repository. It needs no other, and may be removed at any time: a tree that is in use stays
+ * readable. The least recently used go first.
  */
 public final class Cache {
   private static final String TREE = ".tree";
@@ -45,6 +49,7 @@ public final class Cache {
   private final long maxBytes;
   private final SourceLimits limits;
   private final OpenTrees open = new OpenTrees(INDEX_BYTES);
+  private final Map<String, WeakReference<CommitStore>> repositories = new HashMap<>();
   private final LongAdder stores = new LongAdder();
 
   public Cache(Path folder, long maxBytes, SourceLimits limits) {
@@ -80,7 +85,7 @@ public final class Cache {
   /** Builds and keeps a tree. If the filler fails, nothing is kept. */
   public Tree store(String key, Filler filler) throws IOException {
     Path file = entries.resolve(key + TREE);
-    PackedTree tree;
+    OpenTree tree;
     try (Scratch work = scratch()) {
       Path partial = work.path().resolve("tree");
       try (var out = new FileOutputStream(partial.toFile())) {
@@ -93,9 +98,28 @@ public final class Cache {
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     }
     tree = open.add(key, tree);
+    stored(file);
+    return tree;
+  }
+
+  /** Returns the commits of a git repository, whose key has to name who reaches it too. */
+  public CommitStore commits(String key) {
+    synchronized (repositories) {
+      WeakReference<CommitStore> known = repositories.get(key);
+      CommitStore store = known == null ? null : known.get();
+      if (store == null) {
+        store = new CommitStore(this, entries.resolve(key + ".objects"), open, limits, maxBytes);
+        repositories.values().removeIf(reference -> reference.refersTo(null));
+        repositories.put(key, new WeakReference<>(store));
+      }
+      return store;
+    }
+  }
+
+  /** Counts a new tree, and makes room for the file that it is in. */
+  void stored(Path file) throws IOException {
     stores.increment();
     trim(file);
-    return tree;
   }
 
   /** Returns the note of a key. */
@@ -180,7 +204,7 @@ public final class Cache {
     }
   }
 
-  private static void touch(Path file) {
+  static void touch(Path file) {
     boolean _ = file.toFile().setLastModified(System.currentTimeMillis());
   }
 }

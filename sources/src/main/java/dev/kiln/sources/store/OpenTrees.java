@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  * load.
  */
 final class OpenTrees {
-  private record Held(PackedTree tree, long usedNanos) {}
+  private record Held(OpenTree tree, long usedNanos) {}
 
-  private final Map<String, WeakReference<PackedTree>> known = new HashMap<>();
+  private final Map<String, WeakReference<OpenTree>> known = new HashMap<>();
   private final LinkedHashMap<String, Held> recent = new LinkedHashMap<>();
   private final long capacity;
   private long total;
@@ -28,9 +28,9 @@ final class OpenTrees {
     capacity = capacityBytes;
   }
 
-  synchronized @Nullable PackedTree find(String key) {
-    WeakReference<PackedTree> reference = known.get(key);
-    PackedTree tree = reference == null ? null : reference.get();
+  synchronized @Nullable OpenTree find(String key) {
+    WeakReference<OpenTree> reference = known.get(key);
+    OpenTree tree = reference == null ? null : reference.get();
     if (tree != null) {
       hold(key, tree);
     }
@@ -38,8 +38,8 @@ final class OpenTrees {
   }
 
   /** Returns the tree of a key, which is this one unless another thread opened it first. */
-  synchronized PackedTree add(String key, PackedTree opened) {
-    PackedTree first = find(key);
+  synchronized OpenTree add(String key, OpenTree opened) {
+    OpenTree first = find(key);
     if (first != null) {
       return first;
     }
@@ -72,7 +72,7 @@ final class OpenTrees {
     }
   }
 
-  private void hold(String key, PackedTree tree) {
+  private void hold(String key, OpenTree tree) {
     release(key);
     if (tree.weight() <= capacity) {
       recent.put(key, new Held(tree, System.nanoTime()));

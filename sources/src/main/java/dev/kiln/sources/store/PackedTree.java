@@ -2,13 +2,10 @@ package dev.kiln.sources.store;
 
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
-import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
-import dev.kiln.sources.store.TreeLayout.Extent;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -26,7 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * buffer is usually a mapped file, so only the index stays in the heap. A file's content is there
  * while someone holds it, as the engine's cache does with the code that it has compiled.
  */
-final class PackedTree implements Tree {
+final class PackedTree implements OpenTree {
   static final int FORMAT = 0x4b_54_00_02;
 
   /** What a file or a folder takes in the index, apart from the characters of its path. */
@@ -58,8 +55,8 @@ final class PackedTree implements Tree {
       } else if (extent.equals(Extent.BROKEN)) {
         brokenLinks.add(path);
       } else if (extent.offset() < 0
-          || extent.length() < 0
-          || extent.length() > start - extent.offset()) {
+          || extent.size() < 0
+          || extent.size() > start - extent.offset()) {
         throw new IOException("the index of a packed tree is damaged");
       } else {
         files.put(path, extent);
@@ -91,8 +88,8 @@ final class PackedTree implements Tree {
     return TreePaths.atOrAbove(path, brokenLinks);
   }
 
-  /** Returns about the most bytes of heap that this tree keeps alive. */
-  long weight() {
+  @Override
+  public long weight() {
     return weight;
   }
 
@@ -106,7 +103,7 @@ final class PackedTree implements Tree {
     WeakReference<Blob> known = blobs.get(extent);
     Blob blob = known == null ? null : known.get();
     if (blob == null) {
-      blob = Blob.of(bytes(extent.offset(), extent.length()));
+      blob = Blob.of(bytes(extent.offset(), extent.size()));
       blobs.put(extent, new WeakReference<>(blob));
     }
     return blob;
@@ -132,9 +129,7 @@ final class PackedTree implements Tree {
   private void requireFetched(String folder) {
     for (String submodule : omitted) {
       if (TreePaths.within(submodule, folder)) {
-        String message =
-            "`" + submodule + "` is a git submodule: set recurseSubmodules to fetch it";
-        throw new UncheckedIOException(message, new IOException(message));
+        throw OpenTree.notFetched(submodule);
       }
     }
   }
