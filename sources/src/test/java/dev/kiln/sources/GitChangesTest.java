@@ -11,6 +11,7 @@ import static dev.kiln.sources.fetch.SourceException.Kind.UNAVAILABLE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.engine.tree.Tree;
+import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.Ref;
 import dev.kiln.sources.fetch.Remote;
@@ -68,7 +69,10 @@ class GitChangesTest {
     long onDisk = bytesBelow(cache);
     commit("app/main.k", "skipped");
     commit("app/main.k", "1");
+    web.requests.clear();
     assertThat(download(Ref.DEFAULT)).isLessThan(LITTLE);
+    assertThat(web.requests).hasSize(oldProtocol ? 2 : 3);
+    assertThat(cache.resolve("tmp")).isEmptyDirectory();
 
     sources = Fixtures.sources(cache);
     commit("app/other.k", "2");
@@ -93,6 +97,44 @@ class GitChangesTest {
     Files.move(host.folder("app"), folder.resolve("gone"));
     commit("app/main.k", "unrelated");
     assertThat(download(Ref.DEFAULT)).isBetween(LARGE / 2L, (long) LARGE);
+  }
+
+  @Test
+  void aListingThatIsOlderThanAPushStillGivesItsCommitCheaply() throws Exception {
+    download(Ref.DEFAULT);
+    host.git("app", "checkout", "-q", "-b", "next");
+    commit("app/main.k", "listed");
+    fetch(sources, Ref.branch("main"), Keychain.NONE);
+    host.commit("app", Map.of("app/main.k", "later"));
+    host.bytesSent.set(0);
+
+    var next = new Remote.Git(url(), Ref.branch("next"), true);
+    assertThat(texts(sources.fetch(next, Keychain.NONE, Duration.ofHours(1)).tree()))
+        .isEqualTo(files);
+    assertThat(host.bytesSent).hasValueLessThan(LITTLE);
+  }
+
+  @Test
+  void aRepositoryOnDiskOrOnAPlainWebServerIsFollowedToo() throws Exception {
+    sources = Fixtures.sources(cache, SourceLimits.DEFAULT, AddressPolicy.ANY);
+    Path git = host.folder("app").resolve(".git");
+    try (var plain =
+        new WebServer(exchange -> {
+          Path file = git.resolve(exchange.getRequestURI().getPath().substring("/app/".length()));
+          boolean found = Files.isRegularFile(file);
+          WebServer.reply(
+              exchange, found ? 200 : 404, found ? Files.readAllBytes(file) : new byte[0]);
+        })) {
+      for (String text : List.of("1", "2")) {
+        commit("app/main.k", text);
+        host.git("app", "update-server-info");
+        for (String url : List.of(git.toString(), "http://" + plain.host() + "/app")) {
+          var remote = new Remote.Git(url, Ref.DEFAULT, false);
+          assertThat(texts(sources.fetch(remote, Keychain.NONE, Duration.ZERO).tree()))
+              .isEqualTo(files);
+        }
+      }
+    }
   }
 
   @Test

@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.sshd.common.keyprovider.FileKeyPairProvider;
 import org.apache.sshd.server.SshServer;
 import org.apache.sshd.server.config.keys.AuthorizedKeysAuthenticator;
@@ -133,9 +134,15 @@ class GitSshTest {
     fetch(key, knownHost);
     assertThat(host.bytesSent.getAndSet(0)).isGreaterThan(70_000);
     host.commit("app", Map.of("main.k", "a = 2"));
+    var logins = new AtomicInteger();
+    server.setCommandFactory((_, command) -> {
+      logins.incrementAndGet();
+      return new SshCommand(command, host.bytesSent);
+    });
 
     assertThat(fetch(key, knownHost)).isEqualTo(Map.of("main.k", "a = 2", "large", large));
     assertThat(host.bytesSent).hasValueLessThan(5_000);
+    assertThat(logins).hasValue(1);
   }
 
   @Test

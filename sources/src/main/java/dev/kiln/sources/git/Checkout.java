@@ -12,6 +12,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.eclipse.jgit.errors.ConfigInvalidException;
 import org.eclipse.jgit.errors.IncorrectObjectTypeException;
@@ -30,56 +31,56 @@ final class Checkout implements AutoCloseable {
 
   private final KeptCommits kept;
   private final Function<String, CommitStore.Base> bases;
-  private final boolean submodules;
   private final Assembly assembly;
   private final List<ScratchRepository> downloads = new ArrayList<>();
   private boolean incremental;
 
-  private Checkout(KeptCommits kept, Function<String, CommitStore.Base> bases, boolean submodules) {
+  private Checkout(KeptCommits kept, Function<String, CommitStore.Base> bases) {
     this.kept = kept;
     this.bases = bases;
-    this.submodules = submodules;
     assembly = kept.assembly();
   }
 
   /** Downloads only what the cache lacks, and all of the commit if the two do not add up to it. */
   static Fetched of(
-      GitServer server, Target target, boolean submodules, KeptCommits kept, Guard guard)
+      GitServer server, Target target, KeptCommits kept, Optional<Poll> poll, Guard guard)
       throws IOException {
-    try (var checkout = new Checkout(kept, kept::base, submodules)) {
+    try (var checkout = new Checkout(kept, kept::base)) {
       try {
-        return checkout.run(server, target, guard);
+        return checkout.run(server, target, poll, guard);
       } catch (IOException e) {
         if (!checkout.incremental || Thread.currentThread().isInterrupted()) {
           throw e;
         }
       }
     }
-    try (var checkout = new Checkout(kept, _ -> CommitStore.Base.NOTHING, submodules)) {
-      return checkout.run(server, target, guard);
+    try (var checkout = new Checkout(kept, _ -> CommitStore.Base.NOTHING)) {
+      return checkout.run(server, target, Optional.empty(), guard);
     }
   }
 
-  private Fetched run(GitServer server, Target target, Guard guard) throws IOException {
-    ScratchRepository local = download(server, target, "");
+  private Fetched run(GitServer server, Target target, Optional<Poll> poll, Guard guard)
+      throws IOException {
+    ScratchRepository local = download(server, target, "", poll);
     guard.check(local);
     String commit = local.commit(target.commit()).orElseThrow().name();
     add(server, local, new Revision.Part("", "", GitId.of(commit)), 0);
     return kept.keep(commit, assembly);
   }
 
-  private ScratchRepository download(GitServer server, Target target, String origin)
-      throws IOException {
+  private ScratchRepository download(
+      GitServer server, Target target, String origin, Optional<Poll> poll) throws IOException {
     CommitStore.Base base = bases.apply(origin);
-    incremental |= !base.commits().isEmpty();
-    downloads.add(server.download(target, base));
+    // A poll has a base of its own, from before the cache may have been found damaged.
+    incremental |= poll.isPresent() || !base.commits().isEmpty();
+    downloads.add(server.download(target, base, poll));
     return downloads.getLast();
   }
 
   private void add(GitServer server, ScratchRepository local, Revision.Part part, int depth)
       throws IOException {
     var inner = assembly.add(part, local);
-    if (submodules && !inner.isEmpty()) {
+    if (kept.withSubmodules() && !inner.isEmpty()) {
       Config modules = modules(local, local.commit(part.commit().hex()).orElseThrow());
       for (var submodule : inner.entrySet()) {
         String url = url(modules, submodule.getKey());
@@ -97,7 +98,7 @@ final class Checkout implements AutoCloseable {
     try {
       GitServer server = parent.submodule(url);
       String origin = Digests.key(server.url());
-      ScratchRepository local = download(server, new Target(commit), origin);
+      ScratchRepository local = download(server, new Target(commit), origin, Optional.empty());
       add(server, local, new Revision.Part(path, origin, GitId.of(commit)), depth);
     } catch (SourceException e) {
       throw e.within("submodule `" + path + "`");

@@ -25,6 +25,7 @@ public final class GitFetcher {
   private final AddressPolicy policy;
   private final Answers<RefListing> listings;
   private final Flights<Fetched> downloads;
+  private final OpenPolls polls = new OpenPolls();
   private final AppTokens tokens = new AppTokens();
 
   public GitFetcher(Cache cache, SourceLimits limits, AddressPolicy policy) {
@@ -40,29 +41,29 @@ public final class GitFetcher {
   public Fetched fetch(Remote.Git remote, Keychain keychain, String identity, Duration maxAge) {
     var server = new GitServer(remote.url(), keychain, policy, cache, limits, tokens);
     var kept = new KeptCommits(cache, remote, identity);
-    Target target =
-        remote.ref().kind() == Ref.Kind.COMMIT
-            ? commit(remote.ref().value())
-            : listings.get(kept.repository(), maxAge, server::list).choose(remote.ref());
-    boolean submodules = remote.recurseSubmodules();
-    Signers signers = remote.signers();
-    Fetched found =
-        signers == null
-            ? unchecked(server, kept, target, submodules)
-            : signed(server, kept, target, submodules, signers);
-    return new Fetched(found.tree(), target.revision(found.revision()), found.digest());
+    try (OpenPolls.Loan loan = polls.loan(kept.repository())) {
+      Target target =
+          remote.ref().kind() == Ref.Kind.COMMIT
+              ? commit(remote.ref().value())
+              : listings
+                  .get(kept.repository(), maxAge, () -> loan.lend(new Poll(server, kept.base(""))))
+                  .choose(remote.ref());
+      Signers signers = remote.signers();
+      Fetched found =
+          signers == null ? unchecked(server, kept, target) : signed(server, kept, target, signers);
+      return new Fetched(found.tree(), target.revision(found.revision()), found.digest());
+    }
   }
 
-  private Fetched unchecked(GitServer server, KeptCommits kept, Target target, boolean submodules) {
+  private Fetched unchecked(GitServer server, KeptCommits kept, Target target) {
     return downloads.keptOrJoin(
         kept.key(target.commit()),
         () -> kept.commit(target.commit()),
-        () -> Checkout.of(server, target, submodules, kept, _ -> {}));
+        () -> Checkout.of(server, target, kept, polls.take(kept.repository(), target), _ -> {}));
   }
 
   /** No file is unpacked, and no submodule fetched, before the signature has passed. */
-  private Fetched signed(
-      GitServer server, KeptCommits kept, Target target, boolean submodules, Signers signers) {
+  private Fetched signed(GitServer server, KeptCommits kept, Target target, Signers signers) {
     var signatures = new Signatures(signers);
     // A ref has one note, which its next revision replaces.
     String note = Digests.key("signed", kept.repository(), kept.ref());
@@ -80,8 +81,8 @@ public final class GitFetcher {
             Checkout.of(
                 server,
                 target,
-                submodules,
                 kept,
+                polls.take(kept.repository(), target),
                 local -> {
                   RawRevision raw = RawRevision.read(local, target);
                   cache.keepNote(note, raw.toNote());

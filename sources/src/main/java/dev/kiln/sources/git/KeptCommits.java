@@ -53,6 +53,10 @@ public final class KeptCommits {
     return ref;
   }
 
+  boolean withSubmodules() {
+    return submodules;
+  }
+
   String key(String commit) {
     return Digests.key(repository, commit, Boolean.toString(submodules));
   }

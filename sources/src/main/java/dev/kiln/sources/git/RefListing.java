@@ -25,6 +25,11 @@ record RefListing(Map<String, String> commits, Map<String, String> tags, String 
         + REF_BYTES * tags.size();
   }
 
+  boolean has(Target target) {
+    return target.commit().equals(commits.get(target.ref()))
+        && target.tag().equals(tags.getOrDefault(target.ref(), ""));
+  }
+
   Target choose(Ref ref) {
     return switch (ref.kind()) {
       case DEFAULT -> target(head, "no default branch: it is empty, or a branch must be named");

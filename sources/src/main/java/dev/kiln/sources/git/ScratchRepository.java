@@ -94,6 +94,13 @@ final class ScratchRepository implements GitObjects, AutoCloseable {
     return commits.stream().findFirst();
   }
 
+  /** Fails unless a download has brought its target. */
+  void require(Target target) throws IOException {
+    if (commit(target.commit()).isEmpty()) {
+      throw SourceException.unavailable("the repository has no commit " + target.commit());
+    }
+  }
+
   @Override
   public Optional<GitObject> find(GitId id) throws IOException {
     Optional<GitObject> kept = base.objects().find(id);

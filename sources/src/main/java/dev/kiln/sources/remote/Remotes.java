@@ -118,7 +118,7 @@ public final class Remotes {
             case Remote.Chart source -> charts().fetch(source, keychain, identity, maxAge);
             case Remote.Artifact source -> artifacts().fetch(source);
           };
-      if (pinnedCommit(remote).isEmpty()) {
+      if (pinnedCommit(remote).filter(fetched.revision()::endsWith).isEmpty()) {
         remember(key(remote, keychain), fetched);
       }
       return fetched;
