@@ -189,6 +189,23 @@ class SignedGitTest {
   }
 
   @Test
+  void aCommitThatBuildsOnASignedOneDownloadsLittleAndIsJudgedByItself() throws Exception {
+    host.commit("app", Map.of("large", Fixtures.noise(0, 100_000)));
+    commit("ed25519.sshpub");
+    Signers signers = trusting("ed25519.sshpub", "rsa.sshpub");
+    fetch(Ref.DEFAULT, signers);
+    host.bytesSent.set(0);
+    host.commit("app", Map.of("main.k", "unsigned"));
+    assertRefused("is not signed", Ref.DEFAULT, signers);
+    commit("rsa.sshpub");
+
+    assertThat(Fixtures.texts(fetch(Ref.DEFAULT, signers).tree()))
+        .containsEntry("main.k", "rsa.sshpub")
+        .containsKey("large");
+    assertThat(host.bytesSent).hasValueLessThan(10_000);
+  }
+
+  @Test
   void anUnsignedCommitIsRefusedThoughAnotherSourceHasFetchedIt() throws Exception {
     commit("ed25519.sshpub");
     String id = host.commit("app", Map.of("main.k", "unsigned"));
