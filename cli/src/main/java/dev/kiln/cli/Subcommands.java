@@ -22,6 +22,7 @@ import dev.kiln.cli.tools.FmtCommand;
 import dev.kiln.cli.tools.ImportCommand;
 import dev.kiln.cli.tools.LintCommand;
 import dev.kiln.cli.tools.LspCommand;
+import dev.kiln.cli.tools.VetCommand;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.cli.why.WhyInCommand;
 import java.util.ArrayList;
@@ -37,6 +38,7 @@ final class Subcommands {
           "why",
           "test",
           "lint",
+          "vet",
           "fmt",
           "mod",
           "import",
@@ -130,6 +132,7 @@ final class Subcommands {
       case "test" -> new TestCommand();
       case "lint" -> new LintCommand();
       case "fmt" -> new FmtCommand();
+      case "vet" -> new VetCommand();
       case "mod" -> new ModCommand();
       case "import" -> new ImportCommand();
       case "pack" -> new PackCommand();

@@ -41,6 +41,18 @@ final class Training {
       }
     }
     EditorTraining.run(Path.of(folders[0]), err);
+    for (String line :
+        List.of(
+            "lint data/... -o github",
+            "lint",
+            "vet data/values.yaml data/values.k",
+            "vet data/values.schema.json data/values.k -o json",
+            "import data/values.yaml -o data/imported",
+            "import data/values.schema.json -o -")) {
+      List<String> words = new ArrayList<>(List.of("-C", folders[0]));
+      words.addAll(List.of(line.split(" ", -1)));
+      new KilnTool().run(out, out, words.toArray(String[]::new));
+    }
     // A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
     Main.main(new String[] {"-C", folders[0], "run"});

@@ -6,6 +6,7 @@ import dev.kiln.engine.ManifestFile;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.operator.manifest.Json;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class ObjectFiles {
   public static final Pattern EXTENSION = Pattern.compile(".*\\.(ya?ml|json)");
 
+  public static final String STANDARD_INPUT = "standard input";
+
   private static final int MOST_BYTES = 64 << 20;
 
   /** An object, and the file that it is in. */
@@ -32,29 +35,43 @@ public final class ObjectFiles {
 
   private ObjectFiles() {}
 
+  /** Takes the content of a file, and the name that messages give it. */
+  @FunctionalInterface
+  public interface Reader {
+    void accept(String file, byte[] content) throws IOException;
+  }
+
   public static List<Document> read(Path directory, List<Path> names) {
     List<Document> documents = new ArrayList<>();
+    forEach(
+        directory,
+        names,
+        (file, content) -> parse(file, new ByteArrayInputStream(content), documents));
+    return documents;
+  }
+
+  /** Reads each file that is named, and the YAML and JSON files of each folder that is. */
+  public static void forEach(Path directory, List<Path> names, Reader reader) {
     for (Path name : names) {
       Path path = directory.resolve(name);
       try {
         if (name.toString().equals("-")) {
-          parse("standard input", System.in, documents);
+          reader.accept(STANDARD_INPUT, content(STANDARD_INPUT, System.in));
         } else if (Files.isDirectory(path)) {
           try (Stream<Path> files = Files.list(path)) {
-            documents.addAll(
-                read(
-                    directory,
-                    files
-                        .filter(file ->
-                            Files.isRegularFile(file)
-                                && EXTENSION.matcher(file.toString()).matches())
-                        .map(file -> name.resolve(file.getFileName()))
-                        .sorted()
-                        .toList()));
+            forEach(
+                directory,
+                files
+                    .filter(file ->
+                        Files.isRegularFile(file) && EXTENSION.matcher(file.toString()).matches())
+                    .map(file -> name.resolve(file.getFileName()))
+                    .sorted()
+                    .toList(),
+                reader);
           }
         } else {
           try (InputStream in = Files.newInputStream(path)) {
-            parse(name.toString(), in, documents);
+            reader.accept(name.toString(), content(name.toString(), in));
           }
         }
       } catch (IOException e) {
@@ -62,15 +79,19 @@ public final class ObjectFiles {
             name + (Files.exists(path) ? ": cannot be read" : ": no such file"));
       }
     }
-    return documents;
   }
 
-  public static void parse(String file, InputStream in, List<Document> documents)
-      throws IOException {
+  private static byte[] content(String file, InputStream in) throws IOException {
     byte[] content = in.readNBytes(MOST_BYTES + 1);
     if (content.length > MOST_BYTES) {
       throw new CommandException(file + ": it is larger than " + (MOST_BYTES >> 20) + " MiB");
     }
+    return content;
+  }
+
+  public static void parse(String file, InputStream in, List<Document> documents)
+      throws IOException {
+    byte[] content = content(file, in);
     Result<List<@Nullable Object>> result = ManifestFile.read(file, content);
     if (!(result instanceof Result.Success<List<@Nullable Object>> read)) {
       Diagnostic error = result.diagnostics().getFirst();

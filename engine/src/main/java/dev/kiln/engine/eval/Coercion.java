@@ -166,7 +166,7 @@ final class Coercion {
   }
 
   /** Tells whether a value looks like a type, without making instances. */
-  private boolean fits(Object value, Type type, boolean attributeTypes) {
+  boolean fits(Object value, Type type, boolean attributeTypes) {
     run.budget.work(1);
     if (value instanceof Nil || type == Basic.ANY) {
       return true;

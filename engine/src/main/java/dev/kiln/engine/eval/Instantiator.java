@@ -19,6 +19,7 @@ import dev.kiln.engine.value.Op;
 import dev.kiln.engine.value.Values;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Runs schemas: parents, body, mixins, the index signature, and then the checks. */
 final class Instantiator {
@@ -145,17 +146,23 @@ final class Instantiator {
         continue;
       }
       if (body.key() < 0) {
-        check(body, scope.frames[i], type, site);
+        check(body, scope.frames[i], type, config, null, site);
         continue;
       }
       for (int entry : scope.extras) {
         scope.frames[i].locals[body.key()] = config.key(entry);
-        check(body, scope.frames[i], type, site);
+        check(body, scope.frames[i], type, config, config.key(entry), site);
       }
     }
   }
 
-  private static void check(Body body, Frame frame, SchemaType type, Span site) {
+  private void check(
+      Body body, Frame frame, SchemaType type, Dict config, @Nullable String key, Span site) {
+    Validation validation = run.validation;
+    if (validation != null && validation.covers(config)) {
+      body.checks().forEach(check -> validation.check(check, frame, type, config, key));
+      return;
+    }
     for (Assertion check : body.checks()) {
       KclError failure = check.failure(frame, "a check");
       if (failure != null) {

@@ -41,6 +41,9 @@ public final class Run {
   /** Null unless the run is to be explained. */
   @Nullable Tracer tracer;
 
+  /** Null unless instances are being made of data that is validated. */
+  @Nullable Validation validation;
+
   /** Merges for {@code a | b}. */
   final Merger unions = new Merger(this, Merger.Mode.UNION);
 
@@ -107,17 +110,29 @@ public final class Run {
 
   /** Runs every module's statements. */
   public void initialize() {
-    for (Executable executable : executables) {
-      ModuleScope scope = new ModuleScope(this, executable);
-      modules.put(executable.module, scope);
-      scope.runAll();
-    }
+    initializeImports();
+    initializeLast();
     if (tracer != null && tracer.links.isFull()) {
       warnings.accept(
           Diagnostic.warning(
               "the program computes too many values to follow them all, so some inputs may be missing",
               null));
     }
+  }
+
+  /** Runs all modules but the last, whose statements then run only if something reads them. */
+  void initializeImports() {
+    for (int i = 0; i < executables.size(); i++) {
+      ModuleScope scope = new ModuleScope(this, executables.get(i));
+      modules.put(scope.executable.module, scope);
+      if (i < executables.size() - 1) {
+        scope.runAll();
+      }
+    }
+  }
+
+  void initializeLast() {
+    scope(executables.getLast().module).runAll();
   }
 
   /** Returns what the last module gives: its variables, merged into its bare expressions. */

@@ -10,12 +10,14 @@ import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.DictBuilder;
+import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.ListBuilder;
 import dev.kiln.engine.value.Nil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +47,44 @@ public final class JsonReader {
   /** Reads a file that is known to be one value, and tells where each of its parts is written. */
   public static Object read(SourceFile file, Placer placer, Budget budget) {
     return readAll(file.text(), file, placer, budget).orElseThrow().getFirst();
+  }
+
+  /** Reads all the values of a file that may not be valid. An error has its place in the file. */
+  public static List<Object> readFile(SourceFile file, Placer placer, Budget budget) {
+    List<Object> values = new ArrayList<>();
+    List<Span> starts = new ArrayList<>();
+    try (JsonParser parser = FACTORY.createParser(file.text())) {
+      try {
+        for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+          starts.add(span(parser, file));
+          values.add(value(parser, token, file, placer, budget));
+        }
+      } catch (KclError error) {
+        throw error.at(span(parser, file));
+      } catch (JsonProcessingException e) {
+        JsonLocation at = Objects.requireNonNullElse(e.getLocation(), parser.currentLocation());
+        throw new KclError(
+            "this is not valid JSON: " + cause(e), file.at(at.getLineNr(), at.getColumnNr()));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    placer.items(values, starts);
+    return values;
+  }
+
+  /** Tells whether a text is JSON objects or lists, one or more, and nothing else. */
+  public static boolean isJson(String text) {
+    try (JsonParser parser = FACTORY.createParser(text)) {
+      boolean found = false;
+      while (parser.nextToken() != null && parser.currentToken().isStructStart()) {
+        parser.skipChildren();
+        found = true;
+      }
+      return found && parser.currentToken() == null;
+    } catch (IOException _) {
+      return false;
+    }
   }
 
   /** Reads one value, or nothing if the text is not that. */
@@ -155,12 +195,20 @@ public final class JsonReader {
           }
           case START_ARRAY -> {
             ListBuilder list = new ListBuilder(budget);
+            List<Span> starts = new ArrayList<>();
             for (JsonToken t = parser.nextToken();
                 t != JsonToken.END_ARRAY;
                 t = parser.nextToken()) {
+              if (placer != null) {
+                starts.add(span(parser, file));
+              }
               list.add(value(parser, t, file, placer, budget));
             }
-            yield list.build();
+            KclList built = list.build();
+            if (placer != null) {
+              placer.items(built, starts);
+            }
+            yield built;
           }
           case VALUE_STRING -> parser.getText();
           case VALUE_NUMBER_INT ->

@@ -75,7 +75,8 @@ public final class ManifestReader {
     return reader.parse().stream().map(reader::verbatim).toList();
   }
 
-  private static String decode(String label, byte[] content) {
+  /** Returns the text of a file in UTF-8, or in UTF-16 with a byte order mark. */
+  public static String decode(String label, byte[] content) {
     int start = content.length < 2 ? 0 : ByteBuffer.wrap(content).getChar();
     try {
       return (start == 0xFEFF || start == 0xFFFE ? UTF_16 : UTF_8)

@@ -123,7 +123,7 @@ public final class YamlReader {
    *
    * @param lenient whether a key may be repeated with another value, and a single quote be escaped
    */
-  static List<Object> readAsKubectl(
+  public static List<Object> readAsKubectl(
       SourceFile file, boolean lenient, @Nullable Placer placer, Budget budget) {
     String text = file.text().endsWith("\n") ? file.text() : file.text() + "\n";
     var reader = new YamlReader(text, file, Scalars.KUBECTL, budget);
@@ -150,12 +150,27 @@ public final class YamlReader {
 
   private List<Object> parse() {
     List<Object> documents = new ArrayList<>();
+    List<Span> starts = new ArrayList<>();
     while (!parser.checkEvent(Event.ID.StreamEnd)) {
       if (parser.next().getEventId() == Event.ID.DocumentStart) {
-        documents.add(node());
+        documents.add(item(starts));
       }
     }
-    return documents;
+    return placed(documents, starts);
+  }
+
+  private Object item(List<Span> starts) {
+    if (placer != null) {
+      starts.add(span(parser.peekEvent().getStartMark()));
+    }
+    return node();
+  }
+
+  private <T> T placed(T list, List<Span> starts) {
+    if (placer != null) {
+      placer.items(list, starts);
+    }
+    return list;
   }
 
   /**
@@ -243,11 +258,12 @@ public final class YamlReader {
       return mapping(start);
     }
     ListBuilder list = new ListBuilder(budget);
+    List<Span> starts = new ArrayList<>();
     while (!parser.checkEvent(Event.ID.SequenceEnd)) {
-      list.add(node());
+      list.add(item(starts));
     }
     parser.next();
-    return list.build();
+    return placed(list.build(), starts);
   }
 
   private Dict mapping(Event start) {

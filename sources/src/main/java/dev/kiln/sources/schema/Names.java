@@ -2,10 +2,11 @@ package dev.kiln.sources.schema;
 
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Turns what a schema's author wrote into KCL names and text, so that none of it is code. */
-final class Names {
+public final class Names {
   /** How each generated file starts, in every release. */
   static final String MARK = "# Written by Kiln";
 
@@ -17,16 +18,18 @@ final class Names {
                   + " check assert all any map filter lambda rule type")
               .split(" "));
 
+  private static final Pattern NAME = Pattern.compile("[A-Za-z]\\w*");
+
   private Names() {}
 
   /** Returns a name for a package or a schema. */
-  static String identifier(String text) {
+  public static String identifier(String text) {
     String name = text.replaceAll("\\W", "_");
     return name.matches("[A-Za-z].*") && !KEYWORDS.contains(name) ? name : "x" + name;
   }
 
   /** Takes a schema's name, with a number after it if it is taken or would mean more to KCL. */
-  static String unique(String wanted, Set<String> taken) {
+  public static String unique(String wanted, Set<String> taken) {
     String name = wanted;
     for (int n = 2; name.endsWith("Mixin") || !taken.add(name); n++) {
       name = wanted + n;
@@ -34,7 +37,7 @@ final class Names {
     return name;
   }
 
-  static String capitalized(String key) {
+  public static String capitalized(String key) {
     var name = new StringBuilder();
     for (String word : key.split("[^A-Za-z0-9]+", -1)) {
       if (!word.isEmpty()) {
@@ -53,24 +56,46 @@ final class Names {
     return name + (name.endsWith("_test") ? "_.k" : ".k");
   }
 
-  static String attribute(String key) {
+  /** Tells whether code can name a key, if need be with a {@code $} in front, and not hide it. */
+  public static boolean isName(String key) {
+    return NAME.matcher(key).matches();
+  }
+
+  public static String attribute(String key) {
     if (KEYWORDS.contains(key)) {
       return "$" + key;
     }
-    return key.matches("[A-Za-z]\\w*") ? key : quoted(key);
+    return isName(key) ? key : quoted(key);
   }
 
-  static String quoted(String text) {
+  /** Returns a string literal on one line. */
+  public static String quoted(String text) {
+    boolean plain =
+        !text.endsWith("\\") && text.codePoints().noneMatch(c -> c == '"' || isInvisible(c));
+    if (plain && (text.contains("${") || text.contains("\\"))) {
+      return "r\"" + text + "\"";
+    }
     var quoted = new StringBuilder("\"");
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c == '"' || c == '\\' || text.startsWith("${", i)) {
-        quoted.append('\\').append(c);
+    for (int c : text.codePoints().toArray()) {
+      int simple = "\"\\\n\r\t".indexOf(c);
+      if (simple >= 0) {
+        quoted.append('\\').append("\"\\nrt".charAt(simple));
+      } else if (isInvisible(c)) {
+        quoted.append((c <= 0xFFFF ? "\\u%04x" : "\\U%08x").formatted(c));
       } else {
-        quoted.append(c < ' ' ? "\\x%02x".formatted((int) c) : String.valueOf(c));
+        quoted.appendCodePoint(c);
       }
     }
-    return quoted.append('"').toString();
+    // `kcl` misreads a backslash before `${` if another precedes it, or if no brace closes it.
+    return quoted.append('"').toString().replace("${", "\\x24{");
+  }
+
+  private static boolean isInvisible(int c) {
+    int type = Character.getType(c);
+    return type == Character.CONTROL
+        || type == Character.FORMAT
+        || type == Character.LINE_SEPARATOR
+        || type == Character.PARAGRAPH_SEPARATOR;
   }
 
   /** Returns text as indented lines of a raw docstring. */

@@ -74,33 +74,23 @@ final class SchemaFile {
     fixed.keySet().forEach(key -> properties.put(key, MissingNode.getInstance()));
 
     // KCL cannot declare such a name, so the schema takes any other key instead.
-    boolean open = properties.keySet().removeIf(key -> key.contains("${"));
+    boolean open = properties.keySet().removeIf(key -> !SchemaText.canDeclare(key));
 
-    var docs = new StringBuilder();
-    var body = new StringBuilder();
+    var text = new SchemaText();
     properties.forEach((key, property) -> {
       String declaration = fixed.get(key);
-      if (declaration == null) {
+      if (declaration != null) {
+        text.declare(key, declaration);
+      } else {
         String type = type(property, name + Names.capitalized(key));
         boolean required = isRequired(schema, key) && !(kind != null && key.equals("status"));
-        declaration = (required ? ": " : "?: ") + type;
-        docs.append(
-            Names.docLines(key + " : " + type + (required ? ", required" : ", optional"), 4));
-        docs.append(Names.docLines(property.path("description").asText(""), 8));
+        text.attribute(key, type, required, "", property.path("description").asText(""));
       }
-      body.append("    ").append(Names.attribute(key)).append(declaration).append('\n');
     });
     if (open || schema.path("x-kubernetes-preserve-unknown-fields").asBoolean()) {
-      body.append("    [...str]: any\n");
+      text.open("any");
     }
-    String about = Names.docLines(schema.path("description").asText(""), 4);
-    String attributes =
-        docs.isEmpty()
-            ? ""
-            : (about.isEmpty() ? "" : "\n") + "    Attributes\n    ----------\n" + docs;
-    schemas.set(
-        position,
-        "schema " + name + ":\n    r\"\"\"\n" + about + attributes + "    \"\"\"\n" + body);
+    schemas.set(position, text.write(name, schema.path("description").asText("")));
   }
 
   private Map<String, String> fixedAttributes(Kind kind) {

@@ -1,0 +1,56 @@
+package dev.kiln.tools.vet;
+
+import dev.kiln.engine.Engine;
+import dev.kiln.engine.Request;
+import dev.kiln.engine.Result;
+import dev.kiln.engine.diagnostic.Diagnostic;
+import dev.kiln.engine.source.KclError;
+import dev.kiln.tools.data.DataFile;
+import dev.kiln.tools.data.Input;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Validates files against a schema.
+ *
+ * @param schema the name of a schema or a type, or null for the program's first schema
+ * @param variable the name under which the program's statements may read each document
+ * @param syntax how to read the files, or null to go by their names
+ */
+public record Validator(
+    @Nullable String schema, @Nullable String variable, DataFile.@Nullable Syntax syntax) {
+  private static final Pattern LEADING_ZERO = Pattern.compile("[-+]?0[0-9]{1,17}");
+
+  /** Returns the errors and warnings of the files, or else those of the request's program. */
+  public List<Diagnostic> validate(Engine engine, Request request, List<Input> inputs) {
+    List<Diagnostic> found = new ArrayList<>();
+    for (Input input : inputs) {
+      try {
+        DataFile data = read(input);
+        Result<List<Diagnostic>> result =
+            engine.inspect(
+                request, program -> new SchemaProgram(program, schema, variable).validate(data));
+        found.addAll(
+            result instanceof Result.Success<List<Diagnostic>> done
+                ? done.output()
+                : result.diagnostics());
+      } catch (KclError unreadable) {
+        found.add(unreadable.diagnostic());
+      }
+    }
+    return found.stream().distinct().toList();
+  }
+
+  /** {@code 0644} is a number for {@code kcl vet}, as it is for whatever will read the file. */
+  private DataFile read(Input input) {
+    return DataFile.read(
+        input.source(),
+        syntax != null ? syntax : input.syntax(),
+        (value, _) ->
+            LEADING_ZERO.matcher(value.toString()).matches()
+                ? Long.valueOf(value.toString())
+                : value);
+  }
+}
