@@ -159,7 +159,8 @@ class PlanTest {
         .startsWith(
             "2 of 4 sources would change.\n0 to create, 2 to change, 0 to move, 0 to delete")
         .contains("Update ConfigMap: 2 objects in 2 sources")
-        .containsOnlyOnce("-  value: small\n+  value: large\n");
+        .containsOnlyOnce("-  value: small\n+  value: large\n")
+        .containsPattern("\n# data.value: \\w+/main.k:\\d+\n");
   }
 
   @Test

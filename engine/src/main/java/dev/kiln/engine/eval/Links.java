@@ -51,6 +51,12 @@ final class Links {
     return copy;
   }
 
+  /** Returns the number that a quantity is in the output, with the same link. */
+  Object number(Quantity quantity) {
+    Link link = of(quantity);
+    return link == null ? quantity.value() : attach(quantity.value(), link);
+  }
+
   // Only the constructors give a box that nothing else shares.
   @SuppressWarnings({"removal", "deprecation", "BoxedPrimitiveConstructor"})
   private static @Nullable Object copy(Object value) {

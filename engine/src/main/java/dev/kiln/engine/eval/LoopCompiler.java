@@ -39,15 +39,18 @@ final class LoopCompiler {
       Dict dict = value instanceof Dict entries ? entries : null;
       KclList list = dict != null ? null : items(value, frame);
       frame.run.privateKeys.takeFrom(value);
+      Tracer tracer = frame.run.tracer;
       int size = dict != null ? dict.size() : requireNonNull(list).size();
       for (int i = 0; i < size; i++) {
         frame.budget.step();
-        Object item = dict != null ? dict.key(i) : requireNonNull(list).get(i);
+        Object item =
+            dict == null
+                ? requireNonNull(list).get(i)
+                : tracer == null ? dict.key(i) : tracer.key(dict, i, span);
         if (second < 0) {
           frame.locals[first] = item;
         } else {
           frame.locals[first] = dict != null ? item : (Object) (long) i;
-          Tracer tracer = frame.run.tracer;
           frame.locals[second] =
               dict == null ? item : tracer == null ? dict.value(i) : tracer.entry(dict, i, span);
         }

@@ -12,6 +12,7 @@ import dev.kiln.engine.source.Span;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
 import dev.kiln.engine.value.KclList;
+import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.ValueSet;
 import dev.kiln.engine.value.Values;
 import java.util.HashSet;
@@ -190,7 +191,12 @@ public final class Run {
 
   /** Returns an export that warns where the reference would keep or drop another key. */
   public Export export(boolean sortKeys, Export.Hidden hidden, boolean dropNone) {
-    return new Export(sortKeys, hidden, dropNone, this::differs);
+    return new Export(
+        sortKeys,
+        hidden,
+        dropNone,
+        this::differs,
+        tracer == null ? Quantity::value : tracer.links::number);
   }
 
   public UndefinedTexts undefinedTexts() {

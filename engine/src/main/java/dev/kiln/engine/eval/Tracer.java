@@ -83,8 +83,18 @@ final class Tracer {
 
   /** Returns the value of an entry for a loop's variable, which then has the entry's history. */
   Object entry(Dict dict, int position, Span loop) {
-    var entry = new Setting(dict.value(position), dict.op(position));
-    return links.attach(entry.value(), new Links.Link(loop, calls, List.of(entry), null));
+    return taken(new Setting(dict.value(position), dict.op(position)), loop);
+  }
+
+  /**
+   * Returns the key of an entry for a loop's variable. What the entry overrode had the same key.
+   */
+  Object key(Dict dict, int position, Span loop) {
+    return taken(new Setting(dict.key(position), Op.UNION.at(dict.op(position).span())), loop);
+  }
+
+  private Object taken(Setting source, Span loop) {
+    return links.attach(source.value(), new Links.Link(loop, calls, List.of(source), null));
   }
 
   private static Tracer of(Frame frame) {

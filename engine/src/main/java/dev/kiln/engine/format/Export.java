@@ -16,6 +16,7 @@ import dev.kiln.engine.value.Quantity;
 import dev.kiln.engine.value.Utf8;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,8 @@ public record Export(
     boolean sortKeys,
     Hidden hidden,
     boolean dropNone,
-    BiConsumer<Difference, @Nullable Span> differs) {
+    BiConsumer<Difference, @Nullable Span> differs,
+    Function<Quantity, Object> numbers) {
 
   /** Which private names are left out. */
   public enum Hidden {
@@ -47,10 +49,15 @@ public record Export(
   }
 
   /** Keeps the order, and all that is data. */
-  public static final Export PLAIN = new Export(false, Hidden.NONE, false, (_, _) -> {});
+  public static final Export PLAIN = new Export(false, Hidden.NONE);
 
   /** What a value's line of text may take, beside its indent and its strings. */
   private static final int LINE_BYTES = 32;
+
+  /** Takes the settings of an export that no run hears of. */
+  public Export(boolean sortKeys, Hidden hidden) {
+    this(sortKeys, hidden, false, (_, _) -> {}, Quantity::value);
+  }
 
   /** Returns the data of a value, and charges for the text that it may later become. */
   public Object of(Object value, Budget budget) {
@@ -99,7 +106,7 @@ public record Export(
     budget.allocate(
         LINE_BYTES + 4L * depth + (value instanceof String text ? 2L * text.length() : 0));
     if (!(value instanceof Dict) && !(value instanceof KclList)) {
-      return value instanceof Quantity quantity ? quantity.value() : value;
+      return value instanceof Quantity quantity ? numbers.apply(quantity) : value;
     }
     budget.enter();
     try {

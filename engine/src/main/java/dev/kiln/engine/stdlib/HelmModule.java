@@ -18,8 +18,7 @@ final class HelmModule {
   private static final Pattern NAME =
       Pattern.compile("(?=.{1,53}$)" + LABEL + "(\\." + LABEL + ")*");
   private static final Pattern NAMESPACE = Pattern.compile("(?=.{1,63}$)" + LABEL);
-  private static final Export VALUES =
-      new Export(true, Export.Hidden.ATTRIBUTES, false, (_, _) -> {});
+  private static final Export VALUES = new Export(true, Export.Hidden.ATTRIBUTES);
 
   private HelmModule() {}
 

@@ -8,7 +8,7 @@ import dev.kiln.engine.value.TextBuilder;
 
 /** The {@code template} module. */
 public final class TemplateModule {
-  private static final Export SORTED = new Export(true, Export.Hidden.NONE, false, (_, _) -> {});
+  private static final Export SORTED = new Export(true, Export.Hidden.NONE);
 
   private TemplateModule() {}
 
