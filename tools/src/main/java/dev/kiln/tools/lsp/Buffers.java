@@ -1,5 +1,6 @@
 package dev.kiln.tools.lsp;
 
+import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.engine.tree.Blob;
@@ -115,11 +116,10 @@ final class Buffers {
   }
 
   /** Returns the paths of the files that have changed since they were opened. */
-  List<String> edited() {
+  Set<String> edited() {
     return open.entrySet().stream()
         .filter(each -> each.getValue().edited)
-        .map(Map.Entry::getKey)
-        .toList();
+        .map(Map.Entry::getKey).collect(Collectors.toSet());
   }
 
   /** Returns 1 if the editor counts a byte order mark as a file's first character, and else 0. */

@@ -35,7 +35,10 @@ final class Publisher {
   /** What was last sent for each path, unless that was to clear a closed file. */
   private final Map<String, PublishDiagnosticsParams> sent = new HashMap<>();
 
-  private Future<?> next = CompletableFuture.completedFuture(null);
+  /** The importers of each set of edited files, since finding them reads the whole workspace. */
+private final Map<Set<String>, List<String>> affected = new HashMap<>();
+
+private Future<?> next = CompletableFuture.completedFuture(null);
 
   Publisher(Workspace workspace, Worker worker, LanguageClient client) {
     this.workspace = workspace;
@@ -59,7 +62,12 @@ final class Publisher {
     sendForClosedFiles();
   }
 
-  private void step(Runnable then) {
+  /** Notes that a file on disk has changed, so that it may have other imports. */
+void saved() {
+affected.clear();
+}
+
+private void step(Runnable then) {
     if (stale.isEmpty()) {
       then.run();
     } else {
@@ -69,9 +77,9 @@ final class Publisher {
   }
 
   private void checkImporters() {
-    List<String> edited = workspace.buffers.edited();
+    Set<String> edited = workspace.buffers.edited();
     if (!edited.isEmpty()) {
-      stale.addAll(importers.of(edited, workspace.files(workspace.buffers.tree())));
+      stale.addAll(affected.computeIfAbsent(edited, _ -> importers.of(edited, workspace.files(workspace.buffers.tree()))));
       stale.removeAll(workspace.buffers.paths());
     }
     findings

@@ -1,5 +1,6 @@
 package dev.kiln.tools.lsp;
 
+import org.eclipse.lsp4j.FileEvent;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
@@ -84,7 +85,14 @@ final class Services implements TextDocumentService {
     });
   }
 
-  private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
+  private void saved(List<String> uris) {
+changed(workspace -> {
+uris.forEach(workspace.packages::saved);
+requireNonNull(session).publisher.saved();
+});
+}
+
+private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
     return worker.answer(() -> {
       if (session == null) {
         throw stopped
@@ -139,7 +147,7 @@ final class Services implements TextDocumentService {
 
   @Override
   public void didSave(DidSaveTextDocumentParams params) {
-    changed(workspace -> workspace.packages.saved(params.getTextDocument().getUri()));
+    saved(List.of(params.getTextDocument().getUri()));
   }
 
   @Override
@@ -210,8 +218,7 @@ final class Services implements TextDocumentService {
 
       @Override
       public void didChangeWatchedFiles(DidChangeWatchedFilesParams params) {
-        changed(workspace ->
-            params.getChanges().forEach(file -> workspace.packages.saved(file.getUri())));
+        saved(params.getChanges().stream().map(FileEvent::getUri).toList());
       }
 
       @Override
