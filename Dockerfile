@@ -7,7 +7,7 @@ WORKDIR /src
 COPY . .
 RUN mvn --batch-mode --quiet --projects cli --also-make -Dmaven.test.skip package \
     && hack/bundle /opt/kiln \
-    && rm -f /opt/kiln/lib/kiln/kiln.aot /opt/kiln/lib/kiln/runtime/lib/server/*.jsa
+    && rm -f /opt/kiln/lib/kiln/*.aot /opt/kiln/lib/kiln/runtime/lib/server/*.jsa
 
 # The makers' release, checked against their sum.
 RUN install -m 755 "$(hack/tool helm)" /opt/helm

@@ -4,16 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The part of {@link Training} in which {@code kiln lsp} gets an editor's usual messages. */
+/**
+ * The run that the JDK watches to make the AOT cache of {@code kiln lsp}. That is a cache of its
+ * own, as each start loads all the classes in a cache.
+ */
 final class EditorTraining {
   private EditorTraining() {}
 
   /** Sends the messages of a folder's {@code editor.jsonl}, where {@code ROOT} is its URI. */
-  static void run(Path folder, PrintWriter err) throws IOException {
+  public static void main(String[] folders) throws IOException {
+    Path folder = Path.of(folders[0]);
     String root = folder.toRealPath().toUri().toString();
     var framed = new StringBuilder();
     for (String line : Files.readAllLines(folder.resolve("editor.jsonl"))) {
@@ -21,9 +24,6 @@ final class EditorTraining {
       framed.append("Content-Length: " + message.getBytes(UTF_8).length + "\r\n\r\n" + message);
     }
     System.setIn(new ByteArrayInputStream(framed.toString().getBytes(UTF_8)));
-    int code = new KilnTool().run(err, err, "-C", folder.toString(), "lsp");
-    if (code != 0) {
-      System.exit(code);
-    }
+    Main.main(new String[] {"-C", folders[0], "lsp"});
   }
 }

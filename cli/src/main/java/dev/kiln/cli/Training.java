@@ -1,10 +1,8 @@
 package dev.kiln.cli;
 
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,7 +12,7 @@ import java.util.List;
 final class Training {
   private Training() {}
 
-  public static void main(String[] folders) throws IOException {
+  public static void main(String[] folders) {
     var out = new PrintWriter(Writer.nullWriter());
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     for (String format : List.of("yaml", "json")) {
@@ -40,7 +38,6 @@ final class Training {
         new KilnTool().run(out, out, "-C", folder, "why", path, "-D", "a=1", "-E", "b=.");
       }
     }
-    EditorTraining.run(Path.of(folders[0]), err);
     for (String line :
         List.of(
             "lint data/... -o github",

@@ -1,28 +1,30 @@
 package dev.kiln.cli.tools;
 
-import java.io.ByteArrayOutputStream;
-import java.io.ByteArrayInputStream;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import dev.kiln.cli.KilnTool;
-import java.nio.file.Path;
-import java.io.PrintStream;
-import java.io.PrintWriter;
-import java.util.stream.Stream;
-import java.io.StringWriter;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.kiln.cli.KilnTool;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class LspCommandTest {
   @TempDir Path root;
 
   @Test
   void itFindsDependenciesAndMountsAndWritesOnlyMessages() throws IOException {
-    write("app/kcl.mod", "[package]\nname = \"app\"\n[dependencies]\ndep = { path = \"../dep\" }\n");
+    write(
+        "app/kcl.mod", "[package]\nname = \"app\"\n[dependencies]\ndep = { path = \"../dep\" }\n");
     write("dep/kcl.mod", "[package]\nname = \"dep\"\n");
     write("dep/a.k", "port = 80\n");
     write("mounted/b.k", "host = \"a\"\n");
@@ -30,15 +32,22 @@ class LspCommandTest {
         """
         "method": "textDocument/didOpen", "params": {"textDocument": {"uri": "%s", "version": 1,
         "text": "import dep\\nimport site\\na = [dep.prot, site.host]"}}
-        """.formatted(root.resolve("app/main.k").toUri());
+        """
+            .formatted(root.resolve("app/main.k").toUri());
 
-    String output = serve("\"id\": 1, \"method\": \"initialize\", \"params\": {}", open, "\"id\": 2, \"method\": \"shutdown\"", "\"method\": \"exit\"");
+    String output =
+        serve(
+            "\"id\": 1, \"method\": \"initialize\", \"params\": {}",
+            open,
+            "\"id\": 2, \"method\": \"shutdown\"",
+            "\"method\": \"exit\"");
 
     assertThat(output.split("Content-Length: \\d+\r\n\r\n", -1))
         .satisfiesExactly(
             start -> assertThat(start).isEmpty(),
             answer -> assertThat(answer).contains("\"id\":1", "\"renameProvider\""),
-            found -> assertThat(found).containsOnlyOnce("\"message\"").contains("has no member `prot`"),
+            found ->
+                assertThat(found).containsOnlyOnce("\"message\"").contains("has no member `prot`"),
             answer -> assertThat(answer).contains("\"id\":2"));
   }
 
@@ -61,7 +70,10 @@ class LspCommandTest {
       System.setIn(new ByteArrayInputStream(input.getBytes(UTF_8)));
       System.setOut(new PrintStream(output, true, UTF_8));
       var log = new PrintWriter(errors);
-      assertThat(new KilnTool().run(log, log, "-C", root.toString(), "lsp", "--stdio", "-E", "site=mounted")).isZero();
+      assertThat(
+              new KilnTool()
+                  .run(log, log, "-C", root.toString(), "lsp", "--stdio", "-E", "site=mounted"))
+          .isZero();
     } finally {
       System.setIn(in);
       System.setOut(out);

@@ -1,6 +1,5 @@
 package dev.kiln.tools.lsp;
 
-import java.util.stream.Collectors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.engine.tree.Blob;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.eclipse.lsp4j.Range;
 import org.eclipse.lsp4j.TextDocumentContentChangeEvent;
 import org.eclipse.lsp4j.TextDocumentItem;
@@ -119,7 +119,8 @@ final class Buffers {
   Set<String> edited() {
     return open.entrySet().stream()
         .filter(each -> each.getValue().edited)
-        .map(Map.Entry::getKey).collect(Collectors.toSet());
+        .map(Map.Entry::getKey)
+        .collect(Collectors.toSet());
   }
 
   /** Returns 1 if the editor counts a byte order mark as a file's first character, and else 0. */

@@ -3,11 +3,9 @@ package dev.kiln.tools.lsp;
 import dev.kiln.engine.source.KclError;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.util.stream.Stream;
 import org.eclipse.lsp4j.jsonrpc.ResponseErrorException;
 import org.eclipse.lsp4j.jsonrpc.messages.ResponseError;
 import org.eclipse.lsp4j.jsonrpc.messages.ResponseErrorCode;
-import org.eclipse.lsp4j.services.LanguageServer;
 
 /** Turns what a message throws into an answer or a line of the log, so that the server goes on. */
 final class Failures {
@@ -33,9 +31,6 @@ final class Failures {
       case UncheckedIOException unreadable ->
           refusal(String.valueOf(unreadable.getMessage())).getResponseError();
       case KclError error -> refusal(String.valueOf(error.getMessage())).getResponseError();
-      case UnsupportedOperationException unsupported when isFromProtocol(unsupported) ->
-          new ResponseError(
-              ResponseErrorCode.MethodNotFound, "Kiln does not offer this request", null);
       case Throwable wrapper when wrapper.getCause() != null -> answer(wrapper.getCause());
       default -> {
         log.println("error: this is a fault of Kiln: please report it, with these lines");
@@ -47,15 +42,6 @@ final class Failures {
             null);
       }
     };
-  }
-
-  /**
-   * Tells whether an exception is that of a method of LSP4J's interfaces which is not overridden.
-   */
-  private static boolean isFromProtocol(UnsupportedOperationException e) {
-    return Stream.of(e.getStackTrace())
-        .limit(1)
-        .anyMatch(frame -> frame.getClassName().startsWith(LanguageServer.class.getPackageName()));
   }
 
   /** Logs the failure of work that has no answer. */

@@ -13,7 +13,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.eclipse.lsp4j.Diagnostic;
 import org.eclipse.lsp4j.PublishDiagnosticsParams;
-import org.eclipse.lsp4j.services.LanguageClient;
 
 /** Sends diagnostics, a file at a time and between requests, so that typing never waits long. */
 final class Publisher {
@@ -25,7 +24,7 @@ final class Publisher {
 
   private final Workspace workspace;
   private final Worker worker;
-  private final LanguageClient client;
+  private final Client client;
   private final Importers importers = new Importers();
   private final SequencedSet<String> stale = new LinkedHashSet<>();
 
@@ -36,11 +35,11 @@ final class Publisher {
   private final Map<String, PublishDiagnosticsParams> sent = new HashMap<>();
 
   /** The importers of each set of edited files, since finding them reads the whole workspace. */
-private final Map<Set<String>, List<String>> affected = new HashMap<>();
+  private final Map<Set<String>, List<String>> affected = new HashMap<>();
 
-private Future<?> next = CompletableFuture.completedFuture(null);
+  private Future<?> next = CompletableFuture.completedFuture(null);
 
-  Publisher(Workspace workspace, Worker worker, LanguageClient client) {
+  Publisher(Workspace workspace, Worker worker, Client client) {
     this.workspace = workspace;
     this.worker = worker;
     this.client = client;
@@ -63,11 +62,11 @@ private Future<?> next = CompletableFuture.completedFuture(null);
   }
 
   /** Notes that a file on disk has changed, so that it may have other imports. */
-void saved() {
-affected.clear();
-}
+  void saved() {
+    affected.clear();
+  }
 
-private void step(Runnable then) {
+  private void step(Runnable then) {
     if (stale.isEmpty()) {
       then.run();
     } else {
@@ -79,7 +78,9 @@ private void step(Runnable then) {
   private void checkImporters() {
     Set<String> edited = workspace.buffers.edited();
     if (!edited.isEmpty()) {
-      stale.addAll(affected.computeIfAbsent(edited, _ -> importers.of(edited, workspace.files(workspace.buffers.tree()))));
+      stale.addAll(
+          affected.computeIfAbsent(
+              edited, _ -> importers.of(edited, workspace.files(workspace.buffers.tree()))));
       stale.removeAll(workspace.buffers.paths());
     }
     findings

@@ -27,7 +27,6 @@ import org.eclipse.lsp4j.RegistrationParams;
 import org.eclipse.lsp4j.RenameOptions;
 import org.eclipse.lsp4j.ServerCapabilities;
 import org.eclipse.lsp4j.ServerInfo;
-import org.eclipse.lsp4j.SetTraceParams;
 import org.eclipse.lsp4j.TextDocumentSyncKind;
 import org.eclipse.lsp4j.TextDocumentSyncOptions;
 import org.eclipse.lsp4j.WorkspaceClientCapabilities;
@@ -36,20 +35,17 @@ import org.eclipse.lsp4j.WorkspaceFoldersOptions;
 import org.eclipse.lsp4j.WorkspaceServerCapabilities;
 import org.eclipse.lsp4j.jsonrpc.Launcher;
 import org.eclipse.lsp4j.jsonrpc.messages.Either;
-import org.eclipse.lsp4j.launch.LSPLauncher;
-import org.eclipse.lsp4j.services.LanguageClient;
-import org.eclipse.lsp4j.services.LanguageServer;
-import org.eclipse.lsp4j.services.TextDocumentService;
-import org.eclipse.lsp4j.services.WorkspaceService;
+import org.eclipse.lsp4j.jsonrpc.services.JsonNotification;
+import org.eclipse.lsp4j.jsonrpc.services.JsonRequest;
 import org.jspecify.annotations.Nullable;
 
 /** The life of a language server: it starts, tells what it can do, and ends. */
-public final class Server implements LanguageServer {
+public final class Server {
   private final Setup setup;
   private final Worker worker;
   private final Services services;
   private final CompletableFuture<Integer> exitCode = new CompletableFuture<>();
-  private @Nullable LanguageClient client;
+  private @Nullable Client client;
   private boolean mayWatch;
   private boolean shutDown;
 
@@ -65,10 +61,11 @@ public final class Server implements LanguageServer {
     var server = new Server(setup, failures);
     ExecutorService reader =
         Executors.newSingleThreadExecutor(Thread.ofPlatform().daemon().factory());
-    Launcher<LanguageClient> launcher =
-        new LSPLauncher.Builder<LanguageClient>()
-            .setLocalService(server)
-            .setRemoteInterface(LanguageClient.class)
+    Launcher<Client> launcher =
+        new Launcher.Builder<Client>()
+            .setLocalServices(List.of(server, server.services))
+            .setClassLoader(Client.class.getClassLoader())
+            .setRemoteInterface(Client.class)
             .setInput(in)
             .setOutput(out)
             .setExecutorService(reader)
@@ -86,7 +83,7 @@ public final class Server implements LanguageServer {
     }
   }
 
-  @Override
+  @JsonRequest("initialize")
   public CompletableFuture<InitializeResult> initialize(InitializeParams params) {
     return worker.answer(() -> {
       ClientCapabilities able =
@@ -135,7 +132,7 @@ public final class Server implements LanguageServer {
     return able;
   }
 
-  @Override
+  @JsonNotification("initialized")
   public void initialized(InitializedParams params) {
     worker.run(() -> {
       if (mayWatch) {
@@ -153,7 +150,7 @@ public final class Server implements LanguageServer {
     });
   }
 
-  @Override
+  @JsonRequest("shutdown")
   public CompletableFuture<Object> shutdown() {
     return worker.answer(() -> {
       shutDown = true;
@@ -162,7 +159,7 @@ public final class Server implements LanguageServer {
     });
   }
 
-  @Override
+  @JsonNotification("exit")
   public void exit() {
     worker.run(() -> {
       try {
@@ -171,18 +168,5 @@ public final class Server implements LanguageServer {
         exitCode.complete(shutDown ? 0 : 1);
       }
     });
-  }
-
-  @Override
-  public void setTrace(SetTraceParams params) {}
-
-  @Override
-  public TextDocumentService getTextDocumentService() {
-    return services;
-  }
-
-  @Override
-  public WorkspaceService getWorkspaceService() {
-    return services.workspaceService();
   }
 }

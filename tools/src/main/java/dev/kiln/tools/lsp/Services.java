@@ -1,6 +1,5 @@
 package dev.kiln.tools.lsp;
 
-import org.eclipse.lsp4j.FileEvent;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
@@ -9,11 +8,9 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.eclipse.lsp4j.CompletionItem;
 import org.eclipse.lsp4j.CompletionList;
 import org.eclipse.lsp4j.CompletionParams;
 import org.eclipse.lsp4j.DefinitionParams;
-import org.eclipse.lsp4j.DidChangeConfigurationParams;
 import org.eclipse.lsp4j.DidChangeTextDocumentParams;
 import org.eclipse.lsp4j.DidChangeWatchedFilesParams;
 import org.eclipse.lsp4j.DidChangeWorkspaceFoldersParams;
@@ -23,33 +20,30 @@ import org.eclipse.lsp4j.DidSaveTextDocumentParams;
 import org.eclipse.lsp4j.DocumentFormattingParams;
 import org.eclipse.lsp4j.DocumentSymbol;
 import org.eclipse.lsp4j.DocumentSymbolParams;
+import org.eclipse.lsp4j.FileEvent;
 import org.eclipse.lsp4j.Hover;
 import org.eclipse.lsp4j.HoverParams;
 import org.eclipse.lsp4j.Location;
-import org.eclipse.lsp4j.LocationLink;
-import org.eclipse.lsp4j.PrepareRenameDefaultBehavior;
 import org.eclipse.lsp4j.PrepareRenameParams;
 import org.eclipse.lsp4j.PrepareRenameResult;
-import org.eclipse.lsp4j.Range;
 import org.eclipse.lsp4j.ReferenceParams;
 import org.eclipse.lsp4j.RenameParams;
-import org.eclipse.lsp4j.SymbolInformation;
 import org.eclipse.lsp4j.TextDocumentIdentifier;
 import org.eclipse.lsp4j.TextDocumentPositionParams;
 import org.eclipse.lsp4j.TextEdit;
 import org.eclipse.lsp4j.WorkspaceEdit;
 import org.eclipse.lsp4j.WorkspaceSymbol;
 import org.eclipse.lsp4j.WorkspaceSymbolParams;
-import org.eclipse.lsp4j.jsonrpc.messages.Either;
-import org.eclipse.lsp4j.jsonrpc.messages.Either3;
 import org.eclipse.lsp4j.jsonrpc.messages.ResponseErrorCode;
-import org.eclipse.lsp4j.services.LanguageClient;
-import org.eclipse.lsp4j.services.TextDocumentService;
-import org.eclipse.lsp4j.services.WorkspaceService;
+import org.eclipse.lsp4j.jsonrpc.services.JsonNotification;
+import org.eclipse.lsp4j.jsonrpc.services.JsonRequest;
 import org.jspecify.annotations.Nullable;
 
-/** Hands each of the editor's messages to the class that does the work. */
-final class Services implements TextDocumentService {
+/**
+ * Hands each of the editor's messages to the class that does the work. Only what is offered is
+ * declared, as reading LSP4J's whole interfaces would slow the start.
+ */
+final class Services {
   private record Session(Workspace workspace, Publisher publisher) {}
 
   private final Worker worker;
@@ -60,7 +54,7 @@ final class Services implements TextDocumentService {
     this.worker = worker;
   }
 
-  void start(List<Path> roots, Setup setup, LanguageClient client) {
+  void start(List<Path> roots, Setup setup, Client client) {
     var workspace = new Workspace(roots, setup, () -> changed(_ -> {}));
     session = new Session(workspace, new Publisher(workspace, worker, client));
   }
@@ -86,13 +80,13 @@ final class Services implements TextDocumentService {
   }
 
   private void saved(List<String> uris) {
-changed(workspace -> {
-uris.forEach(workspace.packages::saved);
-requireNonNull(session).publisher.saved();
-});
-}
+    changed(workspace -> {
+      uris.forEach(workspace.packages::saved);
+      requireNonNull(session).publisher.saved();
+    });
+  }
 
-private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
+  private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
     return worker.answer(() -> {
       if (session == null) {
         throw stopped
@@ -125,18 +119,18 @@ private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
     return parameter;
   }
 
-  @Override
+  @JsonNotification("textDocument/didOpen")
   public void didOpen(DidOpenTextDocumentParams params) {
     changed(workspace -> workspace.buffers.open(params.getTextDocument()));
   }
 
-  @Override
+  @JsonNotification("textDocument/didChange")
   public void didChange(DidChangeTextDocumentParams params) {
     changed(workspace ->
         workspace.buffers.change(params.getTextDocument(), params.getContentChanges()));
   }
 
-  @Override
+  @JsonNotification("textDocument/didClose")
   public void didClose(DidCloseTextDocumentParams params) {
     changed(workspace -> {
       String path = pathOf(workspace, params.getTextDocument());
@@ -145,89 +139,72 @@ private <T> CompletableFuture<T> answer(Function<Workspace, @Nullable T> work) {
     });
   }
 
-  @Override
+  @JsonNotification("textDocument/didSave")
   public void didSave(DidSaveTextDocumentParams params) {
     saved(List.of(params.getTextDocument().getUri()));
   }
 
-  @Override
-  public CompletableFuture<Either<List<CompletionItem>, CompletionList>> completion(
-      CompletionParams params) {
+  @JsonRequest("textDocument/completion")
+  public CompletableFuture<CompletionList> completion(CompletionParams params) {
     return answer(workspace -> {
       String path = pathOf(workspace, params.getTextDocument());
-      return Either.forRight(
-          new CompletionList(
-              false, Completions.at(workspace, path, given(params.getPosition(), "position"))));
+      return new CompletionList(
+          false, Completions.at(workspace, path, given(params.getPosition(), "position")));
     });
   }
 
-  @Override
+  @JsonRequest("textDocument/hover")
   public CompletableFuture<Hover> hover(HoverParams params) {
     return atCaret(params, Descriptions::hover);
   }
 
-  @Override
-  public CompletableFuture<Either<List<? extends Location>, List<? extends LocationLink>>>
-      definition(DefinitionParams params) {
-    return atCaret(params, caret -> Either.forLeft(caret.definitions()));
+  @JsonRequest("textDocument/definition")
+  public CompletableFuture<List<Location>> definition(DefinitionParams params) {
+    return atCaret(params, Caret::definitions);
   }
 
-  @Override
+  @JsonRequest("textDocument/references")
   public CompletableFuture<List<? extends Location>> references(ReferenceParams params) {
     boolean declarations =
         params.getContext() == null || params.getContext().isIncludeDeclaration();
     return atCaret(params, caret -> new References(caret).locations(declarations));
   }
 
-  @Override
-  public CompletableFuture<Either3<Range, PrepareRenameResult, PrepareRenameDefaultBehavior>>
-      prepareRename(PrepareRenameParams params) {
-    return atCaret(params, caret -> Either3.forSecond(Rename.prepare(caret)));
+  @JsonRequest("textDocument/prepareRename")
+  public CompletableFuture<PrepareRenameResult> prepareRename(PrepareRenameParams params) {
+    return atCaret(params, Rename::prepare);
   }
 
-  @Override
+  @JsonRequest("textDocument/rename")
   public CompletableFuture<WorkspaceEdit> rename(RenameParams params) {
     return atCaret(params, caret -> Rename.to(given(params.getNewName(), "newName"), caret));
   }
 
-  @Override
-  public CompletableFuture<List<Either<SymbolInformation, DocumentSymbol>>> documentSymbol(
-      DocumentSymbolParams params) {
-    return answer(workspace ->
-        Symbols.inFile(workspace, pathOf(workspace, params.getTextDocument())).stream()
-            .map(Either::<SymbolInformation, DocumentSymbol>forRight)
-            .toList());
+  @JsonRequest("textDocument/documentSymbol")
+  public CompletableFuture<List<DocumentSymbol>> documentSymbol(DocumentSymbolParams params) {
+    return answer(
+        workspace -> Symbols.inFile(workspace, pathOf(workspace, params.getTextDocument())));
   }
 
-  @Override
+  @JsonRequest("textDocument/formatting")
   public CompletableFuture<List<? extends TextEdit>> formatting(DocumentFormattingParams params) {
     return answer(
         workspace -> Formatting.edits(workspace, pathOf(workspace, params.getTextDocument())));
   }
 
-  WorkspaceService workspaceService() {
-    return new WorkspaceService() {
-      @Override
-      public CompletableFuture<
-              Either<List<? extends SymbolInformation>, List<? extends WorkspaceSymbol>>>
-          symbol(WorkspaceSymbolParams params) {
-        return answer(workspace ->
-            Either.forRight(
-                Symbols.matching(workspace, Objects.requireNonNullElse(params.getQuery(), ""))));
-      }
+  @JsonRequest("workspace/symbol")
+  public CompletableFuture<List<WorkspaceSymbol>> symbol(WorkspaceSymbolParams params) {
+    return answer(workspace ->
+        Symbols.matching(workspace, Objects.requireNonNullElse(params.getQuery(), "")));
+  }
 
-      @Override
-      public void didChangeWatchedFiles(DidChangeWatchedFilesParams params) {
-        saved(params.getChanges().stream().map(FileEvent::getUri).toList());
-      }
+  @JsonNotification("workspace/didChangeWatchedFiles")
+  public void didChangeWatchedFiles(DidChangeWatchedFilesParams params) {
+    saved(params.getChanges().stream().map(FileEvent::getUri).toList());
+  }
 
-      @Override
-      public void didChangeWorkspaceFolders(DidChangeWorkspaceFoldersParams params) {
-        changed(workspace -> workspace.changeRoots(params.getEvent()));
-      }
-
-      @Override
-      public void didChangeConfiguration(DidChangeConfigurationParams params) {}
-    };
+  @JsonNotification("workspace/didChangeWorkspaceFolders")
+  public void didChangeWorkspaceFolders(DidChangeWorkspaceFoldersParams params) {
+    changed(workspace -> workspace.changeRoots(params.getEvent()));
   }
 }

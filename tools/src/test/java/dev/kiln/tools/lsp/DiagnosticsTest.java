@@ -92,6 +92,18 @@ class DiagnosticsTest extends WithEditor {
   }
 
   @Test
+  void aBaseIsCheckedWithAnOverlayThatCompletesIt() throws Exception {
+    editor
+        .save("prod/kcl.yaml", "kcl_cli_configs:\n  files: [../base/base.k, main.k]\n")
+        .save("prod/main.k", "import lib\napp: lib.App {name = \"a\"}\n")
+        .type("base/base.k", "import lib\napp: lib.App {replicas = 2}\n")
+        .expect("base/base.k");
+    editor
+        .type("alone/main.k", "import lib\napp: lib.App {replicas = 2}\n")
+        .expect("alone/main.k", "1:5-27 Error App needs a value for `name`");
+  }
+
+  @Test
   void aTestSeesItsPackageAndThePackageDoesNotSeeItsTests() throws Exception {
     editor.type("lib/app_test.k", "sample = App {name = \"a\"}\n").expect("lib/app_test.k");
     editor

@@ -100,7 +100,7 @@ final class Editor implements AutoCloseable {
                 new PrintWriter(log))));
     Launcher<LanguageServer> launcher =
         Launcher.createLauncher(
-            new Client(),
+            new Inbox(),
             LanguageServer.class,
             Channels.newInputStream(down.source()),
             toServer,
@@ -116,7 +116,7 @@ final class Editor implements AutoCloseable {
   }
 
   /** What the server can call. */
-  public final class Client {
+  public final class Inbox {
     @JsonNotification("textDocument/publishDiagnostics")
     public void publish(PublishDiagnosticsParams params) {
       queue(params.getUri()).add(params);
