@@ -134,13 +134,14 @@ final class Trial implements AutoCloseable {
         >> 10;
   }
 
+  /** Also leaves the heap's histogram among the cluster's logs. */
   long liveHeapMiB() {
-    return number(
-            "Total\\s+\\d+\\s+(\\d+)",
-            new Shell(cluster.folder())
-                .run(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram")
-                .ok())
-        >> 20;
+    String histogram =
+        new Shell(cluster.folder())
+            .run(Program.ofJdk("jcmd"), "" + operator.program().pid(), "GC.class_histogram")
+            .ok();
+    Io.get(() -> Files.writeString(cluster.folder().resolve("heap.txt"), histogram));
+    return number("Total\\s+\\d+\\s+(\\d+)", histogram) >> 20;
   }
 
   private static long number(String pattern, String text) {
