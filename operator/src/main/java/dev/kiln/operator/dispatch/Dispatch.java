@@ -11,7 +11,6 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
 import io.javaoperatorsdk.operator.api.config.Cloner;
-import io.javaoperatorsdk.operator.api.reconciler.BaseControl;
 import io.javaoperatorsdk.operator.api.reconciler.Cleaner;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.DeleteControl;
@@ -47,6 +46,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
   private final KubernetesClient client;
   private final Workers workers;
   private final QueueBridge queue;
+  private final Alarms alarms;
   private final Operator operator;
   private final CompletableFuture<Boolean> started = new CompletableFuture<>();
   private volatile @Nullable CachedSources directory;
@@ -70,7 +70,8 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
     this.driver = driver;
     indexing = cache -> new CachedSources(cache, settings.namespaces(), destination.server());
     this.trusted = trusted;
-    queue = new QueueBridge(driver::sourceChanged);
+    queue = new QueueBridge(this::sourceChanged);
+    alarms = new Alarms(queue::wake);
     workers = new Workers(settings.workers(), this::wake);
     operator =
         new Operator(configuration ->
@@ -92,6 +93,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
               .withName(Names.FIELD_MANAGER)
               .withFinalizer(Names.FINALIZER)
               .withGenerationAware(false)
+              .withReconciliationMaxInterval(null)
               .withGenericFilter(settings::takes)
               .withOnUpdateFilter(Driver::matters)
               .withInformerListLimit(500L)
@@ -135,15 +137,15 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
 
   @Override
   public UpdateControl<KclSource> reconcile(KclSource source, Context<KclSource> context) {
-    return scheduled(UpdateControl.noUpdate(), pass(source));
+    alarms.set(source.key(), pass(source).wakeAt());
+    return UpdateControl.noUpdate();
   }
 
   @Override
   public DeleteControl cleanup(KclSource source, Context<KclSource> context) {
     Driver.Next next = pass(source);
-    return next.finished()
-        ? DeleteControl.defaultDelete()
-        : scheduled(DeleteControl.noFinalizerRemoval(), next);
+    alarms.set(source.key(), next.wakeAt());
+    return next.finished() ? DeleteControl.defaultDelete() : DeleteControl.noFinalizerRemoval();
   }
 
   private Driver.Next pass(KclSource source) {
@@ -152,11 +154,11 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
         : new Driver.Next(false, Instant.now().plusSeconds(1));
   }
 
-  private static <C extends BaseControl<C>> C scheduled(C control, Driver.Next next) {
-    return next.wakeAt().equals(Instant.MAX)
-        ? control
-        : control.rescheduleAfter(
-            Math.max(1, Duration.between(Instant.now(), next.wakeAt()).toMillis() + 1));
+  private void sourceChanged(String key, @Nullable KclSource before, @Nullable KclSource after) {
+    if (after == null) {
+      alarms.set(key, Instant.MAX);
+    }
+    driver.sourceChanged(key, before, after);
   }
 
   /**
@@ -227,6 +229,7 @@ final class Dispatch implements Reconciler<KclSource>, Cleaner<KclSource> {
     }
     Threads.await(started.exceptionally(_ -> false));
     operator.stop();
+    alarms.close();
     // The SDK leaves this running, and with it the informers' caches alive.
     operator
         .getConfigurationService()

@@ -6,10 +6,12 @@ import dev.kiln.crds.KclSource;
 import dev.kiln.crds.KclSourceSpec;
 import dev.kiln.operator.render.RunSettings;
 import dev.kiln.sources.fetch.Digests;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * fetches with its own credentials, and takes a render if the trace holds for what it fetched.
  */
 final class SharedRenders {
+  /** The other source may be waiting for the types of a cluster that does not answer. */
+  private static final Duration PATIENCE = Duration.ofSeconds(5);
+
   /** A render stays for as long as a source has it. */
   private final Cache<String, KnownRender> made = Caffeine.newBuilder().weakValues().build();
 
@@ -35,7 +40,7 @@ final class SharedRenders {
                 values));
     CountDownLatch first = underWay.putIfAbsent(turn.key, turn.over);
     if (first != null) {
-      first.await();
+      var _ = first.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
     }
     return turn;
   }

@@ -316,6 +316,25 @@ class RecordingTest {
   }
 
   @Test
+  void aChartCountsWithAllItsFilesAndServesOnlyItsOwnSource() {
+    var world = new World("1", "");
+    world.files.putAll(
+        Map.of(
+            "app/main.k", "import kcl_plugin.helm\nitems = helm.template('web', 'web')",
+            "app/web/Chart.yaml", "{apiVersion: v2, name: web, version: 1.0.0}",
+            "app/web/templates/a.yaml", "{apiVersion: v1, kind: ConfigMap, metadata: {name: a}}"));
+    Recording recording = record(world);
+    world.files.put("README.md", "");
+    assertThat(recording.replay(world.source(), world.program())).isPresent();
+
+    KclSource other = world.source();
+    other.getMetadata().setName("other");
+    assertThat(recording.replay(other, world.program())).isEmpty();
+    world.files.put("app/web/templates/b.yaml", "");
+    assertThat(recording.replay(world.source(), world.program())).isEmpty();
+  }
+
+  @Test
   void everyQuestionThatATreeAnswersIsForwardedAndNoted() throws ReflectiveOperationException {
     var world = new World("1", "");
     Program with = world.program();
