@@ -8,9 +8,9 @@ import dev.kiln.sources.fetch.Digests;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -91,7 +91,7 @@ final class Tracer implements Witness {
   }
 
   Reads reads() {
-    SortedMap<String, String> listings = answers(Trace.Ask.FOLDER);
+    NavigableMap<String, String> listings = answers(Trace.Ask.FOLDER);
     answers(Trace.Ask.IS_FOLDER).forEach(listings::putIfAbsent);
     listings.values().removeIf(String::isEmpty);
     return Reads.of(answers(Trace.Ask.FILE), listings.toString());
@@ -105,7 +105,7 @@ final class Tracer implements Witness {
     if (!drew) {
       return Optional.empty();
     }
-    SortedMap<String, String> files = answers(Trace.Ask.FILE);
+    NavigableMap<String, String> files = answers(Trace.Ask.FILE);
     files.values().removeIf(String::isEmpty);
     return Optional.of(
         program
@@ -117,8 +117,8 @@ final class Tracer implements Witness {
                     Digests.key(source.getSpec().overrides().toArray(String[]::new)))));
   }
 
-  private SortedMap<String, String> answers(Trace.Ask ask) {
-    SortedMap<String, String> found = new TreeMap<>();
+  private NavigableMap<String, String> answers(Trace.Ask ask) {
+    NavigableMap<String, String> found = new TreeMap<>();
     answers.forEach((question, answer) -> {
       if (question.ask() == ask) {
         found.put(Digests.key(question.tree() + ":", question.path()), answer);

@@ -136,7 +136,10 @@ class RecordingTest {
         case 1 -> dependency.put("main.k", "n = " + number);
         case 2, 3 -> {
           set(arguments, name, present, "value-" + number);
-          var _ = present && random.nextBoolean() ? secret.add(name) : secret.remove(name);
+          secret.remove(name);
+          if (present && random.nextBoolean()) {
+            secret.add(name);
+          }
         }
         case 4 ->
             set(
