@@ -129,7 +129,8 @@ final class FluxBench {
 
   private static void compare(String measure, double ratio, double target) {
     String verdict = ratio <= target ? "met" : "missed";
-    Figures.beside("  " + measure, "at most " + target + ", " + verdict, "%.2f times Flux's", ratio);
+    Figures.beside(
+        "  " + measure, "at most " + target + ", " + verdict, "%.2f times Flux's", ratio);
   }
 
   private static double median(List<Sync> runs, ToDoubleFunction<Sync> figure) {

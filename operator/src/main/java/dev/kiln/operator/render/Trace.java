@@ -36,7 +36,7 @@ public final class Trace {
 
     String answer(Tree tree, String path) {
       return switch (this) {
-        case FILE -> answer(tree.file(path));
+        case FILE -> tree.digest(path).orElse("");
         case FOLDER -> listing(tree.folder(path));
         case IS_FOLDER -> presence(tree.isFolder(path));
         case LINK -> tree.brokenLink(path).orElse("");

@@ -46,7 +46,7 @@ public final class CommitStore {
   private final SourceLimits limits;
   private final Room forEarlierRevisions;
   private final SharedNodes nodes = new SharedNodes();
-  private @Nullable ObjectFile file;
+  private volatile @Nullable ObjectFile file;
   private Stamp stamp = Stamp.ABSENT;
   private Room room = Room.NONE;
 
@@ -87,6 +87,12 @@ public final class CommitStore {
     return objects == null
         ? Base.NOTHING
         : new Base(objects.revisions().bases(ref, origin), objects);
+  }
+
+  /** Returns how many objects the file has. This does not wait for a write. */
+  int count() {
+    ObjectFile objects = file;
+    return objects == null ? 0 : objects.count();
   }
 
   public Assembly assembly() {
@@ -162,17 +168,19 @@ public final class CommitStore {
     if (now.equals(stamp) && !damaged) {
       return old;
     }
+    ObjectFile found;
     try {
-      file = ObjectFile.open(path);
+      found = ObjectFile.open(path);
     } catch (IOException _) {
-      file = null;
+      found = null;
     }
-    long whole = file == null ? 0 : file.records().length();
+    long whole = found == null ? 0 : found.records().length();
     if (old != null && (damaged || (now.isOfSameFile(stamp) && whole < old.records().length()))) {
       old.revisions().keys().forEach(open::remove);
     }
+    file = found;
     stamp = now;
     room = Room.NONE;
-    return file;
+    return found;
   }
 }

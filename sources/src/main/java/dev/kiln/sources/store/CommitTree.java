@@ -10,7 +10,10 @@ import java.util.OptionalLong;
 /** The files of a git commit. It shares its folders with the other commits that have them. */
 final class CommitTree implements OpenTree {
   /** What a file or a folder takes in the heap, with a short name and a digest. */
-  private static final int NODE_BYTES = 400;
+  private static final int NODE_BYTES = 240;
+
+  /** What the store takes for each of its objects, whichever revision has it. */
+  private static final int OBJECT_BYTES = 160;
 
   private interface Read<T> {
     T from(GitFile file, GitObjects objects) throws IOException;
@@ -20,7 +23,6 @@ final class CommitTree implements OpenTree {
   private final ObjectFile objects;
 
   /** The cache keeps a store open, and its folders shared, only while one of its trees is held. */
-  @SuppressWarnings("unused")
   private final CommitStore store;
 
   CommitTree(Folder root, ObjectFile objects, CommitStore store) {
@@ -81,7 +83,9 @@ final class CommitTree implements OpenTree {
   @Override
   public long weight() {
     Folder.Totals totals = Folder.totals(root);
-    return 1024 + NODE_BYTES * (totals.files() + totals.folders());
+    return 1024
+        + NODE_BYTES * (totals.files() + totals.folders())
+        + (long) OBJECT_BYTES * Math.max(objects.count(), store.count());
   }
 
   private static void requireFetched(Folder.Reached reached) {

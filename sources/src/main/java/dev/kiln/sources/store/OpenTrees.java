@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * load.
  */
 final class OpenTrees {
-  private record Held(OpenTree tree, long usedNanos) {}
+  private record Held(OpenTree tree, long weight, long usedNanos) {}
 
   private final Map<String, WeakReference<OpenTree>> known = new HashMap<>();
   private final LinkedHashMap<String, Held> recent = new LinkedHashMap<>();
@@ -53,7 +53,7 @@ final class OpenTrees {
   synchronized void release(String key) {
     Held held = recent.remove(key);
     if (held != null) {
-      total -= held.tree().weight();
+      total -= held.weight();
     }
   }
 
@@ -74,9 +74,10 @@ final class OpenTrees {
 
   private void hold(String key, OpenTree tree) {
     release(key);
-    if (tree.weight() <= capacity) {
-      recent.put(key, new Held(tree, System.nanoTime()));
-      total += tree.weight();
+    long weight = tree.weight();
+    if (weight <= capacity) {
+      recent.put(key, new Held(tree, weight, System.nanoTime()));
+      total += weight;
       while (total > capacity) {
         release(recent.firstEntry().getKey());
       }
