@@ -91,7 +91,7 @@ class CommitStoreTest {
       keep("stable", key, Map.of("main.k", key));
     }
     keep("main", "pinned", Map.of("main.k", "pinned"));
-    store.find("pin", "pinned").orElseThrow();
+    assertThat(store.find("pin", "pinned")).isPresent();
     restart();
     for (int i = 0; i < 10; i++) {
       keep("main", "main" + i, Map.of("large", noise(i, 100_000)));
