@@ -14,6 +14,7 @@ import picocli.CommandLine.ParentCommand;
 /** {@code kiln completion}. */
 @Command(
     name = "completion",
+    synopsisSubcommandLabel = "",
     description = "Prints a script for bash or zsh: source <(kiln completion bash)")
 @SuppressWarnings("NullAway.Init")
 final class CompletionCommand implements Callable<Integer> {

@@ -35,6 +35,10 @@ class CompletionTest {
           rollback --to 3              | true
           retry                        | true
           reconcile --timeout 1m       | true
+          why --in                     | true
+          why -n team --in             | true
+          why --in shop                | false
+          why                          | false
           reconcile shop               | false
           get -n                       | false
           get -o                       | false

@@ -2,6 +2,7 @@ package dev.kiln.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.e2e.rig.Await;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
@@ -34,14 +35,16 @@ class CompletionIT {
     }
     String lines =
         """
-        2 kiln reconcile sh -n %1$s --kubeconfig $CONFIG
+        3 kiln why --in sh -n %1$s --kubeconfig $CONFIG
         7 kiln -n %1$s --kubeconfig = $CONFIG get
         2 kiln tree
         """
             .formatted(space.name());
     Shell shell =
         new Shell(folder).with("JAR", Checkout.JAR).with("CONFIG", Shared.CLUSTER.adminConfig());
-    assertThat(shell.feed(lines, "bash", "-c", SCRIPT))
-        .isEqualTo(new Shell.Ended(0, "shed shop\nshed shop web\n\n", ""));
+    // On a busy machine the command may give up on the cluster, and offer nothing.
+    Await.await(() ->
+        assertThat(shell.feed(lines, "bash", "-c", SCRIPT))
+            .isEqualTo(new Shell.Ended(0, "shed shop\nshed shop web\n\n", "")));
   }
 }

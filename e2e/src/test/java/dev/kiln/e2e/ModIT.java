@@ -218,6 +218,10 @@ class ModIT {
       assertThat(folder.resolve("app/vendor")).doesNotExist();
       mod("app", "vendor").ok();
       assertThat(files("app")).containsOnlyKeys(all);
+      assertThat(
+              mod("app", "add", "--git", git.url(), "--commit", commit, "--rename", "lib")
+                  .failed(1))
+          .contains(vendored + " holds the earlier `lib`");
     }
     assertThat(run("app")).isEqualTo("answer: 3\n");
   }

@@ -58,6 +58,11 @@ class PushTest {
       assertThat(fetched.revision()).isEqualTo("1.0.0@" + digest);
       assertThat(Fixtures.texts(fetched.tree())).isEqualTo(FILES);
       assertFails(INVALID, "already exists", () -> push(host, login));
+      var withTls = new Remote.Oci(remote(host).url(), Ref.tag("1.0.0"), false);
+      assertFails(
+          UNAVAILABLE,
+          "OCI_REG_PLAIN_HTTP=on",
+          () -> Fixtures.sources(folder.resolve("cache")).fetch(withTls, login, Duration.ZERO));
     }
   }
 

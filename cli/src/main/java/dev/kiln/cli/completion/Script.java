@@ -15,11 +15,11 @@ public final class Script {
       function _complete_kiln() {
         local names command=kiln
         [[ ${COMP_WORDS[0]} != */* ]] || command=${COMP_WORDS[0]/#\\~/$HOME}
-        case " ${COMP_WORDS[*]:1:$((COMP_CWORD > 0 ? COMP_CWORD - 1 : 0))} " in
-          %s)
+        case "${COMP_WORDS[*]:0:$COMP_CWORD} ${COMP_WORDS[COMP_CWORD]}" in
+          COMMANDS|*' why '*--in*)
             if [[ ${COMP_WORDS[COMP_CWORD]} != -* || ${COMP_WORDS[COMP_CWORD]} == *=* ]] &&
               names=$("$command" completion sources -- "$((COMP_CWORD - 1))" "${COMP_WORDS[@]:1}" 2>/dev/null </dev/null); then
-              COMPREPLY=($(printf '%%s' "$names"))
+              COMPREPLY=($(printf '%s' "$names"))
               compopt +o default 2>/dev/null
               return 0
             fi
@@ -38,6 +38,6 @@ public final class Script {
             .map(name -> "*' " + name + " '*")
             .collect(Collectors.joining("|"));
     return AutoComplete.bash("kiln", root).replace(ENTRY, "function _complete_kiln_arguments()")
-        + SOURCES.formatted(patterns);
+        + SOURCES.replace("COMMANDS", patterns);
   }
 }

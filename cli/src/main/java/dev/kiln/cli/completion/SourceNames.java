@@ -57,18 +57,17 @@ public final class SourceNames {
    * Returns the names in the cluster and namespace that the line chooses; none after any failure.
    */
   public static List<String> in(TypedLine line, Path directory) {
-    var names = new FutureTask<>(() -> list(line, directory));
-    Thread.ofVirtual().start(names);
-    try {
+    QuietLogs.install();
+    try (Connection connection = clusterOf(line).connect(directory)) {
+      var names = new FutureTask<>(() -> list(connection));
+      Thread.ofVirtual().start(names);
       return names.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
-    } catch (ExecutionException | TimeoutException | InterruptedException _) {
-      names.cancel(true);
+    } catch (ExecutionException | TimeoutException | InterruptedException | RuntimeException _) {
       return List.of();
     }
   }
 
-  private static List<String> list(TypedLine line, Path directory) {
-    QuietLogs.install();
+  private static ClusterOptions clusterOf(TypedLine line) {
     var cluster = new ClusterOptions();
     new CommandLine(cluster)
         .setUnmatchedArgumentsAllowed(true)
@@ -76,14 +75,16 @@ public final class SourceNames {
         .setExpandAtFiles(false)
         .parseArgs(
             Stream.concat(line.before().stream(), line.after().stream()).toArray(String[]::new));
+    return cluster;
+  }
+
+  private static List<String> list(Connection connection) {
     List<String> names = new ArrayList<>();
-    try (Connection connection = cluster.connect(directory)) {
-      connection
-          .server()
-          .listMetadata(
-              Resource.KCL_SOURCES.collection(connection.namespace()) + "?",
-              item -> names.add(item.path("metadata").path("name").asText()));
-    }
+    connection
+        .server()
+        .listMetadata(
+            Resource.KCL_SOURCES.collection(connection.namespace()) + "?",
+            item -> names.add(item.path("metadata").path("name").asText()));
     // The shell puts a completion on the command line as it is.
     return names.stream().filter(name -> name.matches("[a-z0-9][a-z0-9.-]*")).toList();
   }

@@ -9,7 +9,6 @@ import dev.kiln.sources.fetch.AddressPolicy;
 import dev.kiln.sources.fetch.Keychain;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.fetch.SourceLimits;
-import dev.kiln.sources.mod.DefaultRegistry;
 import dev.kiln.sources.mod.Dependencies;
 import dev.kiln.sources.mod.DependencyRequest;
 import java.nio.file.Path;
@@ -54,7 +53,7 @@ public record LocalSources(Sources sources, Keychain keychain, Path packages) {
             CACHE_BYTES,
             SourceLimits.DEFAULT,
             policy,
-            DefaultRegistry.fromEnvironment(System.getenv())));
+            KclSettings.registry(packages, System.getenv())));
   }
 
   /** Returns sources for code that is not the user's: no local path, and no metadata address. */

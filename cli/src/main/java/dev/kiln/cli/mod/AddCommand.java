@@ -14,8 +14,6 @@ import dev.kiln.tools.mod.PackageReference;
 import dev.kiln.tools.mod.PackageReference.Origin;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -62,21 +60,29 @@ final class AddCommand extends PackageCommand {
     }
     String key = before.key(name).orElse(name);
     PackageReference pinned = asked.pinned(found, registry());
-    write(root, before, key, pinned.fields(key));
+    write(root, before, key, pinned);
     String revision = pinned.ref().isEmpty() ? found.about("version") : pinned.ref();
     say(((before.key(name).isPresent() ? "set " : "added ") + key + " " + revision).strip());
   }
 
   /** Writes nothing until the package is known to resolve with its new dependency. */
-  private void write(Path root, Declared before, String key, Map<String, String> fields) {
+  private void write(Path root, Declared before, String key, PackageReference pinned) {
     String modPath = disk.pathOf(root.resolve(MOD));
     String lockPath = disk.pathOf(root.resolve(LOCK));
-    String mod = ModText.with(disk.file(modPath).orElseThrow().text(), key, fields);
+    String mod = ModText.with(disk.file(modPath).orElseThrow().text(), key, pinned.fields(key));
     Tree draft = new Draft(disk, modPath, mod);
-    Optional<Blob> old = disk.file(lockPath);
-    if (old.isPresent() && !before.agreesWith(declared(new Mount(draft, disk.pathOf(root))), key)) {
-      // The sums of a tag in one repository say nothing about that tag in another.
-      draft = new Draft(draft, lockPath, ModText.without(old.get().text(), key));
+    if (!before.agreesWith(declared(new Mount(draft, disk.pathOf(root))), key)) {
+      // A tag in one repository says nothing about that tag in another.
+      Path vendored = root.resolve("vendor").resolve(key + "_" + pinned.ref());
+      if (before.url(key).isPresent() && !pinned.ref().isEmpty() && Files.exists(vendored)) {
+        throw new CommandException(
+            label(vendored)
+                + " holds the earlier `"
+                + key
+                + "`, which runs would go on using; remove that folder first");
+      }
+      String old = disk.file(lockPath).map(Blob::text).orElse("");
+      draft = new Draft(draft, lockPath, ModText.without(old, key));
     }
     String lock = dependencies.lock(kiln.directory(), disk, new Mount(draft, disk.pathOf(root)));
     new FileChanges().put(root.resolve(MOD), mod).put(root.resolve(LOCK), lock).apply(this::label);

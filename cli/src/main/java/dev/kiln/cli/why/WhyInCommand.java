@@ -2,6 +2,7 @@ package dev.kiln.cli.why;
 
 import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
+import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.render.LocalRender;
 import dev.kiln.view.cluster.Connection;
 import dev.kiln.view.why.SourceWhy;
@@ -21,7 +22,12 @@ import picocli.CommandLine.Parameters;
 public final class WhyInCommand extends ManifestCommand {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
-  @Option(names = "--in", required = true, paramLabel = "NAME", description = "The KclSource.")
+  @Option(
+      names = "--in",
+      required = true,
+      paramLabel = "NAME",
+      completionCandidates = SourceName.class,
+      description = "The KclSource.")
   private String name = "";
 
   @Parameters(index = "0", paramLabel = "KIND/NAME", description = "One of its objects.")

@@ -47,6 +47,9 @@ public final class Failures {
           case UnknownHostException _ -> "unknown host " + cause.getMessage();
           case UnresolvedAddressException _ -> "unknown host";
           case SSLPeerUnverifiedException _ -> "the server's certificate is for another host";
+          case SSLException _
+              when String.valueOf(cause.getMessage()).contains("unrecognized SSL message") ->
+              "the server does not speak TLS. A registry without it needs OCI_REG_PLAIN_HTTP=on, or `insecure` in a KclSource";
           case SocketException _,
               SocketTimeoutException _,
               SSLException _,
