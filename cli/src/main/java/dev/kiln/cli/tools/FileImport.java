@@ -95,19 +95,24 @@ final class FileImport {
       program =
           JsonSchemaImport.convert(inputs.getFirst(), this::referred, kiln.engine(), this::show);
     } else {
-      List<JsonNode> documents = new ArrayList<>();
-      for (Input input : inputs) {
-        DataFile.Syntax syntax =
-            switch (mode) {
-              case "json" -> DataFile.Syntax.JSON;
-              case "yaml" -> DataFile.Syntax.YAML;
-              default -> input.syntax();
-            };
-        documents.addAll(DataImport.read(input.source(), syntax, this::show));
-      }
-      program = DataImport.program(documents);
+      program = DataImport.program(inputs.stream().flatMap(input -> documents(input).stream()).toList());
     }
     return Formatter.format(SourceFile.unquotable(label(file), program), editorConfig.indent(file));
+  }
+
+  private List<JsonNode> documents(Input input) {
+    DataFile.Syntax syntax =
+        switch (mode) {
+          case "json" -> DataFile.Syntax.JSON;
+          case "yaml" -> DataFile.Syntax.YAML;
+          default -> input.syntax();
+        };
+    List<JsonNode> documents = DataImport.read(input.source(), syntax, this::show);
+    // Almost any text, such as TOML, is also YAML for one long string.
+    if (mode.equals("auto") && documents.getFirst().isTextual() && !ObjectFiles.EXTENSION.matcher(input.label()).matches()) {
+      throw new CommandException(input.label() + " does not look like YAML or JSON; to import it as one string, add -m yaml");
+    }
+    return documents;
   }
 
   private boolean isSchema(Input input) {

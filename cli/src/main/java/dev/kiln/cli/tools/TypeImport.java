@@ -83,7 +83,7 @@ record TypeImport(KilnCommand kiln, List<String> only, @Nullable Path folder) {
           "there is no schema to write" + (only.isEmpty() ? "" : " in " + String.join(", ", only)));
     }
     if (folder == null) {
-      schemas.forEach((path, file) -> kiln.out().print("# " + path + "\n" + file.text()));
+      kiln.out().print(ClusterTypes.asOneText(schemas));
       return;
     }
     write(schemas, folder);

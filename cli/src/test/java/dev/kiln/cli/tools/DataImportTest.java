@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -139,5 +140,27 @@ class DataImportTest extends InFolder {
     assertThat(kiln("import s.json -m json -o -").out()).startsWith("$type = \"object\"");
     assertThat(kiln("import s.json -m crd").err()).contains("no CustomResourceDefinition");
     assertThat(kiln("import -m yaml").code()).isEqualTo(2);
+    write("c.toml", "a = 1\n");
+    assertThat(kiln("import c.toml").err()).contains("does not look like YAML");
+  }
+
+  @Test
+  void aliasesThatMultiplyTheDataAreRefused() throws IOException {
+    var yaml = new StringBuilder("k0: &k0 [x, x]\n");
+    for (int i = 1; i < 40; i++) {
+      yaml.append("k%1$s: &k%1$s [*k%2$s, *k%2$s]\n".formatted(i, i - 1));
+    }
+    write("d.yaml", yaml.toString());
+    assertThat(kiln("import d.yaml").err()).contains("aliases", "d.yaml:1");
+  }
+
+  @Test
+  void theSchemasOfACrdAreFormattedAndCanBePrintedAsOneFile() throws IOException {
+    String crd = Path.of("../examples/cluster-types/crd.yaml").toAbsolutePath().toString();
+    assertThat(kiln("import " + crd + " -o types").code()).isZero();
+    write("one/all.k", kiln("import -m crd -s " + crd + " -o -").out());
+    assertThat(kiln("fmt --check ./...").code()).isZero();
+    assertThat(kiln("lint ./... --path types")).isEqualTo(new Outcome(0, "", ""));
+    assertThat(folder.resolve("one/all.k")).content().contains("metadata?: ObjectMeta").doesNotContain("import ");
   }
 }

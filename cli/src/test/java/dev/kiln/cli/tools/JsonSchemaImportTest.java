@@ -112,6 +112,12 @@ class JsonSchemaImportTest extends InFolder {
   }
 
   @Test
+  void aDefaultDoesNotCountAsAKeyThatIsGiven() throws IOException {
+    assertThat(imported("{properties: {a: {default: 1}}, dependentRequired: {a: [b]}}")).contains("#/properties/a/default");
+    assertThat(accepts("{}")).isTrue();
+  }
+
+  @Test
   void aFileOnDiskIsFollowedAndAnAddressIsNot() throws IOException {
     write(
         "parts/common.json",

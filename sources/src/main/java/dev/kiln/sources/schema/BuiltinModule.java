@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 /** The module {@code k8s}: a file for each definition, in the layout of the public module. */
 final class BuiltinModule {
   static final String META = "k8s.apimachinery.pkg.apis.meta.v1";
+  static final String STAND_IN = META.replace('.', '/') + "/object_meta.k";
 
   private static final Pattern NAME =
       Pattern.compile(
@@ -48,7 +49,7 @@ final class BuiltinModule {
     try (InputStream in =
         Objects.requireNonNull(BuiltinModule.class.getResourceAsStream("object_meta.k"))) {
       return Snapshot.of(
-          Map.of(META.replace('.', '/') + "/object_meta.k", Blob.of(in.readAllBytes())));
+          Map.of(STAND_IN, Blob.of(in.readAllBytes())));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -84,6 +84,11 @@ public final class ClusterTypes {
     return BuiltinModule.objectMeta();
   }
 
+  /** Returns generated files as one text, which for one package of CRDs needs no other file. */
+  public static String asOneText(Map<String, Blob> files) {
+    return CrdModule.asOneText(files);
+  }
+
   /** Tells whether a file is one of these schemas, and so may be replaced. */
   public static boolean isGenerated(Blob file) {
     return file.text().startsWith(Names.MARK);

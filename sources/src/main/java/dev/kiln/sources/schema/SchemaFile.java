@@ -53,8 +53,7 @@ final class SchemaFile {
   String text() {
     var text = new StringBuilder(Names.HEADER);
     imports.forEach((module, alias) -> text.append("import " + module + " as " + alias + "\n"));
-    schemas.forEach(schema -> text.append('\n').append(schema));
-    return text.toString();
+    return text.append(imports.isEmpty() ? "" : "\n").append(String.join("\n", schemas)).toString();
   }
 
   /** Imports a module, and returns how this file names a member of it. */

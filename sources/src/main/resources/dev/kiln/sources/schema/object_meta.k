@@ -1,5 +1,4 @@
 # Written by Kiln, to stand in until a cluster's own schemas are imported. Do not edit.
-
 schema ObjectMeta:
     annotations?: {str:str}
     creationTimestamp?: str

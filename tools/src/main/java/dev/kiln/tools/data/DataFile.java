@@ -48,15 +48,7 @@ public final class DataFile {
    */
   public static DataFile read(SourceFile source, Syntax syntax, Placer plain) {
     var file = new DataFile(source);
-    Placer placer = file.new Places(plain);
-    Budget budget = budgetFor(source);
-    // YAML's parser refuses some JSON, such as that which is indented with tabs.
-    List<Object> values =
-        syntax == Syntax.JSON || JsonReader.isJson(source.text())
-            ? JsonReader.readFile(source, placer, budget)
-            : syntax == Syntax.YAML
-                ? YamlReader.read(source, placer, budget)
-                : YamlReader.readAsKubectl(source, false, placer, budget);
+    List<Object> values = parse(source, syntax, file.new Places(plain));
     for (int i = 0; i < values.size(); i++) {
       Span start = file.place(values, i);
       requireShallow(values.get(i), DEEPEST, start);
@@ -68,6 +60,24 @@ public final class DataFile {
       throw new KclError("the file has no data", source.at(1, 1));
     }
     return file;
+  }
+
+  private static List<Object> parse(SourceFile source, Syntax syntax, Placer placer) {
+    Budget budget = budgetFor(source);
+    try {
+      // YAML's parser refuses some JSON, such as that which is indented with tabs.
+      if (syntax == Syntax.JSON || JsonReader.isJson(source.text())) {
+        return JsonReader.readFile(source, placer, budget);
+      }
+      return syntax == Syntax.YAML
+          ? YamlReader.read(source, placer, budget)
+          : YamlReader.readAsKubectl(source, false, placer, budget);
+    } catch (KclError error) {
+      // The words of a limit are about a program.
+      throw error.isLimit()
+          ? new KclError("the data is too large with its aliases written out, or nests more than " + DEEPEST + " levels deep", source.at(1, 1))
+          : error;
+    }
   }
 
   /** The memory is enough for any file as it is written, and not for aliases that multiply it. */

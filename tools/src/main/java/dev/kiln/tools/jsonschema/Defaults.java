@@ -12,7 +12,8 @@ import java.util.Set;
  */
 record Defaults(Predicates predicates, Trial trial) {
   /** Returns the default of an attribute as an expression, or nothing. */
-  String of(Shape shape, Shape holder) {
+  String of(Shape holder, String key) {
+    Shape shape = holder.members().of(key);
     List<Part> given = shape.all("default");
     if (given.isEmpty() || given.getFirst().json().isNull()) {
       return "";
@@ -23,6 +24,9 @@ record Defaults(Predicates predicates, Trial trial) {
         || !trial.holds(predicates.definitionsFor(test), test)) {
       shape.shapes.warn(
           given.getFirst(), "this default is not valid for its own schema, so it is left out");
+      return "";
+    } else if (holder.members().countsPresence(key)) {
+      shape.shapes.warn(given.getFirst(), "a condition asks whether this key is given, so its default is left out");
       return "";
     } else if (leadsTo(holder, shape, value, new HashSet<>())) {
       shape.shapes.warn(given.getFirst(), "this default would contain itself, so it is left out");

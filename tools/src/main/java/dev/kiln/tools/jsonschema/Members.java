@@ -96,6 +96,16 @@ final class Members {
     return found;
   }
 
+  /** Tells whether just having a key can count against an object. */
+  boolean countsPresence(String key) {
+    Stream<Shape> exclusive =
+        Stream.concat(
+            shape.all("oneOf").stream().flatMap(choice -> shape.branches(choice).stream()),
+            shape.all("not").stream().map(shapes::of));
+    return dependencies(shape).stream().anyMatch(part -> part.has(key))
+        || exclusive.anyMatch(each -> each.members().required.contains(key) && !each.has("properties"));
+  }
+
   /** Tells whether a condition speaks of all keys, and not only of those that it names. */
   boolean conditionsSeeAllKeys() {
     return withConditions().stream()

@@ -95,7 +95,7 @@ final class SchemaWriter {
     Shape shape = holder.members().of(key);
     boolean required = holder.members().isRequired(key);
     String type = types.of(shape, schema + Names.capitalized(key));
-    text.attribute(key, type, required, defaults.of(shape, holder), shape.description());
+    text.attribute(key, type, required, defaults.of(holder, key), shape.description());
     if (!Names.isName(key)) {
       return;
     }
