@@ -42,7 +42,7 @@ class VetTest extends InFolder {
 
   @Test
   void defaultsCompleteValidData() throws IOException {
-    write("d.yaml", "name: yes\nlimits: {memory: 0644}\n---\n");
+    write("d.yaml", "name: yes\nreplicas: null\nlimits: {memory: 0644}\n---\n");
     assertThat(kiln("vet d.yaml s.k")).isEqualTo(new Outcome(0, "Validate success!\n", ""));
   }
 

@@ -44,7 +44,7 @@ public final class DataFile {
    * Reads a file that has at least one document. Empty ones, as after a last {@code ---}, are left
    * out.
    *
-   * @param plain sees each string of YAML that has no quotes, and may give another value for it
+   * @param plain sees each value but the strings in quotes, and may give another for it
    */
   public static DataFile read(SourceFile source, Syntax syntax, Placer plain) {
     var file = new DataFile(source);
@@ -130,9 +130,8 @@ public final class DataFile {
 
     @Override
     public Object place(Object value, Span written) {
-      return value instanceof String text && source.text().startsWith(text, written.start())
-          ? plain.place(text, written)
-          : value;
+      return value instanceof String text && !source.text().startsWith(text, written.start())
+ ? value : plain.place(value, written);
     }
 
     @Override

@@ -33,7 +33,7 @@ public final class DataImport {
             source,
             syntax,
             (value, written) -> {
-              if (DOUBTFUL.matcher(value.toString()).matches()) {
+              if (value instanceof String text && DOUBTFUL.matcher(text).matches()) {
                 doubtful.add(written);
               }
               return value;

@@ -90,7 +90,7 @@ record Structure(DataFile data, Validation validation, Faults faults, Budget bud
       }
       int known = faults.count();
       Object value = prune(dict.value(i), type, entry, declaration(holder, key, declared));
-      sound.add(key, value, value == Nil.NONE ? dict.op(i).overriding() : dict.op(i));
+      sound.add(key, value, dict.op(i));
       if (faults.count() > known) {
         faults.spoil(entry.place());
       }

@@ -5,6 +5,10 @@ import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.source.KclError;
+import dev.kiln.engine.budget.Budget;
+import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.DictBuilder;
+import dev.kiln.engine.value.Op;
 import dev.kiln.tools.data.DataFile;
 import dev.kiln.tools.data.Input;
 import java.util.ArrayList;
@@ -43,14 +47,23 @@ public record Validator(
     return found.stream().distinct().toList();
   }
 
-  /** {@code 0644} is a number for {@code kcl vet}, as it is for whatever will read the file. */
   private DataFile read(Input input) {
-    return DataFile.read(
-        input.source(),
-        syntax != null ? syntax : input.syntax(),
-        (value, _) ->
-            LEADING_ZERO.matcher(value.toString()).matches()
-                ? Long.valueOf(value.toString())
-                : value);
+    return DataFile.read(input.source(), syntax != null ? syntax : input.syntax(), (value, _) -> asKclVetReads(value));
+  }
+
+  /** {@code 0644} is a number, and a null leaves an attribute's default in place. */
+  private static Object asKclVetReads(Object value) {
+    if (value instanceof String text && LEADING_ZERO.matcher(text).matches()) {
+      return Long.valueOf(text);
+    }
+    if (!(value instanceof Dict dict)) {
+      return value;
+    }
+    // The reader has paid for a dict of this size.
+    var merging = new DictBuilder(Budget.unlimited(), dict, 0);
+    for (int i = 0; i < dict.size(); i++) {
+      merging.set(i, dict.value(i), Op.UNION.at(dict.op(i).span()));
+    }
+    return merging.build(dict.origin());
   }
 }
