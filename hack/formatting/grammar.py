@@ -17,7 +17,7 @@ class Grammar:
     def program(self) -> str:
         lines = self._some(0, 1, lambda: '"""The file."""')
         lines += self._some(0, 2, lambda: self._one("import a", "import a.b as c", "import .d"))
-        lines += self._some(1, 4, lambda: self._pick(self._schema, self._rule, *[lambda: self._statement(2)] * 4))
+        lines += self._some(1, 4, lambda: self._pick(self._schema, self._schema, self._rule, self._alias, *[lambda: self._statement(2)] * 4))
         return "\n".join(lines) + "\n"
 
     def _one(self, *texts: str) -> str:
@@ -47,8 +47,11 @@ class Grammar:
         return self._one(
             *[f"x = {value}"] * 4, f"x.y = z = {value}", f"x: {self._one(*_TYPES)} = {value}", f"x += {value}", f"print({value})",
             f"assert a{self._maybe(' if b')}{self._maybe(', ' + value)}", f"x: A {self._collection(depth, True)}",
-            f"type T = {self._one(*_TYPES)}", '"""Text."""',
+            '"""Text."""',
         )
+
+    def _alias(self) -> str:
+        return f"type T = {self._one(*_TYPES)}"
 
     def _parameters(self) -> str:
         names = self._some(1, 3, lambda: "p" * self._chance.choice([1, 1, 1, 30]) + self._maybe(": " + self._one(*_TYPES[:8])))

@@ -2,12 +2,16 @@
 
 import hashlib
 import importlib.metadata
+import os
+import resource
 import tempfile
 from pathlib import Path
 
 import kcl_lib.api as api
 
 MOST_PASSES = 8
+MOST_BYTES = 1 << 30
+MOST_SECONDS = 30
 
 
 class Reference:
@@ -23,12 +27,26 @@ class Reference:
         """Returns None if the reference does not parse the text."""
         answer = self._cache / hashlib.sha256(text).hexdigest()
         if not answer.exists():
-            result = self._settle(text)
-            partial = answer.with_suffix(".partial")
-            partial.write_bytes(b"-" if result is None else b"=" if result == text else b"+" + result)
-            partial.replace(answer)
-        kept = answer.read_bytes()
+            self._ask(text, answer)
+        kept = answer.read_bytes() if answer.exists() else b"-"
         return {b"-": None, b"=": text}.get(kept[:1], kept[1:])
+
+    def _ask(self, text: bytes, answer: Path) -> None:
+        """Works in a child process, since some broken files make the reference fill the memory."""
+        child = os.fork()
+        if child == 0:
+            try:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+                resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
+                resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+                resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
+                result = self._settle(text)
+                partial = answer.with_suffix(".partial")
+                partial.write_bytes(b"-" if result is None else b"=" if result == text else b"+" + result)
+                partial.replace(answer)
+            finally:
+                os._exit(0)
+        os.waitpid(child, 0)
 
     def _settle(self, text: bytes) -> bytes | None:
         result = self._once(text)

@@ -16,6 +16,7 @@ def scrambled(text: str, seed: int) -> str:
     def now(kind: str) -> bool:
         return chance.random() < rate[kind]
 
+    on_heads = chance.random() < 0.1
     step = chance.choice([" ", "  ", "    ", "      "])
     lines: list[str] = []
     for number, line in enumerate(_lines(tokens(text))):
@@ -37,11 +38,16 @@ def scrambled(text: str, seed: int) -> str:
             out += word + (" " if word in _SPACED and now("space") else "")
             if broken.get(at) == "after":
                 out += (f" # within {number}" if now("after") else "") + "\n" + margin + step
-        # The reference puts a comment after the colon of an `if` before that colon, and so breaks the file.
-        if line and line[-1][0] != "comment" and not (line[0][1] in ("if", "elif") and line[-1][1] == ":") and now("after"):
+        if line and line[-1][0] != "comment" and (on_heads or not _is_head(line)) and now("after"):
             out += f"  # after {number}"
         lines.append(out.replace("\n" + margin + step + " ", "\n" + margin + step) if broken else out)
     return "\n".join(lines)
+
+
+def _is_head(line: list[tuple[str, str]]) -> bool:
+    """The reference spoils a comment on such a line, which would hide any other difference in the file."""
+    words = [word for kind, word in line if kind != "space"]
+    return "lambda" in words or (words[-1:] == [":"] and (words[0] in ("if", "elif") or "[" in words))
 
 
 def _lines(words: list[tuple[str, str]]) -> list[list[tuple[str, str]]]:

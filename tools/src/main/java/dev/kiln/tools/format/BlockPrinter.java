@@ -1,6 +1,7 @@
 package dev.kiln.tools.format;
 
 import dev.kiln.engine.syntax.Expr;
+import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.syntax.Stmt;
 import java.util.List;
 
@@ -38,6 +39,7 @@ final class BlockPrinter {
         printer.out.newline();
       }
       printer.comments.above(firstLine(statement));
+      
       printer.statements.print(statement);
     }
   }
@@ -48,19 +50,23 @@ final class BlockPrinter {
       return true;
     }
     int line = firstLine(next);
-    int between = line - lines.last(previous.span()) - 1;
-    return !takesGap(previous) && between > (printer.comments.anyAbove(line + 1) ? 1 : 0);
+    int between = line - lastLine(previous) - 1;
+    return  between > (printer.comments.anyAbove(line + 1) ? 1 : 0);
+  }
+
+  private int lastLine(Stmt statement) {
+    return takesGap(statement) ? lines.nextCode(Blocks.end(statement)) : lines.last(statement.span());
   }
 
   /** The reference counts the empty lines after some statements as a part of them. */
-  static boolean takesGap(Stmt statement) {
+  private static boolean takesGap(Stmt statement) {
     return switch (statement) {
       case Stmt.If _, Stmt.Schema _, Stmt.Unify _ -> true;
       case Stmt.Attribute attribute ->
           !attribute.decorators().isEmpty()
               || attribute.optional()
               || Literals.isString(attribute.span())
-              || SchemaPrinter.isUnification(attribute);
+              || attribute.merge() != Merge.OVERRIDE;
       default -> false;
     };
   }

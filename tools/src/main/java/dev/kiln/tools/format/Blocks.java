@@ -50,7 +50,8 @@ final class Blocks {
     return aliases.getOrDefault(statement.span().start(), statement);
   }
 
-  private int end(Stmt statement) {
+  /** Returns where a statement ends, with all of its blocks. */
+  static int end(Stmt statement) {
     return switch (statement) {
       case Stmt.Schema schema -> schema.whole().end();
       case Stmt.If branch ->

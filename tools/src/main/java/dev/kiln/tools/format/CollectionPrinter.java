@@ -53,7 +53,7 @@ final class CollectionPrinter {
   private void print(Kind kind, Span span, List<Member> members) {
     int first = lines.first(span);
     out.write(kind.open);
-    if (members.isEmpty() || staysOnLine(members, first)) {
+    if (members.isEmpty() || staysOnLine(kind, members, first)) {
       out.separated(members, ", ", member -> member(kind, member));
     } else {
       if (line(members.getFirst()) > first) {
@@ -67,14 +67,23 @@ final class CollectionPrinter {
     out.write(kind.close);
   }
 
-  private boolean staysOnLine(List<Member> members, int line) {
+  private boolean staysOnLine(Kind kind, List<Member> members, int line) {
     boolean onlyNests =
         members.size() == 1
-            && members.getFirst() instanceof Member.Entry entry
-            && entry.value() instanceof Expr.Config;
+            && kind == Kind.CONFIG && isConfig(members.getFirst());
     return !onlyNests
         && !comments.anyAbove(line + 1)
-        && members.stream().allMatch(it -> line(it) == line && !(it instanceof Member.If));
+        && members.stream().allMatch(it -> lines.isReached(line(it)) && !(it instanceof Member.If));
+  }
+
+  private static boolean isConfig(Member member) {
+    Expr value =
+        switch (member) {
+          case Member.Entry entry -> entry.value();
+          case Member.Spread spread -> spread.value();
+          case Member.Item _, Member.If _ -> null;
+        };
+    return value instanceof Expr.Config || value instanceof Expr.Instantiation;
   }
 
   private void block(Kind kind, List<Member> members) {
@@ -89,6 +98,7 @@ final class CollectionPrinter {
 
   private void endLine(Kind kind, Member member) {
     switch (member) {
+      case Member.If branch when kind == Kind.CONFIG -> comments.pullUp(lines.nextCode(end(branch)));
       case Member.If _ -> {}
       case Member.Entry entry -> comments.endLine(line(entry), lines.last(entry.value().span()));
       case Member.Spread spread when kind == Kind.CONFIG ->
@@ -134,6 +144,16 @@ final class CollectionPrinter {
       out.line("else:");
       block(kind, otherwise);
     }
+  }
+
+  private static int end(Member member) {
+    return switch (member) {
+      case Member.Item item -> item.value().span().end();
+      case Member.Spread spread -> spread.value().span().end();
+      case Member.Entry entry -> entry.value().span().end();
+      case Member.If branch ->
+          end((branch.otherwise().isEmpty() ? branch.then() : branch.otherwise()).getLast());
+    };
   }
 
   private int line(Member member) {

@@ -10,11 +10,16 @@ import java.util.List;
 final class Comments {
   private final List<Span> all;
   private final int[] lines;
+  private final Lines source;
   private final Output out;
   private int next;
 
+  /** The length of the output after the last line that a comment ended. */
+  private int commentedUpTo;
+
   Comments(List<Span> all, Lines source, Output out) {
     this.all = all;
+    this.source = source;
     this.out = out;
     lines = all.stream().mapToInt(source::first).toArray();
   }
@@ -24,13 +29,14 @@ final class Comments {
     return next < lines.length && lines[next] < line;
   }
 
-  /** Writes those above a line. The empty line between two of them is indented as they are. */
+  /** Writes those above a line that printing now comes to. The empty line between two of them is indented as they are. */
   void above(int line) {
-    while (anyAbove(line)) {
+    while (source.isAhead(line) && anyAbove(line)) {
       if (writeNext(line)) {
         out.line("");
       }
     }
+    source.reach(line);
   }
 
   /** Writes those above the line of a closing bracket. */
@@ -52,9 +58,22 @@ final class Comments {
   /** Ends the current line, with the next comment if that was on either of two lines. */
   void endLine(int first, int last) {
     if (next < lines.length && (lines[next] == first || lines[next] == last)) {
-      out.write(" " + all.get(next++).text());
+      out.line(" " + all.get(next++).text());
+      commentedUpTo = out.length();
+    } else {
+      out.newline();
     }
-    out.newline();
+  }
+
+  /**
+   * Adds the comment of a later line to the line that was just ended. The reference does so even if
+   * that has a comment already, and so makes one of the two.
+   */
+  void pullUp(int line) {
+    if (next < lines.length && lines[next] == line && out.length() > commentedUpTo) {
+      out.amend(" " + all.get(next++).text());
+      commentedUpTo = out.length();
+    }
   }
 
   /** Returns whether a gap parts the comment from another above the line. */

@@ -23,6 +23,7 @@ final class ExpressionPrinter {
   }
 
   void print(Expr expr) {
+    printer.lines.reach(printer.lines.first(expr.span()));
     switch (expr) {
       case Expr.Name _, Expr.Nothing _, Expr.Interpolation _, Expr.Broken _ ->
           out.write(expr.span().text());
@@ -138,13 +139,14 @@ final class ExpressionPrinter {
   }
 
   private void quantifier(Expr.Quantifier quantifier) {
+    boolean oneLine = printer.lines.isReached(printer.lines.first(quantifier.body().span()));
     loop(quantifier.word() + " ", quantifier.clause());
     Runnable body =
         () -> {
           print(quantifier.body());
           after(" if ", quantifier.clause().condition());
         };
-    if (printer.lines.first(quantifier.body().span()) == printer.lines.first(quantifier.span())) {
+    if (oneLine) {
       out.write(" {");
       body.run();
     } else {

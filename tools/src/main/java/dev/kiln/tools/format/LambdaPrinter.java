@@ -3,7 +3,6 @@ package dev.kiln.tools.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.Member;
 import java.util.List;
 
 /** Prints lambdas, and the parameters that schemas have too. */
@@ -42,13 +41,12 @@ final class LambdaPrinter {
     List<Expr.Parameter> parameters = lambda.parameters();
     return !parameters.isEmpty()
         && (printer.comments.anyAbove(line(parameters.getLast()))
-            || printer.draft(draft -> draft.lambdas.head(lambda)).getBytes(UTF_8).length
-                > WIDEST_HEAD);
+            || printer.draft(draft -> draft.lambdas.head(lambda)).getBytes(UTF_8).length > WIDEST_HEAD);
   }
 
   private void head(Expr.Lambda lambda) {
     out.write(lambda.parameters().isEmpty() ? "lambda" : "lambda ");
-    out.separated(lambda.parameters(), ", ", this::lambdaParameter);
+    out.separated(lambda.parameters(), ", ", this::parameter);
     printer.types.after(" -> ", lambda.result());
   }
 
@@ -57,7 +55,7 @@ final class LambdaPrinter {
     out.indented(() -> {
       for (Expr.Parameter parameter : lambda.parameters()) {
         printer.comments.above(line(parameter));
-        lambdaParameter(parameter);
+        parameter(parameter);
         out.write(",");
         // The reference puts a comment here before the comma, and adds a comma at every pass.
         printer.comments.endLine(line(parameter), line(parameter));
@@ -65,20 +63,6 @@ final class LambdaPrinter {
     });
     out.write(lambda.result() == null ? "} -> any" : "}");
     printer.types.after(" -> ", lambda.result());
-  }
-
-  private void lambdaParameter(Expr.Parameter parameter) {
-    if (parameter.fallback() instanceof Expr.Config config
-        && config.entries().size() == 1
-        && config.entries().getFirst() instanceof Member.Entry only) {
-      printer.expressions.print(parameter.name());
-      printer.types.after(": ", parameter.type());
-      out.write(" = {");
-      printer.collections.entry(only);
-      out.write("}");
-    } else {
-      parameter(parameter);
-    }
   }
 
   private int line(Expr.Parameter parameter) {

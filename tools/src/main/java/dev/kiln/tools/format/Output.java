@@ -14,6 +14,14 @@ final class Output {
     this.indent = indent;
   }
 
+  /** Returns an empty output that indents as this one does now. */
+  Output fork() {
+    Output fork = new Output(indent);
+    fork.depth = depth;
+    fork.lineStart = false;
+    return fork;
+  }
+
   void write(String words) {
     if (lineStart) {
       text.repeat(indent, depth);
@@ -31,6 +39,15 @@ final class Output {
   void line(String words) {
     write(words);
     newline();
+  }
+
+  /** Adds words to the line that was just ended. */
+  void amend(String words) {
+    text.insert(text.length() - 1, words);
+  }
+
+  int length() {
+    return text.length();
   }
 
   void indented(Runnable block) {

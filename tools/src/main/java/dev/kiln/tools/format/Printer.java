@@ -19,10 +19,10 @@ final class Printer {
   final BlockPrinter blocks;
   private final Blocks nesting;
 
-  private Printer(Lines lines, List<Span> waiting, String indent, Blocks nesting) {
+  private Printer(Lines lines, List<Span> waiting, Output out, Blocks nesting) {
     this.lines = lines;
     this.nesting = nesting;
-    out = new Output(indent);
+    this.out = out;
     comments = new Comments(waiting, lines, out);
     types = new TypePrinter(out);
     expressions = new ExpressionPrinter(this);
@@ -35,7 +35,7 @@ final class Printer {
 
   static String print(ParsedFile file, String indent) {
     Printer printer =
-        new Printer(new Lines(file.source().text()), file.comments(), indent, new Blocks(file));
+        new Printer(new Lines(file.source().text()), file.comments(), new Output(indent), new Blocks(file));
     printer.blocks.file();
     printer.comments.rest();
     String text = printer.out.text();
@@ -48,7 +48,7 @@ final class Printer {
 
   /** Returns what a part of the file would look like by itself, without its comments. */
   String draft(Consumer<Printer> part) {
-    Printer printer = new Printer(lines, List.of(), Formatter.INDENT, nesting);
+    Printer printer = new Printer(lines, List.of(), out.fork(), nesting);
     part.accept(printer);
     return printer.out.text();
   }

@@ -86,6 +86,7 @@ final class SchemaPrinter {
 
   private void index(Stmt.IndexSignature index) {
     printer.comments.above(lines.first(index.span()));
+    
     out.write(index.name() == null ? "[" : "[" + index.name().span().text() + ": ");
     printer.types.after(index.othersOnly() ? "..." : "", index.key());
     printer.types.after("]: ", index.type());
@@ -127,7 +128,7 @@ final class SchemaPrinter {
   }
 
   /** Tells {@code name: Schema {...}}, whose value starts with its type. */
-  static boolean isUnification(Stmt.Attribute attribute) {
+  private static boolean isUnification(Stmt.Attribute attribute) {
     return attribute.value() instanceof Expr.Instantiation value
         && value.span().start() == attribute.type().span().start();
   }

@@ -41,7 +41,8 @@ final class StatementPrinter {
       case Stmt.Assert assertion -> {
         out.write("assert ");
         condition(assertion.condition());
-        endWithComment(assertion);
+        int last = lines.last(assertion.span());
+        printer.comments.endLine(last, last);
       }
       case Stmt.If branch -> branch("if ", branch);
       case Stmt.Attribute attribute -> printer.schemas.attribute(attribute);
