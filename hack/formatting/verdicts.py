@@ -12,6 +12,7 @@ SAME = "same"
 BOTH_REFUSE = "both refuse"
 ONLY_KILN = "only Kiln parses it"
 FLOATS = "same, but for floats that the reference makes ints"
+PROTOCOL = "same, but for a schema that the reference makes a protocol"
 BROKEN = "the reference's result does not parse"
 COMMENT = "the reference loses or changes a comment"
 MEANING = "the reference changes the program"
@@ -26,8 +27,11 @@ def verdict(text: bytes, ours: bytes | None, reference: Reference) -> str:
         return BOTH_REFUSE if ours == theirs else ONLY_KILN if theirs is None else ONLY_REFERENCE
     if ours == theirs:
         return SAME
-    if _without_whole_floats(ours) == _without_whole_floats(theirs):
+    plain_ours, plain_theirs = _without_whole_floats(ours), _without_whole_floats(theirs)
+    if plain_ours == plain_theirs:
         return FLOATS
+    if re.sub(rb"(?m)^schema (?=\w*Protocol\b)", b"protocol ", plain_ours) == plain_theirs:
+        return PROTOCOL
     if reference.last_result(theirs) is None:
         return BROKEN
     if _comments(text) != _comments(theirs):

@@ -5,6 +5,7 @@ import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.cli.program.PlainRun;
 import dev.kiln.cli.program.RunCommand;
+import dev.kiln.cli.tools.FmtCommand;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
@@ -12,6 +13,7 @@ import java.nio.file.InvalidPathException;
 import java.util.List;
 import java.util.function.IntSupplier;
 import java.util.spi.ToolProvider;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** The {@code kiln} command as a tool. One tool keeps one engine, with its caches, across calls. */
@@ -26,11 +28,7 @@ public final class KilnTool implements ToolProvider {
   @Override
   public int run(PrintWriter out, PrintWriter err, String... args) {
     try {
-      var root = new KilnCommand(engine, out, err);
-      RunCommand run = PlainRun.read(root, args);
-      WhyCommand why =
-          run == null && List.of(args).contains("why") ? WhyCommand.read(root, args) : null;
-      IntSupplier plain = run != null ? run::call : why != null ? why::call : null;
+      IntSupplier plain = plain(new KilnCommand(engine, out, err), args);
       return plain != null
           ? call(plain, err)
           : parse(new KilnCommand(engine, out, err), Subcommands.fromKubectl(args));
@@ -38,6 +36,20 @@ public final class KilnTool implements ToolProvider {
       out.flush();
       err.flush();
     }
+  }
+
+  /** Returns the command of a line that needs no picocli. */
+  private static @Nullable IntSupplier plain(KilnCommand root, String[] args) {
+    if (PlainRun.read(root, args) instanceof RunCommand run) {
+      return run::call;
+    }
+    if (List.of(args).contains("why") && WhyCommand.read(root, args) instanceof WhyCommand why) {
+      return why::call;
+    }
+    if (List.of(args).contains("fmt") && FmtCommand.read(root, args) instanceof FmtCommand fmt) {
+      return fmt::call;
+    }
+    return null;
   }
 
   private static int call(IntSupplier command, PrintWriter err) {

@@ -1,8 +1,11 @@
 package dev.kiln.cli;
 
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,7 +15,7 @@ import java.util.List;
 final class Training {
   private Training() {}
 
-  public static void main(String[] folders) {
+  public static void main(String[] folders) throws IOException {
     var out = new PrintWriter(Writer.nullWriter());
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     for (String format : List.of("yaml", "json")) {
@@ -38,6 +41,7 @@ final class Training {
         new KilnTool().run(out, out, "-C", folder, "why", path, "-D", "a=1", "-E", "b=.");
       }
     }
+    format(Path.of(folders[0]), out);
     for (String line :
         List.of(
             "lint data/... -o github",
@@ -53,5 +57,15 @@ final class Training {
     // A flag with its value attached takes the way through picocli.
     new KilnTool().run(out, err, "-C", folders[0], "run", "--format=yaml");
     Main.main(new String[] {"-C", folders[0], "run"});
+  }
+
+  /** Formats an untidy copy of the program, and a file that does not parse. */
+  private static void format(Path folder, PrintWriter out) throws IOException {
+    Path untidy = Files.createDirectory(folder.resolve("untidy"));
+    Files.writeString(untidy.resolve(".editorconfig"), "root = true\n[*.{k,py}]\nindent_size = 2\n");
+    Files.writeString(untidy.resolve("broken.k"), "a = (");
+    Files.copy(folder.resolve("main.k"), untidy.resolve("main.k"));
+    new KilnTool().run(out, out, "fmt", "--check", "--", untidy.toString());
+    new KilnTool().run(out, out, "-C", untidy.toString(), "fmt", "./...");
   }
 }
