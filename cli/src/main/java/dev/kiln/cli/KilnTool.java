@@ -6,6 +6,7 @@ import dev.kiln.cli.command.Terminal;
 import dev.kiln.cli.program.PlainRun;
 import dev.kiln.cli.program.RunCommand;
 import dev.kiln.cli.tools.FmtCommand;
+import dev.kiln.cli.tools.PlainFmt;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
@@ -46,7 +47,7 @@ public final class KilnTool implements ToolProvider {
     if (List.of(args).contains("why") && WhyCommand.read(root, args) instanceof WhyCommand why) {
       return why::call;
     }
-    if (List.of(args).contains("fmt") && FmtCommand.read(root, args) instanceof FmtCommand fmt) {
+    if (List.of(args).contains("fmt") && PlainFmt.read(root, args) instanceof FmtCommand fmt) {
       return fmt::call;
     }
     return null;

@@ -20,6 +20,13 @@ class ArchitectureTest {
   }
 
   @Test
+  void noToolDependsOnOneThatDependsOnIt() {
+    JavaClasses tools = new ClassFileImporter().importPackages("dev.kiln.tools");
+
+    slices().matching("dev.kiln.tools.(*)..").should().beFreeOfCycles().check(tools);
+  }
+
+  @Test
   void theOperatorAndAPlainRunLoadNothingOfTheToolsOrTheWebView() {
     noClasses()
         .that()

@@ -21,7 +21,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -33,47 +32,23 @@ import picocli.CommandLine.ParentCommand;
     description = "Formats KCL files as `kcl fmt` does, and lists those that change.")
 @SuppressWarnings("NullAway.Init")
 public final class FmtCommand implements Callable<Integer> {
-  private static final String INPUT = "-";
+  static final String INPUT = "-";
 
-  @ParentCommand private KilnCommand kiln;
+  @ParentCommand KilnCommand kiln;
 
   @Parameters(
       paramLabel = "FILE|DIR|DIR/...|-",
       description =
           "A file, those in a folder, all below a folder, or standard input. Default: this folder.")
-  private List<String> targets = new ArrayList<>();
+  List<String> targets = new ArrayList<>();
 
   @Option(
       names = {"--check", "--dry-run"},
       description = "Write nothing, and exit with 1 if a file would change.")
-  private boolean check;
+  boolean check;
 
   private final EditorConfig editorConfig = new EditorConfig(this::warn);
   private boolean failed;
-
-  /**
-   * Reads a usual command line without picocli, which takes longer to start than most files take to
-   * format. Returns null for any other line. It may change the root.
-   */
-  public static @Nullable FmtCommand read(KilnCommand root, String[] args) {
-    int at = args.length > 2 && args[0].equals("-C") && args[1].matches("[\\w./][\\w./-]*") ? 2 : 0;
-    if (at >= args.length || !args[at].equals("fmt") ) {
-      return null;
-    }
-    FmtCommand fmt = new FmtCommand();
-    for (String word : List.of(args).subList(at + 1, args.length)) {
-      if (!fmt.check && (word.equals("--check") || word.equals("--dry-run"))) {
-        fmt.check = true;
-      } else if (word.equals(INPUT) || !word.startsWith("-")) {
-        fmt.targets.add(word);
-      } else {
-        return null;
-      }
-    }
-    root.directory = at == 0 ? root.directory : Path.of(args[1]);
-    fmt.kiln = root;
-    return fmt;
-  }
 
   @Override
   public Integer call() {

@@ -70,19 +70,13 @@ final class CollectionPrinter {
   private boolean staysOnLine(Kind kind, List<Member> members, int line) {
     boolean onlyNests =
         members.size() == 1
-            && kind == Kind.CONFIG && isConfig(members.getFirst());
+            && kind == Kind.CONFIG && isConfig(Members.last(members.getFirst()));
     return !onlyNests
         && !comments.anyAbove(line + 1)
         && members.stream().allMatch(it -> lines.isReached(line(it)) && !(it instanceof Member.If));
   }
 
-  private static boolean isConfig(Member member) {
-    Expr value =
-        switch (member) {
-          case Member.Entry entry -> entry.value();
-          case Member.Spread spread -> spread.value();
-          case Member.Item _, Member.If _ -> null;
-        };
+  private static boolean isConfig(Expr value) {
     return value instanceof Expr.Config || value instanceof Expr.Instantiation;
   }
 
@@ -98,7 +92,7 @@ final class CollectionPrinter {
 
   private void endLine(Kind kind, Member member) {
     switch (member) {
-      case Member.If branch when kind == Kind.CONFIG -> comments.pullUp(lines.nextCode(end(branch)));
+      case Member.If branch when kind == Kind.CONFIG -> comments.pullUp(lines.nextCode(Members.last(branch).span().end()));
       case Member.If _ -> {}
       case Member.Entry entry -> comments.endLine(line(entry), lines.last(entry.value().span()));
       case Member.Spread spread when kind == Kind.CONFIG ->
@@ -146,24 +140,7 @@ final class CollectionPrinter {
     }
   }
 
-  private static int end(Member member) {
-    return switch (member) {
-      case Member.Item item -> item.value().span().end();
-      case Member.Spread spread -> spread.value().span().end();
-      case Member.Entry entry -> entry.value().span().end();
-      case Member.If branch ->
-          end((branch.otherwise().isEmpty() ? branch.then() : branch.otherwise()).getLast());
-    };
-  }
-
   private int line(Member member) {
-    Expr first =
-        switch (member) {
-          case Member.Item item -> item.value();
-          case Member.Spread spread -> spread.value();
-          case Member.Entry entry -> entry.key();
-          case Member.If branch -> branch.condition();
-        };
-    return lines.first(first.span());
+    return lines.first(Members.first(member).span());
   }
 }
