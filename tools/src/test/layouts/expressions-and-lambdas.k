@@ -27,3 +27,9 @@ j=lambda a={
   a
 }
 k=map x,y in z {x if y}
+l=f( # stays
+  1
+)
+m=[f( # goes below
+  1
+) for x in y]

@@ -24,7 +24,7 @@ final class Pieces {
       if (lineStart && !decorated && startsStatement(token)) {
         starts.add(at);
       }
-      decorated = lineStart || at == 0 ? token.is("@") : decorated;
+      decorated = (lineStart || at == 0) ? token.is("@") : decorated;
       lineStart = token.kind() == Kind.NEWLINE;
       if (Cursor.opens(token)) {
         open.get("([{".indexOf(token.text())).push(at);

@@ -31,7 +31,7 @@ final class Trivia {
 
   /** Tells whether there is more than comments and white space between two spans. */
   static boolean hasCode(Span before, Span after) {
-    Span between = new Span(before.file(), before.end(), after.start());
+    Span between = new Span(before.file(), /* start= */ before.end(), /* end= */ after.start());
     Lexer lexer = new Lexer(between, new Faults());
     return lexer.next().kind() != Kind.END;
   }

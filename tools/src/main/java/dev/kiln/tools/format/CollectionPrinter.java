@@ -57,7 +57,7 @@ final class CollectionPrinter {
       out.separated(members, ", ", member -> member(kind, member));
     } else {
       if (line(members.getFirst()) > first) {
-        comments.endLine(first, first);
+        comments.endLine(first);
       } else {
         out.newline();
       }
@@ -94,9 +94,9 @@ final class CollectionPrinter {
     switch (member) {
       case Member.If branch when kind == Kind.CONFIG -> comments.pullUp(lines.nextCode(Members.last(branch).span().end()));
       case Member.If _ -> {}
-      case Member.Entry entry -> comments.endLine(line(entry), lines.last(entry.value().span()));
+      case Member.Entry entry -> comments.endLine(entry.value().span());
       case Member.Spread spread when kind == Kind.CONFIG ->
-          comments.endLine(line(spread), lines.last(spread.value().span()));
+          comments.endLine(spread.value().span());
       case Member.Item _, Member.Spread _ -> out.newline();
     }
   }

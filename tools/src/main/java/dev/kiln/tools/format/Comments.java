@@ -55,9 +55,20 @@ final class Comments {
     }
   }
 
-  /** Ends the current line, with the next comment if that was on either of two lines. */
-  void endLine(int first, int last) {
-    if (next < lines.length && (lines[next] == first || lines[next] == last)) {
+  /**
+   * Ends the line of a value, with the comment that followed it. A comment on the value's first line
+   * counts too, if it stood further right than the value's end.
+   */
+  void endLine(Span value) {
+    int first = source.first(value);
+    boolean fromFirst =
+        isOn(first) && source.column(all.get(next).start()) >= source.column(value.end());
+    endLine(fromFirst ? first : source.last(value));
+  }
+
+  /** Ends the current line, with the next comment if that was on a given one. */
+  void endLine(int line) {
+    if (isOn(line)) {
       out.line(" " + all.get(next++).text());
       commentedUpTo = out.length();
     } else {
@@ -70,10 +81,14 @@ final class Comments {
    * that has a comment already, and so makes one of the two.
    */
   void pullUp(int line) {
-    if (next < lines.length && lines[next] == line && out.length() > commentedUpTo) {
+    if (isOn(line) && out.length() > commentedUpTo) {
       out.amend(" " + all.get(next++).text());
       commentedUpTo = out.length();
     }
+  }
+
+  private boolean isOn(int line) {
+    return next < lines.length && lines[next] == line;
   }
 
   /** Returns whether a gap parts the comment from another above the line. */

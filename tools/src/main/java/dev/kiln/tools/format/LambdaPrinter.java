@@ -58,7 +58,7 @@ final class LambdaPrinter {
         parameter(parameter);
         out.write(",");
         // The reference puts a comment here before the comma, and adds a comma at every pass.
-        printer.comments.endLine(line(parameter), line(parameter));
+        printer.comments.endLine(line(parameter));
       }
     });
     out.write(lambda.result() == null ? "} -> any" : "}");

@@ -32,8 +32,8 @@ final class Lines {
     return of(span.end());
   }
 
-  int column(Span span) {
-    return span.start() - starts[first(span)];
+  int column(int offset) {
+    return offset - starts[of(offset)];
   }
 
   /** Returns the line of the first code after an offset, or the file's last. */

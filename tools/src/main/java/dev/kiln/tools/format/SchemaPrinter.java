@@ -124,7 +124,7 @@ final class SchemaPrinter {
           };
       printer.expressions.after(operator, value);
     }
-    printer.statements.endWithComment(attribute);
+    printer.comments.endLine(value == null ? attribute.type().span() : value.span());
   }
 
   /** Tells {@code name: Schema {...}}, whose value starts with its type. */

@@ -1,5 +1,7 @@
 package dev.kiln.tools.format;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.kiln.engine.syntax.Expr;
 import dev.kiln.engine.syntax.Stmt;
 import java.util.List;
@@ -28,7 +30,7 @@ final class StatementPrinter {
       case Stmt.Update update -> {
         printer.expressions.print(update.target());
         printer.expressions.after(" " + update.operator().symbol() + "= ", update.value());
-        endWithComment(update);
+        printer.comments.endLine(update.value().span());
       }
       case Stmt.Unify unify -> {
         printer.expressions.after(unify.name().span().text() + ": ", unify.value());
@@ -40,9 +42,9 @@ final class StatementPrinter {
       }
       case Stmt.Assert assertion -> {
         out.write("assert ");
-        condition(assertion.condition());
-        int last = lines.last(assertion.span());
-        printer.comments.endLine(last, last);
+        Stmt.Condition condition = assertion.condition();
+        condition(condition);
+        printer.comments.endLine(requireNonNullElse(condition.message(), condition.test()).span());
       }
       case Stmt.If branch -> branch("if ", branch);
       case Stmt.Attribute attribute -> printer.schemas.attribute(attribute);
@@ -56,9 +58,7 @@ final class StatementPrinter {
     printer.expressions.after(", ", condition.message());
   }
 
-  void endWithComment(Stmt statement) {
-    printer.comments.endLine(lines.first(statement.span()), lines.last(statement.span()));
-  }
+  
 
   /** Works from the text, which alone has the {@code $} of a name and a needless {@code as}. */
   private void importStatement(Stmt.Import statement) {
@@ -67,7 +67,7 @@ final class StatementPrinter {
             .span()
             .text()
             .substring("import".length())
-            .split("(?<=[^.\\s\\\\])[\\s\\\\]+as\\b");
+            .split("(?<=[^.\\s\\\\])[\\s\\\\]+as\\b", 2);
     out.write("import " + parts[0].replaceAll("[\\s\\\\]", ""));
     out.line(parts.length > 1 ? " as " + statement.alias().span().text() : "");
   }
@@ -79,7 +79,7 @@ final class StatementPrinter {
       printer.expressions.after(" = ", target);
     }
     printer.expressions.after(" = ", assign.value());
-    endWithComment(assign);
+    printer.comments.endLine(assign.value().span());
   }
 
   private void branch(String word, Stmt.If branch) {
@@ -88,7 +88,7 @@ final class StatementPrinter {
     int line = lines.last(branch.span());
     // The reference puts this comment before the colon, which breaks the file.
     if (line < lines.first(branch.then().getFirst().span())) {
-      printer.comments.endLine(line, line);
+      printer.comments.endLine(line);
     } else {
       out.newline();
     }
