@@ -345,7 +345,8 @@ class RecordingTest {
     world.files.put("f", "");
     world.brokenLinks.add("link");
     for (Method method : Tree.class.getMethods()) {
-      if (!method.getName().equals("size")) {
+      // These two are worked out from a file's content, and so pass through the wrapper.
+      if (!Set.of("size", "digest").contains(method.getName())) {
         assertThat(
                 ForwardingTree.class
                     .getMethod(method.getName(), method.getParameterTypes())
