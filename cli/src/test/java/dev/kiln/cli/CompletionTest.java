@@ -43,6 +43,8 @@ class CompletionTest {
           get -n                       | false
           get -o                       | false
           diff --source                | false
+          why --in                     | true
+          why                          | false
           run get                      | false
           help get                     | false
           mod find                     | false

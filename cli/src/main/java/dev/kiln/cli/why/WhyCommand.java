@@ -1,5 +1,6 @@
 package dev.kiln.cli.why;
 
+import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.program.PlainRun;
@@ -45,6 +46,14 @@ public final class WhyCommand implements Callable<Integer> {
       paramLabel = "FILE|DIR|mod:NAME",
       description = "The program, as for run. Default: this folder.")
   List<String> entries = new ArrayList<>();
+
+  /** Only help and completion use this, as a line that has it goes to {@link WhyInCommand}. */
+  @Option(
+      names = "--in",
+      paramLabel = "NAME",
+      completionCandidates = SourceName.class,
+      description = "Ask about an object of this KclSource instead; see below.")
+  @Nullable String source;
 
   // These let a command line of `run` be used as it is. No result is printed, so they do nothing.
   @Option(

@@ -84,7 +84,7 @@ final class ResultPaths {
     String name =
         objects.keySet().stream()
             .filter(each -> path.equals(each) || path.startsWith(each + "."))
-            .max(Comparator.comparing(String::length))
+            .max(Comparator.comparingInt(String::length))
             .orElseThrow(() ->
                 new ViewException(
                     "the result has no object that `%s` starts with; %s"
@@ -126,7 +126,7 @@ final class ResultPaths {
   private String problem(String path) {
     FieldSearch furthest =
         failed.stream()
-            .max(Comparator.comparing(search -> search.reached().steps().size()))
+            .max(Comparator.comparingInt(search -> search.reached().steps().size()))
             .orElseThrow();
     if (!output.isStream() || !furthest.reached().steps().isEmpty() || path.startsWith("[")) {
       return String.valueOf(furthest.problem());
