@@ -140,8 +140,8 @@ final class LoopChecker {
   /** Returns null if some value of the type has no items. */
   private @Nullable Items itemsOf(Type type) {
     return switch (Types.basic(type)) {
-      case Basic.ANY -> Items.UNKNOWN;
-      case Basic.STR -> new Items(Basic.STR, Basic.INT, Basic.STR);
+      case Basic basic when basic == Basic.ANY -> Items.UNKNOWN;
+      case Basic basic when basic == Basic.STR -> new Items(Basic.STR, Basic.INT, Basic.STR);
       case Type.ListOf list -> new Items(list.item(), Basic.INT, list.item());
       case Type.DictOf dict -> new Items(dict.key(), dict.key(), dict.value());
       case SchemaType schema -> {

@@ -63,9 +63,9 @@ final class MemberChecker {
               site,
               true,
               holder);
-      case Basic.STR -> method(site, holder, member);
+      case Basic basic when basic == Basic.STR -> method(site, holder, member);
       case Type.Union _ -> Basic.ANY;
-      case Basic.ANY, Basic.NONE -> Basic.ANY;
+      case Basic basic when basic == Basic.ANY || basic == Basic.NONE -> Basic.ANY;
       case Type.ListOf _ when name.equals("len") -> Basic.ANY;
       default ->
           checker.mistake(

@@ -42,12 +42,16 @@ final class Kinds {
 
   private static int within(Type type) {
     return switch (type) {
-      case Type.Basic.STR -> STRING;
-      case Type.Basic.INT -> INTEGER;
-      case Type.Basic.FLOAT -> INTEGER | FLOAT | QUANTITY | BOOLEAN;
-      case Type.Basic.QUANTITY -> QUANTITY;
-      case Type.Basic.BOOL -> BOOLEAN;
-      case Type.Basic.NONE -> 0;
+      case Type.Basic basic ->
+          switch (basic) {
+            case STR -> STRING;
+            case INT -> INTEGER;
+            case FLOAT -> INTEGER | FLOAT | QUANTITY | BOOLEAN;
+            case QUANTITY -> QUANTITY;
+            case BOOL -> BOOLEAN;
+            case NONE -> 0;
+            case ANY -> ~NIL;
+          };
       case Type.ListOf _ -> LIST;
       case Type.DictOf _ -> DICT;
       case Type.Union union ->
