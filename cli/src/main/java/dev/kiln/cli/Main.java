@@ -33,7 +33,8 @@ public final class Main {
     }
     // An orderly exit starts the JDK's logging, which adds a tenth to a run. Only a plugin or
     // another command can have a shutdown hook that matters.
-    if ((run || words.indexOf("fmt") == subcommand) && !String.join(" ", words).contains("--plugins")) {
+    if ((run || words.indexOf("fmt") == subcommand)
+        && !String.join(" ", words).contains("--plugins")) {
       Runtime.getRuntime().halt(code);
     }
     System.exit(code);

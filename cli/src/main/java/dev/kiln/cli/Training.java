@@ -62,7 +62,8 @@ final class Training {
   /** Formats an untidy copy of the program, and a file that does not parse. */
   private static void format(Path folder, PrintWriter out) throws IOException {
     Path untidy = Files.createDirectory(folder.resolve("untidy"));
-    Files.writeString(untidy.resolve(".editorconfig"), "root = true\n[*.{k,py}]\nindent_size = 2\n");
+    Files.writeString(
+        untidy.resolve(".editorconfig"), "root = true\n[*.{k,py}]\nindent_size = 2\n");
     Files.writeString(untidy.resolve("broken.k"), "a = (");
     Files.copy(folder.resolve("main.k"), untidy.resolve("main.k"));
     new KilnTool().run(out, out, "fmt", "--check", "--", untidy.toString());

@@ -39,7 +39,7 @@ final class BlockPrinter {
         printer.out.newline();
       }
       printer.comments.above(firstLine(statement));
-      
+
       printer.statements.print(statement);
     }
   }
@@ -51,11 +51,13 @@ final class BlockPrinter {
     }
     int line = firstLine(next);
     int between = line - lastLine(previous) - 1;
-    return  between > (printer.comments.anyAbove(line + 1) ? 1 : 0);
+    return between > (printer.comments.anyAbove(line + 1) ? 1 : 0);
   }
 
   private int lastLine(Stmt statement) {
-    return takesGap(statement) ? lines.nextCode(Blocks.end(statement)) : lines.last(statement.span());
+    return takesGap(statement)
+        ? lines.nextCode(Blocks.end(statement))
+        : lines.last(statement.span());
   }
 
   /** The reference counts the empty lines after some statements as a part of them. */

@@ -69,8 +69,7 @@ final class CollectionPrinter {
 
   private boolean staysOnLine(Kind kind, List<Member> members, int line) {
     boolean onlyNests =
-        members.size() == 1
-            && kind == Kind.CONFIG && isConfig(Members.last(members.getFirst()));
+        members.size() == 1 && kind == Kind.CONFIG && isConfig(Members.last(members.getFirst()));
     return !onlyNests
         && !comments.anyAbove(line + 1)
         && members.stream().allMatch(it -> lines.isReached(line(it)) && !(it instanceof Member.If));
@@ -92,11 +91,11 @@ final class CollectionPrinter {
 
   private void endLine(Kind kind, Member member) {
     switch (member) {
-      case Member.If branch when kind == Kind.CONFIG -> comments.pullUp(lines.nextCode(Members.last(branch).span().end()));
+      case Member.If branch when kind == Kind.CONFIG ->
+          comments.pullUp(lines.nextCode(Members.last(branch).span().end()));
       case Member.If _ -> {}
       case Member.Entry entry -> comments.endLine(entry.value().span());
-      case Member.Spread spread when kind == Kind.CONFIG ->
-          comments.endLine(spread.value().span());
+      case Member.Spread spread when kind == Kind.CONFIG -> comments.endLine(spread.value().span());
       case Member.Item _, Member.Spread _ -> out.newline();
     }
   }

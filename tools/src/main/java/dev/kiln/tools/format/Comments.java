@@ -29,7 +29,10 @@ final class Comments {
     return next < lines.length && lines[next] < line;
   }
 
-  /** Writes those above a line that printing now comes to. The empty line between two of them is indented as they are. */
+  /**
+   * Writes those above a line that printing now comes to. The empty line between two of them is
+   * indented as they are.
+   */
   void above(int line) {
     while (source.isAhead(line) && anyAbove(line)) {
       if (writeNext(line)) {
@@ -56,8 +59,8 @@ final class Comments {
   }
 
   /**
-   * Ends the line of a value, with the comment that followed it. A comment on the value's first line
-   * counts too, if it stood further right than the value's end.
+   * Ends the line of a value, with the comment that followed it. A comment on the value's first
+   * line counts too, if it stood further right than the value's end.
    */
   void endLine(Span value) {
     int first = source.first(value);

@@ -41,7 +41,8 @@ final class LambdaPrinter {
     List<Expr.Parameter> parameters = lambda.parameters();
     return !parameters.isEmpty()
         && (printer.comments.anyAbove(line(parameters.getLast()))
-            || printer.draft(draft -> draft.lambdas.head(lambda)).getBytes(UTF_8).length > WIDEST_HEAD);
+            || printer.draft(draft -> draft.lambdas.head(lambda)).getBytes(UTF_8).length
+                > WIDEST_HEAD);
   }
 
   private void head(Expr.Lambda lambda) {

@@ -35,7 +35,8 @@ final class Printer {
 
   static String print(ParsedFile file, String indent) {
     Printer printer =
-        new Printer(new Lines(file.source().text()), file.comments(), new Output(indent), new Blocks(file));
+        new Printer(
+            new Lines(file.source().text()), file.comments(), new Output(indent), new Blocks(file));
     printer.blocks.file();
     printer.comments.rest();
     String text = printer.out.text();

@@ -31,6 +31,7 @@ record SchemaBody(Optional<Span> doc, List<Stmt> statements, List<Stmt.Condition
   private static boolean isAmongChecks(Span string, Stmt.Schema schema, Lines lines) {
     return schema.flavor() == Stmt.Flavor.RULE
         || (!schema.checks().isEmpty()
-            && lines.column(string.start()) == lines.column(schema.checks().getFirst().test().span().start()));
+            && lines.column(string.start())
+                == lines.column(schema.checks().getFirst().test().span().start()));
   }
 }

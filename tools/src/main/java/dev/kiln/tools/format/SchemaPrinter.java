@@ -86,7 +86,7 @@ final class SchemaPrinter {
 
   private void index(Stmt.IndexSignature index) {
     printer.comments.above(lines.first(index.span()));
-    
+
     out.write(index.name() == null ? "[" : "[" + index.name().span().text() + ": ");
     printer.types.after(index.othersOnly() ? "..." : "", index.key());
     printer.types.after("]: ", index.type());

@@ -58,8 +58,6 @@ final class StatementPrinter {
     printer.expressions.after(", ", condition.message());
   }
 
-  
-
   /** Works from the text, which alone has the {@code $} of a name and a needless {@code as}. */
   private void importStatement(Stmt.Import statement) {
     String[] parts =

@@ -47,7 +47,8 @@ class EditorConfigTest {
 
   @Test
   void tabsCanBeAskedForInAFileThatWindowsSaved() throws IOException {
-    assertThat(indent("\uFEFFroot = true\r\n[*]\r\nindent_style = Tab\r\nindent_size = 8")).isEqualTo("\t");
+    assertThat(indent("\uFEFFroot = true\r\n[*]\r\nindent_style = Tab\r\nindent_size = 8"))
+        .isEqualTo("\t");
   }
 
   @Test

@@ -91,6 +91,7 @@ class FormatterTest {
   void aTextThatDoesNotParseIsRefusedAtItsFirstError() {
     assertThatThrownBy(() -> Formatter.format("a = 1\nb = (\n"))
         .isInstanceOfSatisfying(
-            KclError.class, error -> assertThat(error.diagnostic().place()).hasToString("<text>:2:6"));
+            KclError.class,
+            error -> assertThat(error.diagnostic().place()).hasToString("<text>:2:6"));
   }
 }

@@ -32,8 +32,15 @@ final class UntidyPrograms {
   String program() {
     String schema =
         "schema S[p=1]:"
-            + block(List.of("'''Text.'''", "a?: any", "b:int|float=p", "[...str]:any", "check:" + block(List.of("b>0,'no'"))));
-    String text = "_n=3\n_f=lambda g {g(1)}\n" + schema + "\n" + String.join("\n", some(() -> statement(2)));
+            + block(
+                List.of(
+                    "'''Text.'''",
+                    "a?: any",
+                    "b:int|float=p",
+                    "[...str]:any",
+                    "check:" + block(List.of("b>0,'no'"))));
+    String text =
+        "_n=3\n_f=lambda g {g(1)}\n" + schema + "\n" + String.join("\n", some(() -> statement(2)));
     return text.lines().map(this::untidy).collect(joining("\n"));
   }
 
