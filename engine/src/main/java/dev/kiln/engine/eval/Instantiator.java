@@ -122,7 +122,7 @@ final class Instantiator {
     Object value = config.value(entry);
     if (body.indexDefault() != null && op.merge() != Merge.OVERRIDE) {
       if (body.key() >= 0) {
-        frame.locals[body.key()] = key;
+        frame.locals[body.key()] = run.tracer == null ? key : run.tracer.key(config, entry, site);
       }
       Object fallback = body.indexDefault().eval(frame);
       value = run.defaults.apply(key, fallback, Op.UNION, value, op, site);
