@@ -24,6 +24,7 @@
     <module>crds</module>
     <module>operator</module>
     <module>view</module>
+    <module>web</module>
     <module>cli</module>
     <module>e2e</module>
   </modules>
@@ -58,6 +59,12 @@
         <version>${slf4j.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <!-- OkHttp would bring an older one than Javalin needs. -->
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-stdlib</artifactId>
+        <version>2.2.20</version>
       </dependency>
       <dependency>
         <groupId>org.yaml</groupId>
@@ -180,7 +187,7 @@
     <profile>
       <id>lint</id>
       <properties>
-        <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.flags>
+        <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/jte/.*</errorprone.flags>
       </properties>
       <build>
         <plugins>

@@ -23,6 +23,7 @@ import dev.kiln.cli.tools.ImportCommand;
 import dev.kiln.cli.tools.LintCommand;
 import dev.kiln.cli.tools.LspCommand;
 import dev.kiln.cli.tools.VetCommand;
+import dev.kiln.cli.ui.UiCommand;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.cli.why.WhyInCommand;
 import java.util.ArrayList;
@@ -48,6 +49,7 @@ final class Subcommands {
           "plan",
           "get",
           "tree",
+          "ui",
           "reconcile",
           "suspend",
           "resume",
@@ -71,6 +73,7 @@ final class Subcommands {
           "plan",
           "get",
           "tree",
+          "ui",
           "reconcile",
           "suspend",
           "resume",
@@ -141,6 +144,7 @@ final class Subcommands {
       case "plan" -> new PlanCommand();
       case "get" -> new GetCommand();
       case "tree" -> new TreeCommand();
+      case "ui" -> new UiCommand();
       case "reconcile" -> new ReconcileCommand();
       case "suspend" -> new SuspendCommand();
       case "resume" -> new ResumeCommand();

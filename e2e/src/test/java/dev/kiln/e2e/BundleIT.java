@@ -62,6 +62,26 @@ class BundleIT {
   }
 
   @Test
+  void theWebViewRunsOnTheTrimmedRuntime(Tenant tenant) {
+    String script =
+        """
+        exec 3< <(exec kiln ui -n "$0")
+        trap "kill $!" EXIT
+        read -r address <&3
+        home=$(curl -sL --noproxy '*' -c cookies -o page -w '%{url_effective}' "$address")
+        cat page
+        curl -s --noproxy '*' -b cookies "${home}assets/base.css"
+        """;
+    assertThat(
+            tenant
+                .shell(folder)
+                .withPrograms(bin)
+                .run("bash", "-c", script, tenant.namespace())
+                .ok())
+        .contains("There is no KclSource", tenant.namespace(), "color-scheme");
+  }
+
+  @Test
   void aCacheThatNoLongerFitsIsPassedOverInSilence() throws IOException {
     Path jar = bin.resolve("../lib/kiln/kiln.jar");
     FileTime time = Files.getLastModifiedTime(jar);

@@ -31,6 +31,11 @@ public final class ClusterOptions {
   public Connection connect(Path directory) {
     Config config = kubeconfig.read(directory);
     String own = Objects.requireNonNullElse(config.getNamespace(), "default");
-    return new Connection(new Destination(config), Objects.requireNonNullElse(namespace, own));
+    String name =
+        config.getCurrentContext() == null
+            ? config.getMasterUrl()
+            : config.getCurrentContext().getName();
+    return new Connection(
+        new Destination(config), name, Objects.requireNonNullElse(namespace, own));
   }
 }

@@ -95,7 +95,8 @@ final class FileImport {
       program =
           JsonSchemaImport.convert(inputs.getFirst(), this::referred, kiln.engine(), this::show);
     } else {
-      program = DataImport.program(inputs.stream().flatMap(input -> documents(input).stream()).toList());
+      program =
+          DataImport.program(inputs.stream().flatMap(input -> documents(input).stream()).toList());
     }
     return Formatter.format(SourceFile.unquotable(label(file), program), editorConfig.indent(file));
   }
@@ -109,8 +110,12 @@ final class FileImport {
         };
     List<JsonNode> documents = DataImport.read(input.source(), syntax, this::show);
     // Almost any text, such as TOML, is also YAML for one long string.
-    if (mode.equals("auto") && documents.getFirst().isTextual() && !ObjectFiles.EXTENSION.matcher(input.label()).matches()) {
-      throw new CommandException(input.label() + " does not look like YAML or JSON; to import it as one string, add -m yaml");
+    if (mode.equals("auto")
+        && documents.getFirst().isTextual()
+        && !ObjectFiles.EXTENSION.matcher(input.label()).matches()) {
+      throw new CommandException(
+          input.label()
+              + " does not look like YAML or JSON; to import it as one string, add -m yaml");
     }
     return documents;
   }

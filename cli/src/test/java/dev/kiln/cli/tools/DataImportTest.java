@@ -161,6 +161,9 @@ class DataImportTest extends InFolder {
     write("one/all.k", kiln("import -m crd -s " + crd + " -o -").out());
     assertThat(kiln("fmt --check ./...").code()).isZero();
     assertThat(kiln("lint ./... --path types")).isEqualTo(new Outcome(0, "", ""));
-    assertThat(folder.resolve("one/all.k")).content().contains("metadata?: ObjectMeta").doesNotContain("import ");
+    assertThat(folder.resolve("one/all.k"))
+        .content()
+        .contains("metadata?: ObjectMeta")
+        .doesNotContain("import ");
   }
 }

@@ -113,7 +113,8 @@ class JsonSchemaImportTest extends InFolder {
 
   @Test
   void aDefaultDoesNotCountAsAKeyThatIsGiven() throws IOException {
-    assertThat(imported("{properties: {a: {default: 1}}, dependentRequired: {a: [b]}}")).contains("#/properties/a/default");
+    assertThat(imported("{properties: {a: {default: 1}}, dependentRequired: {a: [b]}}"))
+        .contains("#/properties/a/default");
     assertThat(accepts("{}")).isTrue();
   }
 

@@ -7,7 +7,7 @@ import java.time.Instant;
 
 /** Waits for assertions. The limits are only there to end a test that has failed. */
 public final class Await {
-  private static final Duration LIMIT = Duration.ofSeconds(Long.getLong("kiln.patience", 90));
+  static final Duration LIMIT = Duration.ofSeconds(Long.getLong("kiln.patience", 90));
 
   private Await() {}
 

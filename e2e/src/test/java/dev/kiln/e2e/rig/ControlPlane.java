@@ -222,7 +222,8 @@ public final class ControlPlane implements AutoCloseable {
     return kubeconfig(name, server, operatorToken);
   }
 
-  private Path kubeconfig(String name, String server, String token) {
+  /** Writes a kubeconfig that names no namespace. */
+  public Path kubeconfig(String name, String server, String token) {
     return write(
         name + ".kubeconfig",
         """

@@ -260,7 +260,8 @@ public record Preview(List<Entry> entries, List<Failure> failures, Redactor secr
         before == null ? null : ManagedFields.of(before).applied().orElse(null));
   }
 
-  private static @Nullable ObjectNode tidy(@Nullable ObjectNode object) {
+  /** Returns a copy of an object without its status and the fields that the server keeps. */
+  public static @Nullable ObjectNode tidy(@Nullable ObjectNode object) {
     if (object == null) {
       return null;
     }

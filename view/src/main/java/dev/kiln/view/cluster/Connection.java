@@ -25,8 +25,6 @@ import dev.kiln.operator.prepare.Links;
 import dev.kiln.operator.render.FluxSource;
 import dev.kiln.operator.render.References;
 import dev.kiln.sources.fetch.AddressPolicy;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,19 +36,22 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class Connection implements AutoCloseable {
   private final Destination destination;
   private final ApiServer server;
+  private final String name;
   private final String namespace;
   private final boolean ownsDestination;
   private final Map<String, Destination> remotes = new ConcurrentHashMap<>();
   private final Map<Destination, Tree> types = new ConcurrentHashMap<>();
 
   /** Takes a cluster, which it closes in the end, and the namespace in which names are meant. */
-  public Connection(Destination destination, String namespace) {
-    this(destination, namespace, true);
+  public Connection(Destination destination, String name, String namespace) {
+    this(destination, name, namespace, true);
   }
 
-  private Connection(Destination destination, String namespace, boolean ownsDestination) {
+  private Connection(
+      Destination destination, String name, String namespace, boolean ownsDestination) {
     this.destination = destination;
     this.server = destination.server();
+    this.name = name;
     this.namespace = namespace;
     this.ownsDestination = ownsDestination;
   }
@@ -60,12 +61,17 @@ public final class Connection implements AutoCloseable {
    * reads kubeconfigs and types afresh, and closing it leaves this one open.
    */
   public Connection in(String otherNamespace) {
-    return new Connection(destination, otherNamespace, false);
+    return new Connection(destination, name, otherNamespace, false);
   }
 
   /** Returns the modules that a program can import from a cluster. */
   public Tree types(Destination of) {
     return types.computeIfAbsent(of, _ -> Schemas.of(of.server()).view());
+  }
+
+  /** Returns those of the cluster that a source's spec names. */
+  public Tree typesFor(KclSource source) {
+    return types(destinationOf(source));
   }
 
   public Destination destination() {
@@ -127,6 +133,11 @@ public final class Connection implements AutoCloseable {
 
   public ApiServer server() {
     return server;
+  }
+
+  /** Returns the cluster as the user knows it: by its context, or else by its address. */
+  public String name() {
+    return name;
   }
 
   public String namespace() {
@@ -210,17 +221,15 @@ public final class Connection implements AutoCloseable {
 
   /** Merges a patch into a source, under a field manager other than the operator's. */
   public KclSource patch(KclSource source, ObjectNode patch) {
-    var context =
-        new PatchContext.Builder()
-            .withPatchType(PatchType.JSON_MERGE)
-            .withFieldManager("kiln-cli")
-            .build();
-    return destination
-        .client()
-        .resources(KclSource.class)
-        .inNamespace(source.getMetadata().getNamespace())
-        .withName(source.getMetadata().getName())
-        .patch(context, patch.toString());
+    String path =
+        Resource.KCL_SOURCES.path(
+            source.getMetadata().getNamespace(), source.getMetadata().getName());
+    return KclSource.of(
+        server.send(
+            "PATCH",
+            path + "?fieldManager=kiln-cli",
+            "application/merge-patch+json",
+            patch.toString()));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.kiln.view.diff;
 
+import dev.kiln.operator.plan.Action;
 import java.util.List;
 
 /**
@@ -13,6 +14,11 @@ import java.util.List;
  */
 public record ObjectChange(
     String name, String action, String note, boolean exists, boolean remains, Detail detail) {
+
+  /** Tells whether the object is deleted, if only to be created again. */
+  public boolean deletes() {
+    return action.equals(Action.DELETE.text()) || action.equals(Action.REPLACE.text());
+  }
 
   /** As much of a change as can be shown. */
   public sealed interface Detail {}

@@ -36,8 +36,14 @@ public final class ObjectMask {
     if (object == null) {
       return "";
     }
-    JsonNode counterpart = other == null ? Json.object() : other;
-    return ObjectYaml.of(mask(object, counterpart, JsonPointer.empty(), false, side));
+    return ObjectYaml.of(masked(object, other == null ? Json.object() : other, side));
+  }
+
+  /**
+   * Returns an object with its masks, each of which names the side if the other has another value.
+   */
+  JsonNode masked(JsonNode object, JsonNode other, String side) {
+    return object.isMissingNode() ? object : mask(object, other, JsonPointer.empty(), false, side);
   }
 
   /** Returns one part of an object, masked, given the same part of the other side. */

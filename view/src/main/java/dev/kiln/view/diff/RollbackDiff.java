@@ -9,11 +9,12 @@ import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.observe.Preview;
-import dev.kiln.operator.release.ReleaseSecrets;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Taint;
 import dev.kiln.view.cluster.Connection;
+import dev.kiln.view.cluster.ViewException;
 import dev.kiln.view.render.SecretInputs;
+import dev.kiln.view.render.StoredRenders;
 import dev.kiln.view.render.Surroundings;
 import dev.kiln.view.render.Workbench;
 import java.time.Instant;
@@ -31,7 +32,7 @@ public final class RollbackDiff {
   public static Diff of(
       Workbench bench, Connection connection, KclSource source, ReleaseLog.Release release) {
     try {
-      Render stored = new ReleaseSecrets(connection.server(), source).read(release).render();
+      Render stored = new StoredRenders(connection, source).read(release.number());
       Preview preview =
           Preview.ofRollback(
               connection.server(),
@@ -56,13 +57,15 @@ public final class RollbackDiff {
           preview.failures().stream().map(failure -> redactor.redact(failure.message())).toList(),
           List.of(),
           !preview.entries().isEmpty() || !preview.failures().isEmpty());
+    } catch (ViewException e) {
+      return Diff.unknown(e.getMessage());
     } catch (FailureException e) {
       return Diff.unknown(e.failure().message());
     } catch (ApiException e) {
       if (!e.is(Refusal.Forbidden.class)) {
         throw e;
       }
-      return Diff.unknown("you may not read the Secrets that hold the releases");
+      return Diff.unknown(e.getMessage());
     }
   }
 }

@@ -35,8 +35,7 @@ public final class SecretFiles {
     Place place = diagnostic.place();
     if (place == null
         || place.text().isEmpty()
-        || place.file().endsWith(".k")
-        || files.apply(place.file()).filter(file -> holdsSecret(place.file(), file)).isEmpty()) {
+        || files.apply(place.file()).filter(file -> !mayBeQuoted(place.file(), file)).isEmpty()) {
       return diagnostic;
     }
     String message =
@@ -45,7 +44,8 @@ public final class SecretFiles {
     return new Diagnostic(diagnostic.severity(), message, bare, "", List.of());
   }
 
-  private static boolean holdsSecret(String name, Blob file) {
-    return (name.equals(STANDARD_INPUT) ? BARE_KIND : KIND).matcher(file.text()).find();
+  static boolean mayBeQuoted(String name, Blob file) {
+    return name.endsWith(".k")
+        || !(name.equals(STANDARD_INPUT) ? BARE_KIND : KIND).matcher(file.text()).find();
   }
 }

@@ -44,11 +44,16 @@ public final class SecretInputs {
         spec.withArrayProperty("lookups").add(entry.put("optional", true));
       }
     }
-    var bare = new KclSource();
-    bare.setMetadata(source.getMetadata());
-    bare.setSpec(Json.MAPPER.convertValue(spec, KclSourceSpec.class));
-    return new Loader(bench.sources(), bare, around.references(), around.lookups())
+    return new Loader(
+            bench.sources(), withSpec(source, spec), around.references(), around.lookups())
         .load()
         .redactor();
+  }
+
+  static KclSource withSpec(KclSource source, ObjectNode spec) {
+    var other = new KclSource();
+    other.setMetadata(source.getMetadata());
+    other.setSpec(Json.MAPPER.convertValue(spec, KclSourceSpec.class));
+    return other;
   }
 }

@@ -1,10 +1,7 @@
 package dev.kiln.view.render;
 
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.operator.cluster.LookupReader;
-import dev.kiln.operator.cluster.Refusal;
-import dev.kiln.operator.release.ReleaseSecrets;
 import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Evaluation;
 import dev.kiln.operator.render.Lookups;
@@ -23,15 +20,9 @@ public record Surroundings(References references, Lookups.Reader lookups, Evalua
   }
 
   private static Optional<Draw> draw(KclSource source, Connection connection) {
-    try {
-      return source.statusOrEmpty().releaseLog().kept().stream()
-          .findFirst()
-          .flatMap(new ReleaseSecrets(connection.server(), source)::draw);
-    } catch (ApiException e) {
-      if (e.is(Refusal.Forbidden.class)) {
-        return Optional.empty();
-      }
-      throw e;
-    }
+    return source.statusOrEmpty().releaseLog().kept().stream()
+        .findFirst()
+        .flatMap(newest -> new StoredRenders(connection, source).find(newest.number()))
+        .map(render -> render.inputs().draw());
   }
 }

@@ -10,10 +10,12 @@ import dev.kiln.operator.health.HealthRules;
 import dev.kiln.operator.manifest.FailureException;
 import dev.kiln.operator.manifest.Manifest;
 import dev.kiln.operator.manifest.ObjectId;
+import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.operator.plan.Releases;
 import dev.kiln.operator.plan.Runs;
 import dev.kiln.view.cluster.Connection;
 import dev.kiln.view.cluster.ViewException;
+import dev.kiln.view.render.StoredRenders;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -61,9 +63,18 @@ public record ObjectHealth(State state, String message, @Nullable Integer wave) 
           Collections.nCopies(
               ids.size(), new ObjectHealth(State.UNKNOWN, String.valueOf(e.getMessage()), null));
     }
+    // A controller's message may quote what the program gave its object.
+    Redactor secrets =
+        found.stream()
+                .anyMatch(health -> health.state() != State.UNKNOWN && !health.message().isEmpty())
+            ? new StoredRenders(connection, source).secrets()
+            : Redactor.NONE;
     Map<ObjectId, ObjectHealth> all = new LinkedHashMap<>();
     for (int i = 0; i < ids.size(); i++) {
-      all.put(ids.get(i), found.get(i));
+      ObjectHealth health = found.get(i);
+      all.put(
+          ids.get(i),
+          new ObjectHealth(health.state(), secrets.redact(health.message()), health.wave()));
     }
     return all;
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param revision the one that was last applied, or empty
  * @param inForce the release in force in words, with its wave and any rollback, or empty
- * @param cluster the Secret of {@code spec.kubeConfig}, or empty for the source's own cluster
+ * @param cluster the name of the Secret of {@code spec.kubeConfig}, or {@link #THIS_CLUSTER}
  * @param parent {@code namespace/name} of the source that rendered this one, or empty
  * @param dependsOn each as {@code namespace/name}
  * @param shard the one that its label asks for, or empty
@@ -32,10 +32,14 @@ public record SourceSummary(
     int objects,
     Instant created,
     String cluster,
+    String targetNamespace,
     String parent,
     List<String> dependsOn,
     String shard,
     KclSourceStatus.@Nullable ServedBy servedBy) {
+
+  /** No Secret can have this name. */
+  public static final String THIS_CLUSTER = "this cluster";
 
   public static SourceSummary of(KclSource source) {
     KclSourceStatus status = source.statusOrEmpty();
@@ -51,7 +55,8 @@ public record SourceSummary(
         inForce(status),
         Objects.requireNonNullElse(status.objectCount(), 0),
         Instant.parse(source.getMetadata().getCreationTimestamp()),
-        spec.kubeConfig() == null ? "" : spec.kubeConfig().secretRef().name(),
+        spec.kubeConfig() == null ? THIS_CLUSTER : spec.kubeConfig().secretRef().name(),
+        Objects.requireNonNullElse(spec.targetNamespace(), namespace),
         Objects.requireNonNullElse(source.annotation(Names.SOURCE), ""),
         spec.dependsOn().stream()
             .map(other ->
@@ -82,9 +87,40 @@ public record SourceSummary(
     return namespace + "/" + name;
   }
 
+  public SourceState state() {
+    return SourceState.of(this);
+  }
+
+  /** Returns in one line what keeps the source from being simply Ready, or the empty string. */
+  public String trouble() {
+    if (ready.holds()) {
+      return remarks.stream().findFirst().map(remark -> remark.message()).orElse("");
+    }
+    return ready.reason().equals(state().text())
+        ? ready.message()
+        : ready.reason() + ": " + ready.message();
+  }
+
+  public boolean isRemote() {
+    return !cluster.equals(THIS_CLUSTER);
+  }
+
   SourceSummary with(Verdict other) {
     return new SourceSummary(
-        namespace, name, other, remarks, suspended, revision, inForce, objects, created, cluster,
-        parent, dependsOn, shard, servedBy);
+        namespace,
+        name,
+        other,
+        remarks,
+        suspended,
+        revision,
+        inForce,
+        objects,
+        created,
+        cluster,
+        targetNamespace,
+        parent,
+        dependsOn,
+        shard,
+        servedBy);
   }
 }

@@ -1,14 +1,10 @@
 package dev.kiln.view.why;
 
 import dev.kiln.crds.KclSource;
-import dev.kiln.crds.KclSourceStatus;
-import dev.kiln.crds.ReleaseLog;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.operator.cluster.ApiException;
-import dev.kiln.operator.cluster.Refusal;
 import dev.kiln.operator.manifest.FailureException;
-import dev.kiln.operator.release.ReleaseSecrets;
 import dev.kiln.operator.render.Draw;
 import dev.kiln.operator.render.Render;
 import dev.kiln.operator.render.Renderer;
@@ -17,6 +13,7 @@ import dev.kiln.operator.render.TracedRun;
 import dev.kiln.view.cluster.Connection;
 import dev.kiln.view.render.LocalRenderer;
 import dev.kiln.view.render.Rendered;
+import dev.kiln.view.render.StoredRenders;
 import dev.kiln.view.render.Surroundings;
 import dev.kiln.view.render.Workbench;
 import java.util.Objects;
@@ -40,13 +37,10 @@ record InForce(Render render, String revision, @Nullable Rerun again, String cav
    * @throws FailureException if neither can be done
    */
   static InForce of(Workbench bench, Connection connection, KclSource source, Tree types) {
-    KclSourceStatus status = source.statusOrEmpty();
-    Optional<ReleaseLog.Release> release =
-        status.releaseLog().kept().stream()
-            .filter(each -> Objects.equals(each.number(), status.release()))
-            .findFirst();
-    String revision = revision(status, release.orElse(null));
-    Optional<Render> stored = release.flatMap(each -> stored(connection, source, each));
+    var releases = new StoredRenders(connection, source);
+    int release = Objects.requireNonNullElse(source.statusOrEmpty().release(), 0);
+    String revision = releases.revision(release).orElse(null);
+    Optional<Render> stored = releases.find(release);
     Surroundings around = Surroundings.of(source, connection);
     Draw draw = stored.map(each -> each.inputs().draw()).orElse(null);
     if (draw != null) {
@@ -80,30 +74,5 @@ record InForce(Render render, String revision, @Nullable Rerun again, String cav
         revision != null ? revision : rendered.render().revision(),
         again,
         caveat);
-  }
-
-  /** A later commit that renders the same makes no release, and has the lines that users see. */
-  private static @Nullable String revision(
-      KclSourceStatus status, ReleaseLog.@Nullable Release release) {
-    ReleaseLog log = status.releaseLog();
-    boolean settled =
-        log.rollback() == null
-            && status.lastAppliedRevision() != null
-            && Objects.equals(log.applied(), status.release());
-    return release == null || settled ? status.lastAppliedRevision() : release.revision();
-  }
-
-  private static Optional<Render> stored(
-      Connection connection, KclSource source, ReleaseLog.Release release) {
-    try {
-      return Optional.of(new ReleaseSecrets(connection.server(), source).read(release).render());
-    } catch (FailureException _) {
-      return Optional.empty();
-    } catch (ApiException e) {
-      if (!e.is(Refusal.Forbidden.class)) {
-        throw e;
-      }
-      return Optional.empty();
-    }
   }
 }

@@ -1,0 +1,2 @@
+/** The command that serves the web view. */
+package dev.kiln.cli.ui;

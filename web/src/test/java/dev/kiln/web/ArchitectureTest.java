@@ -1,0 +1,36 @@
+package dev.kiln.web;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.kiln.operator.cluster.ApiServer;
+import dev.kiln.operator.cluster.Destination;
+import dev.kiln.view.cluster.Connection;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  /** What these give is not masked, and only the read model may have it. */
+  @Test
+  void noPageOrTemplateReadsAClusterASpecOrARender() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "dev.kiln.crds..",
+            "dev.kiln.engine..",
+            "dev.kiln.sources..",
+            "dev.kiln.operator.render..",
+            "dev.kiln.operator.release..",
+            "dev.kiln.operator.observe..",
+            "com.fasterxml..",
+            "io.fabric8..")
+        .orShould()
+        .dependOnClassesThat()
+        .belongToAnyOf(Connection.class, ApiServer.class, Destination.class)
+        .check(
+            new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("dev.kiln.web", "gg.jte.generated"));
+  }
+}
