@@ -24,6 +24,7 @@ import picocli.CommandLine.ParentCommand;
 @Command(
     name = "lsp",
     description = "Serves an editor as its language server for KCL, on standard input and output.")
+@SuppressWarnings("NullAway.Init")
 public final class LspCommand implements Callable<Integer> {
   @ParentCommand private KilnCommand kiln;
   @Mixin private DependencyOptions dependencies = new DependencyOptions();
