@@ -2,6 +2,7 @@ package dev.kiln.operator.prepare;
 
 import dev.kiln.crds.Durations;
 import dev.kiln.crds.KclSource;
+import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Names;
 import dev.kiln.operator.cluster.ApiServer;
 import dev.kiln.operator.manifest.Failure;
@@ -47,9 +48,16 @@ final class RenderLoop implements AutoCloseable {
   /** A poll may use an answer that another source got this recently. */
   private static final Duration SHARED_ANSWER = Duration.ofSeconds(10);
 
+  /** How long a first run that could wait has before the next is started. */
+  private static final Duration TURN = Duration.ofMillis(5);
+
   private final Context context;
   private final KclSource source;
   private final boolean following;
+
+  /** Whether the source was Ready when this process found it, so that others may be more urgent. */
+  private final boolean firstRunCanWait;
+
   private final CachingRenderer renderer;
   private final LookupWatches.Subscription lookups;
   private final EarlierDraws draws;
@@ -75,6 +83,7 @@ final class RenderLoop implements AutoCloseable {
   private boolean backingOff;
 
   private boolean awaited;
+  private boolean queued;
   private boolean closed;
 
   /**
@@ -87,6 +96,12 @@ final class RenderLoop implements AutoCloseable {
     this.context = context;
     this.source = withoutStatus(source);
     this.following = following;
+    KclSourceStatus status = source.statusOrEmpty();
+    boolean resuming =
+        source.getMetadata().getGeneration().equals(status.observedGeneration())
+            && Objects.equals(
+                source.annotation(Names.RECONCILE_AT), status.lastHandledReconcileAt());
+    firstRunCanWait = resuming && pinned == null && status.proofs() != null;
     lookups =
         context.lookups()
         .new Subscription(
@@ -100,10 +115,7 @@ final class RenderLoop implements AutoCloseable {
             context,
             this.source,
             pinned,
-            source.getMetadata().getGeneration().equals(source.statusOrEmpty().observedGeneration())
-                && Objects.equals(
-                    source.annotation(Names.RECONCILE_AT),
-                    source.statusOrEmpty().lastHandledReconcileAt()),
+            resuming,
             lookups,
             draws,
             topic ->
@@ -164,10 +176,31 @@ final class RenderLoop implements AutoCloseable {
 
   /** Returns the last result, if there is one. The first call starts the work. */
   public synchronized Optional<RenderResult> latest() {
-    if (last == null && worker == null) {
+    if (last == null && worker == null && !firstRunCanWait) {
       start(Duration.ZERO);
+    } else if (last == null && worker == null && !queued) {
+      queued = true;
+      context.backlog().execute(this::startInTurn);
     }
     return Optional.ofNullable(last);
+  }
+
+  /** A thousand runs at once would keep the processor from the sources that have drifted. */
+  private void startInTurn() {
+    Thread started;
+    synchronized (this) {
+      if (last == null && worker == null) {
+        start(Duration.between(created, Instant.now()));
+      }
+      started = worker;
+    }
+    try {
+      if (started != null) {
+        started.join(TURN);
+      }
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   /** Returns why the next result is late, if it is. */

@@ -22,7 +22,10 @@ public interface Renders {
       Instant started,
       @Nullable String request) {}
 
-  /** Returns the last result. The first call starts the work, and the polling. */
+  /**
+   * Returns the last result. The first call starts the work, and the polling. For a source whose
+   * status has proofs, that waits for a quiet moment or for {@link #refresh}.
+   */
   Latest latest(KclSource source);
 
   /**

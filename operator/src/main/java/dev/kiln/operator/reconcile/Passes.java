@@ -153,13 +153,16 @@ record Passes(
     Render applied = subject.memory().applied;
     if (applied == null && ledger.releases().applied() > 0) {
       DriftGuard.Evidence evidence = guard.sinceProofs(subject, ledger);
+      if (evidence == DriftGuard.Evidence.UNCHANGED) {
+        return new Outcome.Unchanged();
+      } else if (evidence == DriftGuard.Evidence.CHANGED) {
+        renders.refresh(subject.source(), null, latest.started());
+      }
       Instant overdue =
           latest
               .started()
               .plus(evidence == DriftGuard.Evidence.CHANGED ? PATIENCE_WITH_DRIFT : PATIENCE);
-      if (evidence == DriftGuard.Evidence.UNCHANGED) {
-        return new Outcome.Unchanged();
-      } else if (clock.instant().isBefore(overdue)) {
+      if (clock.instant().isBefore(overdue)) {
         subject.wakeups().by(overdue);
       } else {
         applied = guard.lastApplied(subject, ledger);
