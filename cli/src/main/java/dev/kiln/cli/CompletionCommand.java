@@ -42,9 +42,9 @@ final class CompletionCommand implements Callable<Integer> {
       @Parameters(index = "1..*", arity = "1..*") List<String> words) {
     CommandException.require(cursor >= 0 && cursor <= words.size(), "the cursor is at no word");
     TypedLine line = TypedLine.of(words, cursor, System.getenv());
-    String[] marked = Subcommands.fromKubectl(SourceNames.marked(line));
+    Invocation marked = Invocation.of(SourceNames.marked(line));
     var typed = new KilnCommand(kiln.engine(), kiln.out(), kiln.err());
-    if (!SourceNames.areWanted(Subcommands.parser(typed, marked), marked)) {
+    if (!SourceNames.areWanted(Subcommands.parser(typed, marked), marked.arguments())) {
       return 1;
     }
     line.completions(SourceNames.in(line, kiln.directory().resolve(typed.directory)))

@@ -1,5 +1,6 @@
 package dev.kiln.cli;
 
+import java.util.concurrent.Callable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
@@ -28,44 +29,32 @@ public final class KilnTool implements ToolProvider {
 
   @Override
   public int run(PrintWriter out, PrintWriter err, String... args) {
+    return run(out, err, Invocation.of(args));
+  }
+
+  int run(PrintWriter out, PrintWriter err, Invocation line) {
     try {
-      IntSupplier plain = plain(new KilnCommand(engine, out, err), args);
-      return plain != null
-          ? call(plain, err)
-          : parse(new KilnCommand(engine, out, err), Subcommands.fromKubectl(args));
+      Callable<Integer> plain = Subcommands.plain(new KilnCommand(engine, out, err), line);
+      return plain != null ? call(plain, err) : parse(new KilnCommand(engine, out, err), line);
     } finally {
       out.flush();
       err.flush();
     }
   }
 
-  /** Returns the command of a line that needs no picocli. */
-  private static @Nullable IntSupplier plain(KilnCommand root, String[] args) {
-    if (PlainRun.read(root, args) instanceof RunCommand run) {
-      return run::call;
-    }
-    if (List.of(args).contains("why") && WhyCommand.read(root, args) instanceof WhyCommand why) {
-      return why::call;
-    }
-    if (List.of(args).contains("fmt") && PlainFmt.read(root, args) instanceof FmtCommand fmt) {
-      return fmt::call;
-    }
-    return null;
-  }
+  
 
-  private static int call(IntSupplier command, PrintWriter err) {
+  private static int call(Callable<Integer> command, PrintWriter err) {
     try {
-      return command.getAsInt();
-    } catch (RuntimeException e) {
+      return command.call(); } catch (Exception e) {
       return report(e, 1, err);
     }
   }
 
-  private static int parse(KilnCommand kiln, String[] args) {
-    CommandLine line = Subcommands.parser(kiln, args);
+  private static int parse(KilnCommand kiln, Invocation invocation) { CommandLine line = Subcommands.parser(kiln, invocation);
     line.setExecutionExceptionHandler((exception, command, _) ->
         report(exception, command.getCommandSpec().exitCodeOnExecutionException(), kiln.err()));
-    return line.execute(args);
+    return line.execute(invocation.arguments());
   }
 
   /**

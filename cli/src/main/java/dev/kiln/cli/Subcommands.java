@@ -1,5 +1,11 @@
 package dev.kiln.cli;
 
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.Callable;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.control.ApproveCommand;
 import dev.kiln.cli.control.ReconcileCommand;
@@ -62,7 +68,7 @@ final class Subcommands {
           "operator",
           "help");
 
-  private static final String EARLY = "-C|-n|--namespace|--context|--kubeconfig";
+  
   private static final Set<String> ON_OBJECTS =
       Set.of(
           "why",
@@ -84,38 +90,39 @@ final class Subcommands {
 
   private Subcommands() {}
 
-  /** Translates the habits of kubectl: {@code version}, and flags before the subcommand. */
-  static String[] fromKubectl(String[] args) {
-    if (List.of(args).equals(List.of("version"))) {
-      return new String[] {"--version"};
+  static boolean has(String name) {
+    return NAMES.contains(name);
+  }
+
+  /** Tells whether a command takes kubectl's flags. */
+  static boolean worksOnObjects(String name) {
+    return ON_OBJECTS.contains(name);
+  }
+
+  /** Returns the work of a line that needs no picocli, or else null. It may change the root. */
+  static @Nullable Callable<Integer> plain(KilnCommand kiln, Invocation line) {
+    if (line.name().isEmpty() || !(create(line.name(), line) instanceof PlainCommand command)) {
+      return null;
     }
-    List<String> ordered = new ArrayList<>();
-    List<String> early = new ArrayList<>();
-    int at = 0;
-    while (at + 1 < args.length && args[at].matches(EARLY + "|-n.+|(" + EARLY + ")=.*")) {
-      int words = args[at].matches(EARLY) ? 2 : 1;
-      (args[at].startsWith("-C") ? ordered : early).addAll(List.of(args).subList(at, at + words));
-      at += words;
+    try {
+      var root = new PlainWords(line.root());
+      if (root.hasNext()) {
+        root.require(root.next().equals("-C"));
+        kiln.directory = Path.of(root.value());
+      }
+      var words = new PlainWords(line.words());
+      Callable<Integer> work = command.read(kiln, words);
+      return root.areUnderstood() && words.areUnderstood() ? work : null;
+    } catch (InvalidPathException _) {
+      return null;
     }
-    if (at == args.length || !ON_OBJECTS.contains(args[at])) {
-      return args;
-    }
-    ordered.add(args[at]);
-    ordered.addAll(early);
-    ordered.addAll(List.of(args).subList(at + 1, args.length));
-    return ordered.toArray(String[]::new);
   }
 
   /** Returns the parser for a command line. */
-  static CommandLine parser(KilnCommand kiln, String[] args) {
+  static CommandLine parser(KilnCommand kiln, Invocation line) {
     var root = new CommandLine(kiln);
-    int first = 0;
-    while (first < args.length && args[first].equals("-C")) {
-      first += 2;
-    }
-    boolean known = first < args.length && NAMES.contains(args[first]);
-    for (String name : known ? List.of(args[first]) : NAMES) {
-      root.addSubcommand(name, create(name, args));
+    for (String name : line.name().isEmpty() ? NAMES : List.of(line.name())) {
+      root.addSubcommand(name, create(name, line));
     }
     return root.setOut(kiln.out())
         .setErr(kiln.err())
@@ -125,13 +132,13 @@ final class Subcommands {
 
   /** Returns the command with every subcommand, to be described. */
   static CommandLine all(KilnCommand kiln) {
-    return parser(new KilnCommand(kiln.engine(), kiln.out(), kiln.err()), new String[0]);
+    return parser(new KilnCommand(kiln.engine(), kiln.out(), kiln.err()), Invocation.of());
   }
 
-  private static Object create(String name, String[] args) {
+  private static Object create(String name, Invocation line) {
     return switch (name) {
       case "run" -> new RunCommand();
-      case "why" -> WhyInCommand.isAskedBy(args) ? new WhyInCommand() : new WhyCommand();
+      case "why" -> WhyInCommand.isAskedBy(line.words()) ? new WhyInCommand() : new WhyCommand();
       case "test" -> new TestCommand();
       case "lint" -> new LintCommand();
       case "fmt" -> new FmtCommand();

@@ -51,12 +51,11 @@ class CompletionTest {
           """)
   void aSourceIsOfferedWhereTheCommandTakesOne(String typed, boolean wanted) {
     List<String> words = List.of(typed.split(" ", -1));
-    String[] marked =
-        Subcommands.fromKubectl(SourceNames.marked(TypedLine.of(words, words.size(), VARIABLES)));
+    Invocation marked = Invocation.of(SourceNames.marked(TypedLine.of(words, words.size(), VARIABLES)));
     var silence = new PrintWriter(Writer.nullWriter());
     CommandLine parser =
         Subcommands.parser(new KilnCommand(new Engine(), silence, silence), marked);
-    assertThat(SourceNames.areWanted(parser, marked)).isEqualTo(wanted);
+    assertThat(SourceNames.areWanted(parser, marked.arguments())).isEqualTo(wanted);
   }
 
   @Test

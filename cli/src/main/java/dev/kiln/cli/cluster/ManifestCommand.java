@@ -1,5 +1,6 @@
 package dev.kiln.cli.cluster;
 
+import org.jspecify.annotations.Nullable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.QuietLogs;
@@ -21,7 +22,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init")
 public abstract class ManifestCommand implements Callable<Integer> {
   @ParentCommand public KilnCommand kiln;
-  @Spec private CommandSpec spec;
+  @Spec private @Nullable CommandSpec spec;
 
   /** Does the command's work, and returns its exit code. */
   protected abstract int execute();
@@ -29,7 +30,8 @@ public abstract class ManifestCommand implements Callable<Integer> {
   @Override
   public final Integer call() {
     QuietLogs.install();
-    int failed = spec.exitCodeOnExecutionException();
+    // A line that was read without picocli has no spec.
+ int failed = spec == null ? 1 : spec.exitCodeOnExecutionException();
     try {
       return execute();
     } catch (FailureException e) {

@@ -39,7 +39,9 @@ final class AddCommand extends PackageCommand {
   @Option(names = "--rename", paramLabel = "ALIAS", description = "The name to import it by.")
   private String rename = "";
 
-  @Override
+  AddCommand adding(String wanted) { argument = wanted; return this; }
+
+@Override
   void execute() {
     PackageReference asked = place.with(argument, path, kiln.directory());
     CommandException.require(

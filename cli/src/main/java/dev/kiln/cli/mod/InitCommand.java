@@ -29,7 +29,9 @@ final class InitCommand extends PackageCommand {
   @Option(names = "--version", paramLabel = "VERSION", description = "Its version. Default: 0.0.1.")
   private String version = "0.0.1";
 
-  @Override
+  InitCommand named(Path name) { named = name; return this; }
+
+@Override
   void execute() {
     CommandException.require(
         version.matches("v?\\d+(\\.\\d+)*(-[\\w.-]+)?(\\+[\\w.-]+)?"),

@@ -1,5 +1,12 @@
 package dev.kiln.cli.mod;
 
+import picocli.CommandLine.ParentCommand;
+import java.nio.file.Path;
+import java.util.Set;
+import dev.kiln.cli.command.KilnCommand;
+import java.util.concurrent.Callable;
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -18,10 +25,30 @@ import picocli.CommandLine.Option;
       GraphCommand.class
     },
     synopsisSubcommandLabel = "COMMAND")
-public final class ModCommand {
-  /** {@code kcl} takes this flag before the subcommand too. */
+@SuppressWarnings("NullAway.Init")
+public final class ModCommand implements PlainCommand {
+  @ParentCommand KilnCommand kiln;
+
+/** {@code kcl} takes this flag before the subcommand too. */
   @Option(
       names = {"-q", "--quiet"},
       hidden = true)
   boolean quiet;
+
+  /** Reads the commands that may need no network, where picocli's start would be noticed. */
+  @Override
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    String name = words.value();
+    words.require(Set.of("init", "add", "update").contains(name));
+    String operand = words.hasNext() ? words.operand(words.next()) : "";
+    PackageCommand command =
+        switch (name) {
+          case "init" -> new InitCommand().named(Path.of(operand));
+          case "add" -> new AddCommand().adding(operand);
+          default -> new UpdateCommand().in(Path.of(operand));
+        };
+    kiln = root;
+    command.parent = this;
+    return command;
+  }
 }

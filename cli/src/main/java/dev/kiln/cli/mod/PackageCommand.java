@@ -1,5 +1,6 @@
 package dev.kiln.cli.mod;
 
+import java.util.concurrent.Callable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
@@ -24,12 +25,12 @@ import picocli.CommandLine.Spec;
 
 /** A subcommand of {@code kiln mod} that makes, changes or moves a package. */
 @SuppressWarnings("NullAway.Init")
-abstract class PackageCommand implements Runnable {
+abstract class PackageCommand implements Callable<Integer> {
   static final String MOD = "kcl.mod";
   static final String LOCK = "kcl.mod.lock";
 
-  @Spec private CommandSpec spec;
-  @ParentCommand private ModCommand parent;
+  
+  @ParentCommand ModCommand parent;
 
   @Option(
       names = {"-q", "--quiet"},
@@ -44,12 +45,10 @@ abstract class PackageCommand implements Runnable {
   abstract void execute();
 
   @Override
-  public final void run() {
-    kiln = (KilnCommand) spec.root().userObject();
+  public final Integer call() { kiln = parent.kiln;
     disk = new FolderTree(kiln.directory().getRoot()).labelledFrom(kiln.directory());
     try {
-      execute();
-    } catch (SourceException e) {
+      execute(); return 0; } catch (SourceException e) {
       throw LocalSources.failure(e);
     } catch (UncheckedIOException e) {
       throw new CommandException(String.valueOf(e.getMessage()));

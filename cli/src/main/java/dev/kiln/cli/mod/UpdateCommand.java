@@ -20,7 +20,9 @@ final class UpdateCommand extends PackageCommand {
       description = "The package. Default: the working directory.")
   private Path folder = Path.of("");
 
-  @Override
+  UpdateCommand in(Path place) { folder = place; return this; }
+
+@Override
   void execute() {
     Path root = packageAround(folder);
     // A kcl.mod that cannot be read would pass for one without dependencies, and empty the lock.

@@ -1,5 +1,6 @@
 package dev.kiln.cli.program;
 
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.fetch.DependencyOptions;
@@ -94,6 +95,27 @@ public final class ProgramOptions {
   boolean ignored;
 
   private @Nullable Decryption lastDecryption;
+
+  /** Takes one of the usual flags of a program, or else adds an operand to a list. */
+  public void read(String word, PlainWords words, List<String> operands) {
+    switch (word) {
+      case "-D", "--argument" -> arguments.add(words.value());
+      case "-O", "--overrides" -> overrides.add(words.value());
+      case "-E", "--external" -> imports.externals.add(words.unsplitValue());
+      case "-S", "--path_selector" -> selectors.add(words.unsplitValue());
+      case "-Y", "--setting" -> settings.add(words.unsplitValue());
+      case "--path" -> imports.modulePaths.add(words.value());
+      case "-n", "--disable_none" -> disableNone = words.once("-n");
+      case "-k", "--sort_keys" -> sortKeys = words.once("-k");
+      case "-H", "--show_hidden" -> showHidden = words.once("-H");
+      case "-r", "--strict_range_check" -> strictRange = words.once("-r");
+      case "-d", "--debug" -> debug = words.once("-d");
+      case "-V", "--vendor" -> vendor = words.once("-V");
+      case "--strict" -> strict = words.once("--strict");
+      case "--offline" -> dependencies.offline = words.once("--offline");
+      default -> operands.add(words.operand(word));
+    }
+  }
 
   /** Tells whether {@code -Y} is given. */
   public boolean namesSettings() {

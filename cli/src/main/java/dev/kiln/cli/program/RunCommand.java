@@ -1,5 +1,7 @@
 package dev.kiln.cli.program;
 
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.cli.command.CommandException;
@@ -28,7 +30,7 @@ import picocli.CommandLine.ParentCommand;
 /** {@code kiln run}. */
 @Command(name = "run", description = "Evaluates a KCL program, as `kcl run` does.")
 @SuppressWarnings("NullAway.Init")
-public final class RunCommand implements Callable<Integer> {
+public final class RunCommand implements Callable<Integer>, PlainCommand {
   @ParentCommand KilnCommand kiln;
   @Mixin ProgramOptions program = new ProgramOptions();
 
@@ -55,15 +57,22 @@ public final class RunCommand implements Callable<Integer> {
       description = "Do not print the result.")
   boolean quiet;
 
-  public ProgramOptions program() {
-    return program;
-  }
-
-  public List<String> entries() {
-    return entries;
-  }
+  
 
   @Override
+ public Callable<Integer> read(KilnCommand root, PlainWords words) {
+ kiln = root;
+ while (words.hasNext()) {
+ String word = words.next();
+ switch (word) {
+case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
+case "--format" -> format = words.onlyValue("--format");
+case "-q", "--quiet" -> quiet = words.once("-q");
+default -> program.read(word, words, entries);
+}}
+ return this; }
+
+@Override
   public Integer call() {
     Function<Output, String> writer =
         switch (format.toLowerCase(Locale.ROOT)) {

@@ -1,5 +1,7 @@
 package dev.kiln.cli.tools;
 
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.cli.command.CommandException;
@@ -31,7 +33,7 @@ import picocli.CommandLine.ParentCommand;
     name = "fmt",
     description = "Formats KCL files as `kcl fmt` does, and lists those that change.")
 @SuppressWarnings("NullAway.Init")
-public final class FmtCommand implements Callable<Integer> {
+public final class FmtCommand implements Callable<Integer>, PlainCommand {
   static final String INPUT = "-";
 
   @ParentCommand KilnCommand kiln;
@@ -51,6 +53,18 @@ public final class FmtCommand implements Callable<Integer> {
   private boolean failed;
 
   @Override
+ public Callable<Integer> read(KilnCommand root, PlainWords words) {
+ kiln = root;
+ while (words.hasNext()) {
+ String word = words.next();
+ switch (word) {
+case "--check", "--dry-run" -> check = words.once("--check");
+case INPUT -> targets.add(word);
+default -> targets.add(words.operand(word));
+}}
+ return this; }
+
+@Override
   public Integer call() {
     Path directory = kiln.directory();
     if (targets.contains(INPUT)) {

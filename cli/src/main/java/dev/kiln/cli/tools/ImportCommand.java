@@ -1,5 +1,9 @@
 package dev.kiln.cli.tools;
 
+import dev.kiln.cli.command.KilnCommand;
+import java.util.concurrent.Callable;
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
@@ -22,7 +26,7 @@ import picocli.CommandLine.Parameters;
     name = "import",
     description =
         "Turns YAML and JSON into KCL, and a JSON Schema, CRDs or a cluster's types into schemas.")
-public final class ImportCommand extends ManifestCommand {
+public final class ImportCommand extends ManifestCommand implements PlainCommand {
   private static final List<String> MODES =
       List.of("auto", "yaml", "json", "jsonschema", "openapi", "crd");
 
@@ -67,6 +71,19 @@ public final class ImportCommand extends ManifestCommand {
   boolean ignored;
 
   @Override
+ public Callable<Integer> read(KilnCommand root, PlainWords words) {
+ kiln = root;
+ while (words.hasNext()) {
+ String word = words.next();
+ switch (word) {
+case "-m", "--mode" -> mode = words.onlyValue("-m");
+case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
+case "--force" -> force = words.once("--force");
+default -> arguments.add(Path.of(words.operand(word)));
+}}
+ return this; }
+
+@Override
   protected int execute() {
     CommandException.require(MODES.contains(mode), "-m takes one of " + String.join(", ", MODES));
     boolean typesAreAsked = mode.equals("crd") || (mode.equals("auto") && !only.isEmpty());

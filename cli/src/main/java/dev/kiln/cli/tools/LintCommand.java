@@ -1,5 +1,7 @@
 package dev.kiln.cli.tools;
 
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.program.ProgramOptions;
@@ -19,11 +21,11 @@ import picocli.CommandLine.ParentCommand;
 /** {@code kiln lint}. */
 @Command(name = "lint", description = "Reports the errors and warnings of KCL, without running it.")
 @SuppressWarnings("NullAway.Init")
-public final class LintCommand implements Callable<Integer> {
+public final class LintCommand implements Callable<Integer>, PlainCommand {
   private static final String RECURSIVE = "...";
 
   @ParentCommand private KilnCommand kiln;
-  @Mixin private ProgramOptions program;
+  @Mixin private ProgramOptions program = new ProgramOptions();
 
   @Parameters(
       paramLabel = "FILE|DIR|DIR/...",
@@ -42,6 +44,18 @@ public final class LintCommand implements Callable<Integer> {
   private boolean quiet;
 
   @Override
+ public Callable<Integer> read(KilnCommand root, PlainWords words) {
+ kiln = root;
+ while (words.hasNext()) {
+ String word = words.next();
+ switch (word) {
+case "-o", "--output", "--format" -> output = words.onlyValue("-o");
+case "-q", "--quiet" -> quiet = words.once("-q");
+default -> program.read(word, words, targets);
+}}
+ return this; }
+
+@Override
   public Integer call() {
     ReportFormat format = Reports.format(output);
     var programs = new LintedPrograms(kiln, program);

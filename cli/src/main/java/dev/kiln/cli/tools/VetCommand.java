@@ -1,5 +1,7 @@
 package dev.kiln.cli.tools;
 
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
@@ -24,16 +26,16 @@ import picocli.CommandLine.ParentCommand;
 /** {@code kiln vet}. */
 @Command(name = "vet", description = "Validates YAML or JSON against a KCL schema.")
 @SuppressWarnings("NullAway.Init")
-public final class VetCommand implements Callable<Integer> {
+public final class VetCommand implements Callable<Integer>, PlainCommand {
   @ParentCommand private KilnCommand kiln;
-  @Mixin private ProgramOptions program;
+  @Mixin private ProgramOptions program = new ProgramOptions();
 
   @Parameters(
       arity = "2..*",
       paramLabel = "DATA... SCHEMA_FILE",
       hideParamSyntax = true,
       description = "Files or folders of data, or - for standard input; then the KCL file.")
-  private List<String> words = new ArrayList<>();
+  private List<String> operands = new ArrayList<>();
 
   @Option(
       names = {"-s", "--schema"},
@@ -60,13 +62,32 @@ public final class VetCommand implements Callable<Integer> {
   private String output = "text";
 
   @Override
+ public Callable<Integer> read(KilnCommand root, PlainWords words) {
+ kiln = root;
+ boolean flagged = false;
+ while (words.hasNext()) {
+ String word = words.next();
+ flagged |= word.startsWith("-");
+ switch (word) {
+case "-s", "--schema" -> schema = words.onlyValue("-s");
+case "-o", "--output" -> output = words.onlyValue("-o");
+case "--format" -> format = words.onlyValue("--format");
+default -> {
+ // picocli wants the files side by side, so here they come first.
+ words.require(word.startsWith("-") || !flagged);
+ program.read(word, words, operands); }
+}}
+ words.require(operands.size() >= 2);
+ return this; }
+
+@Override
   public Integer call() {
     ReportFormat report = Reports.format(output);
     var validator = new Validator(schema, variable, syntax());
     CommandException.require(
-        !ObjectFiles.EXTENSION.matcher(words.getLast()).matches(),
+        !ObjectFiles.EXTENSION.matcher(operands.getLast()).matches(),
         "the KCL file comes last; to use a JSON Schema, turn it into one with `kiln import`");
-    List<Path> names = words.subList(0, words.size() - 1).stream().map(Path::of).toList();
+    List<Path> names = operands.subList(0, operands.size() - 1).stream().map(Path::of).toList();
     List<Input> inputs = new ArrayList<>();
     ObjectFiles.forEach(
         kiln.directory(), names, (file, content) -> inputs.add(new Input(file, content)));
@@ -86,7 +107,7 @@ public final class VetCommand implements Callable<Integer> {
   private Request request() {
     var aside = new KilnCommand(kiln.engine(), kiln.err(), kiln.err());
     aside.directory = kiln.directory();
-    return program.request(aside, List.of(words.getLast()));
+    return program.request(aside, List.of(operands.getLast()));
   }
 
   private DataFile.@Nullable Syntax syntax() {

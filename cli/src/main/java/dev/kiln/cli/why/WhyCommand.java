@@ -1,5 +1,7 @@
 package dev.kiln.cli.why;
 
+import dev.kiln.cli.command.PlainWords;
+import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
@@ -31,7 +33,7 @@ import picocli.CommandLine.ParentCommand;
     description = "Shows the line that set a value, and what it overrode.",
     footer = "%nFor an object of a KclSource: kiln why --in NAME KIND/NAME FIELD")
 @SuppressWarnings("NullAway.Init")
-public final class WhyCommand implements Callable<Integer> {
+public final class WhyCommand implements Callable<Integer>, PlainCommand {
   @ParentCommand KilnCommand kiln;
   @Mixin ProgramOptions program = new ProgramOptions();
 
@@ -66,24 +68,14 @@ public final class WhyCommand implements Callable<Integer> {
       hidden = true)
   boolean quiet;
 
-  /** Reads a usual command line as {@link PlainRun} does, or returns null if picocli has to. */
-  public static @Nullable WhyCommand read(KilnCommand root, String[] args) {
-    List<String> words = new ArrayList<>(List.of(args));
-    int at = args.length > 0 && args[0].equals("-C") ? 2 : 0;
-    if (args.length < at + 2 || !args[at].equals("why") || args[at + 1].startsWith("-")) {
-      return null;
+  @Override
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    path = words.value();
+    while (words.hasNext()) {
+      program.read(words.next(), words, entries);
     }
-    var why = new WhyCommand();
-    why.path = words.remove(at + 1);
-    words.set(at, "run");
-    RunCommand run = PlainRun.read(root, words.toArray(String[]::new));
-    if (run == null) {
-      return null;
-    }
-    why.kiln = root;
-    why.program = run.program();
-    why.entries = run.entries();
-    return why;
+    return this;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.kiln.cli.why;
 
+import java.util.List;
 import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.SourceName;
@@ -37,8 +38,7 @@ public final class WhyInCommand extends ManifestCommand {
   private String field = "";
 
   /** Tells whether a command line of {@code why} is for this command. */
-  public static boolean isAskedBy(String[] args) {
-    return Stream.of(args).anyMatch(word -> word.equals("--in") || word.startsWith("--in="));
+  public static boolean isAskedBy(List<String> words) { return words.stream().anyMatch(word -> word.equals("--in") || word.startsWith("--in="));
   }
 
   @Override
