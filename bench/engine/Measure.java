@@ -46,8 +46,9 @@ final class Measure {
     if (!order.has("seconds")) {
       return programs.valueStream().map(program -> run(program, disk, 0)).toList();
     }
-    Tree tree = order.has("fetched") ? snapshots.computeIfAbsent(order.get("fetched"), this::fetch) : disk;
- long allocated = THREADS.getTotalThreadAllocatedBytes();
+    Tree tree =
+        order.has("fetched") ? snapshots.computeIfAbsent(order.get("fetched"), this::fetch) : disk;
+    long allocated = THREADS.getTotalThreadAllocatedBytes();
     long start = System.nanoTime();
     long deadline = start + (long) (order.get("seconds").asDouble() * 1e9);
     Callable<Long> loop = () -> loop(programs, tree, order.path("edit").asBoolean(), deadline);
@@ -93,7 +94,8 @@ final class Measure {
               Files.readString(file)
                   .replaceFirst("(\n# edit \\d+\n)?\\z", "\n# edit " + round + "\n"));
         }
-        run(program, tree, round); }
+        run(program, tree, round);
+      }
       passes++;
     } while (System.nanoTime() < deadline);
     return passes;

@@ -1,21 +1,13 @@
 package dev.kiln.cli;
 
-import java.util.concurrent.Callable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
-import dev.kiln.cli.program.PlainRun;
-import dev.kiln.cli.program.RunCommand;
-import dev.kiln.cli.tools.FmtCommand;
-import dev.kiln.cli.tools.PlainFmt;
-import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;
-import java.util.List;
-import java.util.function.IntSupplier;
+import java.util.concurrent.Callable;
 import java.util.spi.ToolProvider;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** The {@code kiln} command as a tool. One tool keeps one engine, with its caches, across calls. */
@@ -42,16 +34,16 @@ public final class KilnTool implements ToolProvider {
     }
   }
 
-  
-
   private static int call(Callable<Integer> command, PrintWriter err) {
     try {
-      return command.call(); } catch (Exception e) {
+      return command.call();
+    } catch (Exception e) {
       return report(e, 1, err);
     }
   }
 
-  private static int parse(KilnCommand kiln, Invocation invocation) { CommandLine line = Subcommands.parser(kiln, invocation);
+  private static int parse(KilnCommand kiln, Invocation invocation) {
+    CommandLine line = Subcommands.parser(kiln, invocation);
     line.setExecutionExceptionHandler((exception, command, _) ->
         report(exception, command.getCommandSpec().exitCodeOnExecutionException(), kiln.err()));
     return line.execute(invocation.arguments());

@@ -1,12 +1,8 @@
 package dev.kiln.cli;
 
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.Callable;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.control.ApproveCommand;
 import dev.kiln.cli.control.ReconcileCommand;
 import dev.kiln.cli.control.ResumeCommand;
@@ -32,9 +28,12 @@ import dev.kiln.cli.tools.VetCommand;
 import dev.kiln.cli.ui.UiCommand;
 import dev.kiln.cli.why.WhyCommand;
 import dev.kiln.cli.why.WhyInCommand;
-import java.util.ArrayList;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** The list of subcommands. Only the one that is asked for is loaded, to keep start-up short. */
@@ -68,7 +67,6 @@ final class Subcommands {
           "operator",
           "help");
 
-  
   private static final Set<String> ON_OBJECTS =
       Set.of(
           "why",

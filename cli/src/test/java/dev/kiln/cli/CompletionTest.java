@@ -51,7 +51,8 @@ class CompletionTest {
           """)
   void aSourceIsOfferedWhereTheCommandTakesOne(String typed, boolean wanted) {
     List<String> words = List.of(typed.split(" ", -1));
-    Invocation marked = Invocation.of(SourceNames.marked(TypedLine.of(words, words.size(), VARIABLES)));
+    Invocation marked =
+        Invocation.of(SourceNames.marked(TypedLine.of(words, words.size(), VARIABLES)));
     var silence = new PrintWriter(Writer.nullWriter());
     CommandLine parser =
         Subcommands.parser(new KilnCommand(new Engine(), silence, silence), marked);

@@ -1,19 +1,16 @@
 package dev.kiln.cli;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.cli.command.KilnCommand;
-import dev.kiln.cli.program.PlainRun;
-import dev.kiln.cli.program.RunCommand;
 import dev.kiln.engine.Engine;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class PlainCommandTest {
@@ -49,16 +46,25 @@ class PlainCommandTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {
-    "-C app run main.k -D a=[1,2] -E k8s=lib -Y a.yaml -n --offline",
-    "why a.b main.k -D a=1", "fmt --check ./...", "lint -o github ./...", "vet a.yaml a.k -s App",
-    "import -m yaml a.yaml -o -", "mod init app", "mod add k8s:1.31", "mod update"})
+  @ValueSource(
+      strings = {
+        "-C app run main.k -D a=[1,2] -E k8s=lib -Y a.yaml -n --offline",
+        "why a.b main.k -D a=1",
+        "fmt --check ./...",
+        "lint -o github ./...",
+        "vet a.yaml a.k -s App",
+        "import -m yaml a.yaml -o -",
+        "mod init app",
+        "mod add k8s:1.31",
+        "mod update"
+      })
   void aUsualLineNeedsNoPicocli(String line) {
     assertThat(Subcommands.plain(root(), Invocation.of(line.split(" ", -1)))).isNotNull();
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"run", "why", "fmt", "lint", "vet", "import", "mod init", "mod add", "mod update"})
+  @ValueSource(
+      strings = {"run", "why", "fmt", "lint", "vet", "import", "mod init", "mod add", "mod update"})
   void whateverItReadsPicocliReadsInTheSameWay(String command) {
     CommandLine described = Subcommands.parser(root(), Invocation.of(command.split(" ", -1)));
     for (String name : command.split(" ", -1)) {
@@ -81,11 +87,16 @@ class PlainCommandTest {
       Object plain = Subcommands.plain(root(), line);
       if (plain != null) {
         read++;
-        CommandLine parsed = Subcommands.parser(root(), line).parseArgs(line.arguments()).asCommandLineList().getLast();
+        CommandLine parsed =
+            Subcommands.parser(root(), line)
+                .parseArgs(line.arguments())
+                .asCommandLineList()
+                .getLast();
         assertThat(plain)
             .as("%s", words)
             .usingRecursiveComparison()
-            .ignoringFieldsMatchingRegexes("(parent\\.)?kiln\\.(engine|out|err)", "spec", "editorConfig")
+            .ignoringFieldsMatchingRegexes(
+                "(parent\\.)?kiln\\.(engine|out|err)", "spec", "editorConfig")
             .isEqualTo(parsed.getCommand());
       }
     }

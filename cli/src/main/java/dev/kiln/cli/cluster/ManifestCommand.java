@@ -1,6 +1,5 @@
 package dev.kiln.cli.cluster;
 
-import org.jspecify.annotations.Nullable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.QuietLogs;
@@ -14,6 +13,7 @@ import dev.kiln.view.cluster.ViewException;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
@@ -31,7 +31,7 @@ public abstract class ManifestCommand implements Callable<Integer> {
   public final Integer call() {
     QuietLogs.install();
     // A line that was read without picocli has no spec.
- int failed = spec == null ? 1 : spec.exitCodeOnExecutionException();
+    int failed = spec == null ? 1 : spec.exitCodeOnExecutionException();
     try {
       return execute();
     } catch (FailureException e) {

@@ -43,7 +43,7 @@ public final class PlainWords {
   /** Takes the value of a flag. */
   public String value() {
     String value = words.isEmpty() ? "" : next();
- return value.equals("-") ? value : operand(value);
+    return value.equals("-") ? value : operand(value);
   }
 
   /** Takes the value of a flag whose values picocli would split at commas. */

@@ -39,9 +39,12 @@ final class AddCommand extends PackageCommand {
   @Option(names = "--rename", paramLabel = "ALIAS", description = "The name to import it by.")
   private String rename = "";
 
-  AddCommand adding(String wanted) { argument = wanted; return this; }
+  AddCommand adding(String wanted) {
+    argument = wanted;
+    return this;
+  }
 
-@Override
+  @Override
   void execute() {
     PackageReference asked = place.with(argument, path, kiln.directory());
     CommandException.require(

@@ -29,9 +29,12 @@ final class InitCommand extends PackageCommand {
   @Option(names = "--version", paramLabel = "VERSION", description = "Its version. Default: 0.0.1.")
   private String version = "0.0.1";
 
-  InitCommand named(Path name) { named = name; return this; }
+  InitCommand named(Path name) {
+    named = name;
+    return this;
+  }
 
-@Override
+  @Override
   void execute() {
     CommandException.require(
         version.matches("v?\\d+(\\.\\d+)*(-[\\w.-]+)?(\\+[\\w.-]+)?"),

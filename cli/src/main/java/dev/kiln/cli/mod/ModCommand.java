@@ -1,14 +1,14 @@
 package dev.kiln.cli.mod;
 
-import picocli.CommandLine.ParentCommand;
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import java.nio.file.Path;
 import java.util.Set;
-import dev.kiln.cli.command.KilnCommand;
 import java.util.concurrent.Callable;
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 
 /** {@code kiln mod}. */
 @Command(
@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 public final class ModCommand implements PlainCommand {
   @ParentCommand KilnCommand kiln;
 
-/** {@code kcl} takes this flag before the subcommand too. */
+  /** {@code kcl} takes this flag before the subcommand too. */
   @Option(
       names = {"-q", "--quiet"},
       hidden = true)

@@ -1,6 +1,5 @@
 package dev.kiln.cli.mod;
 
-import java.util.concurrent.Callable;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
 import dev.kiln.cli.command.Terminal;
@@ -18,10 +17,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
-import picocli.CommandLine.Model.CommandSpec;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
-import picocli.CommandLine.Spec;
 
 /** A subcommand of {@code kiln mod} that makes, changes or moves a package. */
 @SuppressWarnings("NullAway.Init")
@@ -29,7 +27,6 @@ abstract class PackageCommand implements Callable<Integer> {
   static final String MOD = "kcl.mod";
   static final String LOCK = "kcl.mod.lock";
 
-  
   @ParentCommand ModCommand parent;
 
   @Option(
@@ -45,10 +42,13 @@ abstract class PackageCommand implements Callable<Integer> {
   abstract void execute();
 
   @Override
-  public final Integer call() { kiln = parent.kiln;
+  public final Integer call() {
+    kiln = parent.kiln;
     disk = new FolderTree(kiln.directory().getRoot()).labelledFrom(kiln.directory());
     try {
-      execute(); return 0; } catch (SourceException e) {
+      execute();
+      return 0;
+    } catch (SourceException e) {
       throw LocalSources.failure(e);
     } catch (UncheckedIOException e) {
       throw new CommandException(String.valueOf(e.getMessage()));

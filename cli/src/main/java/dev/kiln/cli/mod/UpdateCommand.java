@@ -20,9 +20,12 @@ final class UpdateCommand extends PackageCommand {
       description = "The package. Default: the working directory.")
   private Path folder = Path.of("");
 
-  UpdateCommand in(Path place) { folder = place; return this; }
+  UpdateCommand in(Path place) {
+    folder = place;
+    return this;
+  }
 
-@Override
+  @Override
   void execute() {
     Path root = packageAround(folder);
     // A kcl.mod that cannot be read would pass for one without dependencies, and empty the lock.

@@ -1,8 +1,8 @@
 package dev.kiln.cli.program;
 
-import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.fetch.DependencyOptions;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.tree.Mount;

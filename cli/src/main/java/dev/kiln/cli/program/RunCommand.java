@@ -1,12 +1,12 @@
 package dev.kiln.cli.program;
 
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.FileErrors;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.engine.Output;
 import dev.kiln.engine.Result;
 import dev.kiln.sources.store.WholeFile;
@@ -57,22 +57,22 @@ public final class RunCommand implements Callable<Integer>, PlainCommand {
       description = "Do not print the result.")
   boolean quiet;
 
-  
+  @Override
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    while (words.hasNext()) {
+      String word = words.next();
+      switch (word) {
+        case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
+        case "--format" -> format = words.onlyValue("--format");
+        case "-q", "--quiet" -> quiet = words.once("-q");
+        default -> program.read(word, words, entries);
+      }
+    }
+    return this;
+  }
 
   @Override
- public Callable<Integer> read(KilnCommand root, PlainWords words) {
- kiln = root;
- while (words.hasNext()) {
- String word = words.next();
- switch (word) {
-case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
-case "--format" -> format = words.onlyValue("--format");
-case "-q", "--quiet" -> quiet = words.once("-q");
-default -> program.read(word, words, entries);
-}}
- return this; }
-
-@Override
   public Integer call() {
     Function<Output, String> writer =
         switch (format.toLowerCase(Locale.ROOT)) {

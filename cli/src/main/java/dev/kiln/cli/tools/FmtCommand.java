@@ -1,12 +1,12 @@
 package dev.kiln.cli.tools;
 
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.FileErrors;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.command.Terminal;
 import dev.kiln.engine.Limits;
 import dev.kiln.engine.source.KclError;
@@ -53,18 +53,20 @@ public final class FmtCommand implements Callable<Integer>, PlainCommand {
   private boolean failed;
 
   @Override
- public Callable<Integer> read(KilnCommand root, PlainWords words) {
- kiln = root;
- while (words.hasNext()) {
- String word = words.next();
- switch (word) {
-case "--check", "--dry-run" -> check = words.once("--check");
-case INPUT -> targets.add(word);
-default -> targets.add(words.operand(word));
-}}
- return this; }
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    while (words.hasNext()) {
+      String word = words.next();
+      switch (word) {
+        case "--check", "--dry-run" -> check = words.once("--check");
+        case INPUT -> targets.add(word);
+        default -> targets.add(words.operand(word));
+      }
+    }
+    return this;
+  }
 
-@Override
+  @Override
   public Integer call() {
     Path directory = kiln.directory();
     if (targets.contains(INPUT)) {

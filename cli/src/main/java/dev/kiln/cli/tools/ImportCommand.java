@@ -1,20 +1,20 @@
 package dev.kiln.cli.tools;
 
-import dev.kiln.cli.command.KilnCommand;
-import java.util.concurrent.Callable;
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.command.CommandException;
+import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.tools.data.Input;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -71,19 +71,21 @@ public final class ImportCommand extends ManifestCommand implements PlainCommand
   boolean ignored;
 
   @Override
- public Callable<Integer> read(KilnCommand root, PlainWords words) {
- kiln = root;
- while (words.hasNext()) {
- String word = words.next();
- switch (word) {
-case "-m", "--mode" -> mode = words.onlyValue("-m");
-case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
-case "--force" -> force = words.once("--force");
-default -> arguments.add(Path.of(words.operand(word)));
-}}
- return this; }
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    while (words.hasNext()) {
+      String word = words.next();
+      switch (word) {
+        case "-m", "--mode" -> mode = words.onlyValue("-m");
+        case "-o", "--output" -> output = Path.of(words.onlyValue("-o"));
+        case "--force" -> force = words.once("--force");
+        default -> arguments.add(Path.of(words.operand(word)));
+      }
+    }
+    return this;
+  }
 
-@Override
+  @Override
   protected int execute() {
     CommandException.require(MODES.contains(mode), "-m takes one of " + String.join(", ", MODES));
     boolean typesAreAsked = mode.equals("crd") || (mode.equals("auto") && !only.isEmpty());

@@ -1,9 +1,9 @@
 package dev.kiln.cli.tools;
 
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.program.ProgramOptions;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.tools.report.ReportFormat;
@@ -44,18 +44,20 @@ public final class LintCommand implements Callable<Integer>, PlainCommand {
   private boolean quiet;
 
   @Override
- public Callable<Integer> read(KilnCommand root, PlainWords words) {
- kiln = root;
- while (words.hasNext()) {
- String word = words.next();
- switch (word) {
-case "-o", "--output", "--format" -> output = words.onlyValue("-o");
-case "-q", "--quiet" -> quiet = words.once("-q");
-default -> program.read(word, words, targets);
-}}
- return this; }
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    while (words.hasNext()) {
+      String word = words.next();
+      switch (word) {
+        case "-o", "--output", "--format" -> output = words.onlyValue("-o");
+        case "-q", "--quiet" -> quiet = words.once("-q");
+        default -> program.read(word, words, targets);
+      }
+    }
+    return this;
+  }
 
-@Override
+  @Override
   public Integer call() {
     ReportFormat format = Reports.format(output);
     var programs = new LintedPrograms(kiln, program);

@@ -1,10 +1,10 @@
 package dev.kiln.cli.tools;
 
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.cluster.ObjectFiles;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.program.ProgramOptions;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.diagnostic.Diagnostic;
@@ -62,25 +62,28 @@ public final class VetCommand implements Callable<Integer>, PlainCommand {
   private String output = "text";
 
   @Override
- public Callable<Integer> read(KilnCommand root, PlainWords words) {
- kiln = root;
- boolean flagged = false;
- while (words.hasNext()) {
- String word = words.next();
- flagged |= word.startsWith("-");
- switch (word) {
-case "-s", "--schema" -> schema = words.onlyValue("-s");
-case "-o", "--output" -> output = words.onlyValue("-o");
-case "--format" -> format = words.onlyValue("--format");
-default -> {
- // picocli wants the files side by side, so here they come first.
- words.require(word.startsWith("-") || !flagged);
- program.read(word, words, operands); }
-}}
- words.require(operands.size() >= 2);
- return this; }
+  public Callable<Integer> read(KilnCommand root, PlainWords words) {
+    kiln = root;
+    boolean flagged = false;
+    while (words.hasNext()) {
+      String word = words.next();
+      flagged |= word.startsWith("-");
+      switch (word) {
+        case "-s", "--schema" -> schema = words.onlyValue("-s");
+        case "-o", "--output" -> output = words.onlyValue("-o");
+        case "--format" -> format = words.onlyValue("--format");
+        default -> {
+          // picocli wants the files side by side, so here they come first.
+          words.require(word.startsWith("-") || !flagged);
+          program.read(word, words, operands);
+        }
+      }
+    }
+    words.require(operands.size() >= 2);
+    return this;
+  }
 
-@Override
+  @Override
   public Integer call() {
     ReportFormat report = Reports.format(output);
     var validator = new Validator(schema, variable, syntax());

@@ -1,14 +1,12 @@
 package dev.kiln.cli.why;
 
-import dev.kiln.cli.command.PlainWords;
-import dev.kiln.cli.command.PlainCommand;
 import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.command.CommandException;
 import dev.kiln.cli.command.KilnCommand;
-import dev.kiln.cli.program.PlainRun;
+import dev.kiln.cli.command.PlainCommand;
+import dev.kiln.cli.command.PlainWords;
 import dev.kiln.cli.program.ProgramOptions;
 import dev.kiln.cli.program.Results;
-import dev.kiln.cli.program.RunCommand;
 import dev.kiln.engine.Output;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;

@@ -1,13 +1,12 @@
 package dev.kiln.cli.why;
 
-import java.util.List;
 import dev.kiln.cli.cluster.ClusterOptions;
 import dev.kiln.cli.cluster.ManifestCommand;
 import dev.kiln.cli.cluster.SourceName;
 import dev.kiln.cli.render.LocalRender;
 import dev.kiln.view.cluster.Connection;
 import dev.kiln.view.why.SourceWhy;
-import java.util.stream.Stream;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,7 +37,8 @@ public final class WhyInCommand extends ManifestCommand {
   private String field = "";
 
   /** Tells whether a command line of {@code why} is for this command. */
-  public static boolean isAskedBy(List<String> words) { return words.stream().anyMatch(word -> word.equals("--in") || word.startsWith("--in="));
+  public static boolean isAskedBy(List<String> words) {
+    return words.stream().anyMatch(word -> word.equals("--in") || word.startsWith("--in="));
   }
 
   @Override

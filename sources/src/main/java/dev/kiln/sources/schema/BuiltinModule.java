@@ -48,8 +48,7 @@ final class BuiltinModule {
   static Snapshot objectMeta() {
     try (InputStream in =
         Objects.requireNonNull(BuiltinModule.class.getResourceAsStream("object_meta.k"))) {
-      return Snapshot.of(
-          Map.of(STAND_IN, Blob.of(in.readAllBytes())));
+      return Snapshot.of(Map.of(STAND_IN, Blob.of(in.readAllBytes())));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

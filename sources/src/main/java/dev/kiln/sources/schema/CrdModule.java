@@ -2,11 +2,10 @@ package dev.kiln.sources.schema;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.kiln.engine.tree.Blob;
-import dev.kiln.engine.tree.TreePaths;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Snapshot;
+import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.schema.SchemaFile.Kind;
 import java.util.Comparator;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The module {@code crds}: a package for each group and version, and a file for each kind. */
 final class CrdModule {
@@ -76,12 +76,15 @@ final class CrdModule {
     List<String> packages = files.keySet().stream().map(TreePaths::parent).distinct().toList();
     // The packages have schemas of the same names, so they can only be shown one after the other.
     if (packages.size() > 1 || !packages.getFirst().startsWith("crds/")) {
-      return files.entrySet().stream().map(file -> "# " + file.getKey() + "\n" + file.getValue().text()).collect(joining("\n"));
+      return files.entrySet().stream()
+          .map(file -> "# " + file.getKey() + "\n" + file.getValue().text())
+          .collect(joining("\n"));
     }
     Blob objectMeta = BuiltinModule.objectMeta().file(BuiltinModule.STAND_IN).orElseThrow();
     return Stream.concat(files.values().stream(), Stream.of(objectMeta))
         .map(file -> file.text().substring(file.text().indexOf("\nschema ") + 1))
-        .map(schemas -> schemas.replaceAll("(?m)^(    metadata\\?: )\\w+\\.ObjectMeta$", "$1ObjectMeta"))
+        .map(schemas ->
+            schemas.replaceAll("(?m)^(    metadata\\?: )\\w+\\.ObjectMeta$", "$1ObjectMeta"))
         .collect(joining("\n"));
   }
 

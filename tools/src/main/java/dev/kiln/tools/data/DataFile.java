@@ -75,7 +75,11 @@ public final class DataFile {
     } catch (KclError error) {
       // The words of a limit are about a program.
       throw error.isLimit()
-          ? new KclError("the data is too large with its aliases written out, or nests more than " + DEEPEST + " levels deep", source.at(1, 1))
+          ? new KclError(
+              "the data is too large with its aliases written out, or nests more than "
+                  + DEEPEST
+                  + " levels deep",
+              source.at(1, 1))
           : error;
     }
   }
@@ -131,7 +135,8 @@ public final class DataFile {
     @Override
     public Object place(Object value, Span written) {
       return value instanceof String text && !source.text().startsWith(text, written.start())
- ? value : plain.place(value, written);
+          ? value
+          : plain.place(value, written);
     }
 
     @Override

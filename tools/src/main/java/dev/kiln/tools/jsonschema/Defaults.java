@@ -26,7 +26,9 @@ record Defaults(Predicates predicates, Trial trial) {
           given.getFirst(), "this default is not valid for its own schema, so it is left out");
       return "";
     } else if (holder.members().countsPresence(key)) {
-      shape.shapes.warn(given.getFirst(), "a condition asks whether this key is given, so its default is left out");
+      shape.shapes.warn(
+          given.getFirst(),
+          "a condition asks whether this key is given, so its default is left out");
       return "";
     } else if (leadsTo(holder, shape, value, new HashSet<>())) {
       shape.shapes.warn(given.getFirst(), "this default would contain itself, so it is left out");

@@ -103,7 +103,8 @@ final class Members {
             shape.all("oneOf").stream().flatMap(choice -> shape.branches(choice).stream()),
             shape.all("not").stream().map(shapes::of));
     return dependencies(shape).stream().anyMatch(part -> part.has(key))
-        || exclusive.anyMatch(each -> each.members().required.contains(key) && !each.has("properties"));
+        || exclusive.anyMatch(
+            each -> each.members().required.contains(key) && !each.has("properties"));
   }
 
   /** Tells whether a condition speaks of all keys, and not only of those that it names. */

@@ -3,9 +3,9 @@ package dev.kiln.tools.vet;
 import dev.kiln.engine.Engine;
 import dev.kiln.engine.Request;
 import dev.kiln.engine.Result;
+import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.source.KclError;
-import dev.kiln.engine.budget.Budget;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.DictBuilder;
 import dev.kiln.engine.value.Op;
@@ -48,7 +48,10 @@ public record Validator(
   }
 
   private DataFile read(Input input) {
-    return DataFile.read(input.source(), syntax != null ? syntax : input.syntax(), (value, _) -> asKclVetReads(value));
+    return DataFile.read(
+        input.source(),
+        syntax != null ? syntax : input.syntax(),
+        (value, _) -> asKclVetReads(value));
   }
 
   /** {@code 0644} is a number, and a null leaves an attribute's default in place. */
