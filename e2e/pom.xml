@@ -79,6 +79,10 @@
                     <root>${project.basedir}/../hack</root>
                     <root>${project.basedir}/../packaging</root>
                   </compileSourceRoots>
+                  <testExcludes>
+                    <!-- It uses the test servers of the sources module, which lints it. -->
+                    <exclude>fetch/**</exclude>
+                  </testExcludes>
                   <outputDirectory>${project.build.directory}/script-classes</outputDirectory>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone.flags} -Xep:NullAway:OFF -Xep:DefaultPackage:OFF</arg>

@@ -35,7 +35,7 @@ abstract class InFolder {
     return new Outcome(code, out.toString(), err.toString());
   }
 
-  /** Returns what {@code lint} or {@code vet} finds, each as {@code FILE:LINE MESSAGE}. */
+  /** Returns what the linter or the validator finds, each as {@code FILE:LINE MESSAGE}. */
   final List<String> findings(String line) throws IOException {
     return JSON.readTree(kiln(line + " -o json").out())
         .required("diagnostics")

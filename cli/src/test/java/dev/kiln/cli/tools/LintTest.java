@@ -67,7 +67,7 @@ class LintTest extends InFolder {
   void aBrokenFileShowsAllItsErrors() throws IOException {
     write("main.k", "a = (1\nb = = 2\nc: int = 's'\nd = zz\ne = a + b\n");
     assertThat(findings("lint"))
-        .extracting(each -> each.split(" ")[0])
+        .extracting(each -> each.split(" ", 2)[0])
         .contains("main.k:2", "main.k:3", "main.k:4")
         .doesNotContain("main.k:5");
   }
@@ -112,7 +112,7 @@ class LintTest extends InFolder {
       write(file, "import math\n");
     }
     assertThat(findings("lint ./..."))
-        .extracting(each -> each.split(":")[0])
+        .extracting(each -> each.split(":", 2)[0])
         .containsExactly("lib/a_test.k", "lib/b.k", "other.k");
   }
 

@@ -138,7 +138,7 @@ class VetTest extends InFolder {
         "schema A:\n    [key: str]: B\n    check:\n        key.islower()\nschema B:\n    n: int\n    assert n > 0\n");
     write("d.yaml", "a: {n: 1}\nB: {n: 1}\n---\na: {n: 1}\nb:\n  n: 0\n");
     assertThat(findings("vet d.yaml p.k"))
-        .extracting(each -> each.split(" ")[0])
+        .extracting(each -> each.split(" ", 2)[0])
         .containsExactly("d.yaml:2", "d.yaml:6");
   }
 

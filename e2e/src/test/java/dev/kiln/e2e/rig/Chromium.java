@@ -47,7 +47,7 @@ public final class Chromium implements AutoCloseable {
   /** Opens a tab that shares no cookie with any other. */
   public Page tab(boolean scripts) {
     Page tab = browser.newPage(new Browser.NewPageOptions().setJavaScriptEnabled(scripts));
-    tab.setDefaultTimeout(Await.LIMIT.toMillis());
+    tab.setDefaultTimeout((double) Await.LIMIT.toMillis());
     return tab;
   }
 

@@ -34,8 +34,10 @@ final class YamlStrings {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
       if (c > ':' && c < 0x7F) {
+        // Most characters are letters, which need nothing.
         continue;
-      } else if (!isPrintable(c)) {
+      }
+      if (!isPrintable(c)) {
         doubleQuoted(text, out);
         return;
       } else if (c == ':') {
