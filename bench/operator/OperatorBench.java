@@ -115,7 +115,7 @@ final class OperatorBench {
             workloads,
             inline(space));
     if (whole) {
-      whileLoaded(space, workloads);
+      whileLoaded(space);
       double time = baseline(workloads.subList(0, SAMPLE));
       Figures.report(
           "  reference | kubectl",
@@ -136,7 +136,7 @@ final class OperatorBench {
     return time;
   }
 
-  private void whileLoaded(Space space, List<Workload> workloads) {
+  private void whileLoaded(Space space) {
     Threads.sleep(Duration.ofSeconds(2));
     Figures.report(
         "  requests for each source", "%.2f", trial.requests().size() / (double) Trial.SOURCES);
