@@ -59,8 +59,8 @@ class WhyTest {
         .isEqualTo(
             """
             app.replicas = 3
-              set at app.k:5  replicas = option("n") or 2
-                from -D  n=3
+              set by -D  n=3
+                through app.k:5  replicas = option("n") or 2
               overrides app.k:2 (default of App)  replicas: int = 1
             """);
   }
@@ -109,6 +109,35 @@ class WhyTest {
           """)
   void aPathThatIsMissingSaysWhatIsThere(String words, String message) {
     assertThat(kiln("why " + words, 1)).startsWith("error: ").contains(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"_part", "_settings", "_settings.token", "_old", "_old.key", "_number"})
+  void aHiddenVariableThatWentIntoASecretIsMasked(String path) throws IOException {
+    Files.writeString(
+        folder.resolve("parts.k"),
+        """
+        import json
+        _part = "swordfish"
+        _number = 4711
+        _settings = {token = "hunter2"}
+        _old = {key = "old-default"}
+        secret = {
+            kind = "Secret"
+            stringData = _old | {key = "new-value"}
+            stringData.url = "pg://me:${_part}${_number}@db"
+            stringData.settings = json.encode(_settings)
+        }
+        """);
+    assertThat(kiln("why " + path + " parts.k", 0))
+        .contains("***", "parts.k:")
+        .doesNotContain("swordfish", "hunter2", "old-default", "4711");
+  }
+
+  @Test
+  void aDocumentThatIsNoneHasTheLineOfItsStream() throws IOException {
+    Files.writeString(folder.resolve("none.k"), "import manifests\nmanifests.yaml_stream([None])");
+    assertThat(kiln("why [0] none.k", 0)).startsWith("[0] = null\n  set at none.k:2 ");
   }
 
   @Test

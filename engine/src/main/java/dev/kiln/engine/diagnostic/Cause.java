@@ -21,6 +21,8 @@ public record Cause(Kind kind, int depth, Place place, String note) {
   public enum Kind {
     /** It set the value. */
     SET,
+    /** It put the value of the argument or the override that won in its place, unchanged. */
+    THROUGH,
     /** It set a value that was replaced. */
     OVERRIDDEN,
     /** It gave a list or a dict that the later one was merged into. */

@@ -5,6 +5,7 @@ import dev.kiln.engine.diagnostic.Cause.Kind;
 import dev.kiln.engine.source.SourceFile;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.value.Dict;
+import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Op;
 import java.util.ArrayDeque;
@@ -14,6 +15,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -47,13 +49,18 @@ public final class Explanation {
 
   /** Returns the causes of what some keys and positions lead to, from a value of a traced run. */
   public static List<Cause> of(Run run, Object root, List<Object> steps) {
-    return run.tracer == null ? List.of() : new Explanation(run.tracer).explain(root, steps);
+    if (run.tracer == null) {
+      return List.of();
+    }
+    // A list has no place of its own, so the documents of a stream have that of its call.
+    Run.Stream stream = root instanceof KclList ? run.stream() : null;
+    return new Explanation(run.tracer).explain(root, stream == null ? null : stream.site(), steps);
   }
 
   /** A value with no place of its own, such as {@code None} in a list, has that of its holder. */
-  private List<Cause> explain(Object root, List<Object> steps) {
+  private List<Cause> explain(Object root, @Nullable Span around, List<Object> steps) {
     Setting placed = new Setting(root);
-    Span span = spanOf(placed);
+    Span span = around != null ? around : spanOf(placed);
     for (Object step : steps) {
       List<Setting> parts = Histories.parts(placed.value(), step);
       if (parts.isEmpty()) {
@@ -64,19 +71,54 @@ public final class Explanation {
       span = own != null ? own : span;
     }
     if (span != null) {
-      told.add(told(span, placed.value()));
-      add(Kind.SET, 0, span);
-      int head = causes.size();
-      // What was overridden is told as such, also where the value was computed from it.
-      earlier(placed, 0);
-      List<Cause> overridden = List.copyOf(causes.subList(head, causes.size()));
-      causes.subList(head, causes.size()).clear();
-      inputs(placed.value(), 1, 0);
-      calls(placed.value(), 1, MOST_CALLS);
-      branches(span, 1, 0);
-      causes.addAll(overridden);
+      tell(placed, span);
     }
     return List.copyOf(causes);
+  }
+
+  private void tell(Setting placed, Span span) {
+    told.add(told(span, placed.value()));
+    Setting outside = isIn(Cause.OVERRIDE, span) ? null : outsideOrigin(placed.value());
+    if (outside != null) {
+      add(Kind.SET, 0, Objects.requireNonNull(outside.op().span()));
+    }
+    int depth = outside == null ? 0 : 1;
+    add(outside == null ? Kind.SET : Kind.THROUGH, depth, span);
+    int head = causes.size();
+    // What was overridden is told as such, also where the value was computed from it.
+    if (outside != null) {
+      earlier(outside, 0);
+    }
+    earlier(placed, 0);
+    List<Cause> overridden = List.copyOf(causes.subList(head, causes.size()));
+    causes.subList(head, causes.size()).clear();
+    inputs(placed.value(), depth + 1, 0);
+    calls(placed.value(), depth + 1, MOST_CALLS);
+    branches(span, depth + 1, 0);
+    causes.addAll(overridden);
+  }
+
+  /**
+   * Returns the argument or the override that a value is an unchanged copy of, if that stands
+   * outside any file. Editing a line on its way would not be how to change such a value.
+   */
+  private @Nullable Setting outsideOrigin(Object value) {
+    Links.Link link = links.of(value);
+    for (int hops = 0; link != null && link.inputs().size() == 1 && hops < MOST_HOPS; hops++) {
+      Setting input = link.inputs().getFirst();
+      boolean copy = value.equals(input.value());
+      // The setting of an argument has only its place, and `option` gives its value.
+      if (isIn(Cause.ARGUMENT, input.op().span())
+          || (copy && isIn(Cause.OVERRIDE, input.op().span()))) {
+        return input;
+      }
+      link = copy ? links.of(input.value()) : null;
+    }
+    return null;
+  }
+
+  private boolean isIn(String file, @Nullable Span span) {
+    return span != null && tracer.superseded.written(span).file().label().equals(file);
   }
 
   private @Nullable Span spanOf(Setting placed) {

@@ -30,6 +30,7 @@ public record Answer(String subject, @Nullable String value, List<Line> lines, L
     public String verb() {
       return switch (kind) {
         case SET -> number == 0 ? "set by" : "set at";
+        case THROUGH -> "through";
         case OVERRIDDEN -> "overrides";
         case MERGED -> "merged into";
         case INPUT -> "from";

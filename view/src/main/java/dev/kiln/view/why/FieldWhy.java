@@ -114,8 +114,7 @@ record FieldWhy(
     }
     return opaque
         ? Redactor.MASK
-        : ValueText.of(
-            Json.plain(mask.part(value, other, sides.either().pointer(), side)), Redactor.NONE);
+        : ValueText.of(Json.plain(mask.part(value, other, sides.either().pointer(), side)));
   }
 
   /** Kiln owns a dict that it applied empty, but not the defaults that a server puts into it. */

@@ -35,6 +35,11 @@ record Quotes(Redactor known, RenderedSecrets rendered, Function<Place, String> 
         .anyMatch(place -> !isCode(place) && !isOutside(place) && known.findsIn(valueIn(place)));
   }
 
+  /** Tells whether the line that set a value had a part in the data of a Secret. */
+  boolean goIntoSecret(List<Cause> causes) {
+    return !causes.isEmpty() && rendered.hasLine(causes.getFirst().place());
+  }
+
   private static String valueIn(Place place) {
     return DATA_KEY.matcher(place.text()).replaceFirst("");
   }

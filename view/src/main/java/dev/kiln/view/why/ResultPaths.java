@@ -20,8 +20,13 @@ final class ResultPaths {
    *
    * @param root the part of the output that the field's steps start from
    * @param subject the path, in a form that names only this value
+   * @param variable whether only the program's variables have it, and the result does not
    */
-  record Match(Object root, Field field, String subject) {}
+  record Match(Object root, Field field, String subject, boolean variable) {
+    Match(Object root, Field field, String subject) {
+      this(root, field, subject, false);
+    }
+  }
 
   private final Output output;
   private final List<FieldSearch> failed = new ArrayList<>();
@@ -61,6 +66,7 @@ final class ResultPaths {
     }
     if (found.isEmpty()) {
       search(path, output.variables(), "the program", "", found);
+      found.replaceAll(match -> new Match(match.root, match.field, match.subject, true));
     }
     if (found.isEmpty()) {
       throw new ViewException(problem(path));

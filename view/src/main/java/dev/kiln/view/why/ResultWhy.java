@@ -4,9 +4,9 @@ import dev.kiln.engine.Output;
 import dev.kiln.engine.diagnostic.Cause;
 import dev.kiln.operator.manifest.Redactor;
 import dev.kiln.view.cluster.ViewException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 
 /** Tells where a value of a local program's result was set. */
 public final class ResultWhy {
@@ -38,12 +38,17 @@ public final class ResultWhy {
 
   private static Answer answer(Output output, ResultPaths.Match match, Quotes quotes) {
     List<Cause> causes = output.explain(match.root(), match.field().steps());
-    Object value = match.field().value();
-    boolean single = !(value instanceof Map || value instanceof List);
     String shown =
-        single && quotes.comeFromSecret(causes)
-            ? Redactor.MASK
-            : ValueText.of(value, quotes.known());
+        ValueText.of(
+            match.field().value(),
+            quotes.known(),
+            below -> {
+              List<Object> steps = new ArrayList<>(match.field().steps());
+              steps.addAll(below);
+              List<Cause> own = output.explain(match.root(), steps);
+              // `kiln run` prints no variable that is not in the result.
+              return quotes.comeFromSecret(own) || (match.variable() && quotes.goIntoSecret(own));
+            });
     return new Answer(
         match.subject(),
         shown,

@@ -108,7 +108,7 @@ class FieldWhyTest {
   @Test
   void aFieldHasItsLineItsArgumentItsLiveValueAndItsOwner() {
     LiveAnswer answer = why("deploy/web", "spec.replicas", 2);
-    assertThat(places(answer)).containsExactly("set at main.k:9", "from spec.arguments");
+    assertThat(places(answer)).containsExactly("set by spec.arguments", "through main.k:9");
     assertThat(List.of(answer.answer().value(), answer.live())).containsExactly("2", "7");
     assertThat(answer.owners()).containsExactly("hpa (Update, scale)");
   }
