@@ -161,6 +161,10 @@ class PlanTest {
         .contains("Update ConfigMap: 2 objects in 2 sources")
         .containsOnlyOnce("-  value: small\n+  value: large\n")
         .containsPattern("\n# data.value: \\w+/main.k:\\d+\n");
+    assertThat(
+            Json.parse(plan(1, base, "-o", "json").getBytes(UTF_8))
+                .at("/sources/0/changes/0/fields"))
+        .hasToString("[{\"path\":\"data.value\",\"file\":\"app/main.k\",\"line\":2}]");
   }
 
   @Test

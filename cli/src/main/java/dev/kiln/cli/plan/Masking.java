@@ -97,20 +97,20 @@ final class Masking {
         new ObjectId(id.group(), id.kind(), names.redact(id.namespace()), names.redact(id.name())),
         names.redact(edit.reason()),
         fields,
-        () -> after == null || opaque ? List.of() : diff(edit, after));
+        () ->
+            after == null || opaque
+                ? List.of()
+                : tools.differ().hunks(edit.id(), edit.before(), after, masks),
+        () -> opaque ? List.of() : lines(edit));
   }
 
-  private List<String> diff(Edit edit, ObjectNode after) {
-    return Stream.concat(
-            tools.differ().hunks(edit.id(), edit.before(), after, masks).stream(),
-            ChangedFields.of(
-                draft.node().manifests(),
-                edit.id(),
-                edit.before(),
-                after,
-                masks.values().with(names))
-                .stream())
-        .toList();
+  private List<ChangedFields.Line> lines(Edit edit) {
+    return ChangedFields.of(
+        draft.node().manifests(),
+        edit.id(),
+        edit.before(),
+        edit.after(),
+        masks.values().with(names));
   }
 
   private static void differences(

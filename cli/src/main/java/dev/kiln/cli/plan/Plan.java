@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.operator.manifest.Json;
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Action;
+import dev.kiln.view.diff.ChangedFields;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +41,16 @@ public record Plan(int planned, List<Entry> sources, List<String> notes) {
    *
    * @param reason in words that end a sentence; for a move, the other source
    * @param fields the JSON pointers of what differs, which are not masked and must not be shown
-   * @param diff gives the hunks of a unified diff, if there is one to show, and then comments with
-   *     the lines of the fields
+   * @param diff gives the hunks of a unified diff, if there is one to show
+   * @param lines gives the lines that set the changed fields
    */
   public record Change(
       Action action,
       ObjectId id,
       String reason,
       List<String> fields,
-      Supplier<List<String>> diff) {}
+      Supplier<List<String>> diff,
+      Supplier<List<ChangedFields.Line>> lines) {}
 
   public boolean fails() {
     return sources.stream().anyMatch(source -> source.error() != null);
@@ -80,6 +82,14 @@ public record Plan(int planned, List<Entry> sources, List<String> notes) {
                 default -> "reason";
               },
               change.reason());
+        }
+        for (ChangedFields.Line line : change.lines().get()) {
+          object
+              .withArrayProperty("fields")
+              .addObject()
+              .put("path", line.path())
+              .put("file", line.file())
+              .put("line", line.number());
         }
       }
       source.held().forEach(text -> entry.withArrayProperty("held").add(text));

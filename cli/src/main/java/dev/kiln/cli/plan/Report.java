@@ -2,6 +2,7 @@ package dev.kiln.cli.plan;
 
 import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.Action;
+import dev.kiln.view.diff.ChangedFields;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -52,7 +53,8 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
     }
   }
 
-  private record Item(Plan.Entry source, Plan.Change change, List<String> diff) {
+  private record Item(
+      Plan.Entry source, Plan.Change change, List<String> diff, List<ChangedFields.Line> lines) {
     /** Leaves out the object's name, and the lines around the change. */
     List<Object> likeness() {
       return List.of(
@@ -140,7 +142,12 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
     List<Item> items =
         Parallel.map(
             changes,
-            each -> new Item(each.getKey(), each.getValue(), each.getValue().diff().get()));
+            each ->
+                new Item(
+                    each.getKey(),
+                    each.getValue(),
+                    each.getValue().diff().get(),
+                    each.getValue().lines().get()));
     Set<String> taken =
         items.stream()
             .filter(item -> item.change().action() == Action.TAKE_OVER)
@@ -194,14 +201,14 @@ public record Report(String headline, Map<String, Long> counts, List<Block> bloc
                 : ": " + alike.size() + " objects in " + count(sources, "source"));
     // Objects that change in the same way may have that from different lines.
     Stream<String> places =
-        alike.stream().flatMap(item -> item.diff().stream()).filter(Report::isPlace).distinct();
-    Stream<String> hunks = alike.getFirst().diff().stream().filter(line -> !isPlace(line));
+        alike.stream()
+            .flatMap(item -> item.lines().stream())
+            .map(ChangedFields.Line::comment)
+            .distinct();
     return new Block(
-        title, alike.stream().map(Item::line).toList(), Stream.concat(hunks, places).toList());
-  }
-
-  private static boolean isPlace(String line) {
-    return line.startsWith("#");
+        title,
+        alike.stream().map(Item::line).toList(),
+        Stream.concat(alike.getFirst().diff().stream(), places).toList());
   }
 
   private static String plain(String line) {

@@ -13,7 +13,12 @@ import org.junit.jupiter.api.Test;
 class MarkdownTest {
   private static Plan.Change update(String name, String field, List<String> diff) {
     return new Plan.Change(
-        Action.UPDATE, ObjectId.core("ConfigMap", "ns", name), "", List.of(field), () -> diff);
+        Action.UPDATE,
+        ObjectId.core("ConfigMap", "ns", name),
+        "",
+        List.of(field),
+        () -> diff,
+        List::of);
   }
 
   private static String markdown(String name, String error, List<Plan.Change> changes) {

@@ -18,11 +18,19 @@ import org.jspecify.annotations.Nullable;
 public final class ChangedFields {
   private static final int MOST = 20;
 
+  /** A changed field, and the line that sets it. */
+  public record Line(String path, String file, int number) {
+    /** Returns a comment for the end of a diff, such as {@code # spec.replicas: main.k:12}. */
+    public String comment() {
+      return "# " + path + ": " + file + ":" + number;
+    }
+  }
+
   private final Object before;
   private final Object after;
   private final Object rendered;
   private final FieldPlaces places;
-  private final List<String> lines = new ArrayList<>();
+  private final List<Line> lines = new ArrayList<>();
 
   private ChangedFields(Manifest manifest, ObjectNode before, ObjectNode after) {
     this.before = Json.plain(before);
@@ -32,12 +40,11 @@ public final class ChangedFields {
   }
 
   /**
-   * Returns comments for the end of a diff, such as {@code # spec.replicas: main.k:12}. An object
-   * that is new or goes has none.
+   * Returns the lines of the first fields that change. An object that is new or goes has none.
    *
    * @param keys finds the keys that are secret
    */
-  public static List<String> of(
+  public static List<Line> of(
       Map<ObjectId, Manifest> manifests,
       ObjectId id,
       @Nullable ObjectNode before,
@@ -58,7 +65,10 @@ public final class ChangedFields {
     }
     var changed = new ChangedFields(manifest.get(), before, after);
     changed.compare(Field.root(changed.after));
-    return changed.lines.stream().map(keys::withoutValues).toList();
+    return changed.lines.stream()
+        .map(line ->
+            new Line(keys.withoutValues(line.path), keys.withoutValues(line.file), line.number))
+        .toList();
   }
 
   private void compare(Field field) {
@@ -78,8 +88,7 @@ public final class ChangedFields {
       field
           .counterpart(after, rendered)
           .flatMap(own -> places.of(own.steps()))
-          .ifPresent(
-              place -> lines.add("# " + field.path() + ": " + place.file() + ":" + place.line()));
+          .ifPresent(place -> lines.add(new Line(field.path(), place.file(), place.line())));
     }
   }
 }

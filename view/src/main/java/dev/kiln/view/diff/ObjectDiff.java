@@ -33,9 +33,9 @@ public record ObjectDiff(Redactor redactor, Taint rendered, Taint applied) {
   ObjectChange change(Preview.Entry entry, Map<ObjectId, Manifest> manifests) {
     ObjectId id = entry.id();
     List<String> lines = new ArrayList<>(hunks(id, entry.before(), entry.after()));
-    lines.addAll(
-        ChangedFields.of(
-            manifests, id, entry.before(), entry.after(), redactor.with(rendered.of(id).keys())));
+    ChangedFields.of(
+            manifests, id, entry.before(), entry.after(), redactor.with(rendered.of(id).keys()))
+        .forEach(line -> lines.add(line.comment()));
     return change(entry, new ObjectChange.Hunks(List.copyOf(lines)));
   }
 
