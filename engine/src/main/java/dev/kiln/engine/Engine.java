@@ -2,7 +2,6 @@ package dev.kiln.engine;
 
 import dev.kiln.engine.budget.DeepStack;
 import dev.kiln.engine.compile.CodeCache;
-import dev.kiln.engine.compile.Inspection;
 import dev.kiln.engine.compile.Layout;
 import java.time.Duration;
 import java.util.List;
@@ -11,9 +10,9 @@ import java.util.function.Function;
 
 /**
  * Runs KCL programs. An engine is safe for concurrent use. It keeps what it compiles, by content,
- * within an eighth of the heap and at most 128 MiB. {@link Request.Builder#series} and {@link
- * #releaseIdle} let it keep less. All engines share up to 4 MiB of regular expressions. A run
- * leaves nothing else behind.
+ * by default within an eighth of the heap and at most 128 MiB. {@link Request.Builder#series} and
+ * {@link #releaseIdle} let it keep less. All engines share up to 4 MiB of regular expressions. A
+ * run leaves nothing else behind.
  *
  * <p>Interrupting the calling thread ends a run with {@link Result.Kind#LIMIT_EXCEEDED}.
  */
@@ -31,8 +30,12 @@ public final class Engine {
    * Returns an engine whose cache has another bound.
    *
    * @param cacheBytes the most that it keeps, by an estimate that errs on the high side
+   * @throws IllegalArgumentException if that is negative
    */
   public Engine(long cacheBytes) {
+    if (cacheBytes < 0) {
+      throw new IllegalArgumentException("a cache cannot have " + cacheBytes + " bytes");
+    }
     cache = new CodeCache(cacheBytes);
   }
 
@@ -74,17 +77,11 @@ public final class Engine {
 
   /**
    * Lends a program to one of Kiln's own tools, on the engine's thread and within the request's
-   * limits. Other modules cannot use this.
+   * limits. This is no part of the API: other modules cannot read the tool's parameter.
    */
-  @SuppressWarnings("exports") // Only the tools can read the parameter's type.
-  public <T> Result<T> inspect(Request request, Function<Inspection, T> tool) {
+  @SuppressWarnings("exports")
+  public <T> Result<T> inspect(Request request, Function<Layout, T> tool) {
     return perform(request, job -> job.inspect(tool));
-  }
-
-  /** Lends one of Kiln's own tools a program's entries and imports, without reading its code. */
-  @SuppressWarnings("exports") // Only the tools can read the parameter's type.
-  public <T> Result<T> locate(Request request, Function<Layout, T> tool) {
-    return perform(request, job -> job.locate(tool));
   }
 
   /**

@@ -140,32 +140,32 @@ final class Job {
     });
   }
 
-  <T> Result<T> inspect(Function<Inspection, T> tool) {
+  <T> Result<T> inspect(Function<Layout, T> tool) {
     return attempt(program -> {
-      int nesting = request.limits.nesting();
-      var graph =
-          new ImportGraph(
-              new ModuleSearch(program.searchPath()),
-              (label, blob) -> compiler.parseLeniently(label, blob, nesting),
-              budget,
-              request.limits.sourceBytes());
-      graph.loadMain(program.entries());
-      return tool.apply(
-          new Inspection(
-              graph,
-              program.namesEntries(),
-              modules ->
-                  compiler.compile(
-                      Overrides.apply(modules, program.overrides(), nesting, budget, superseded)),
-              () -> compiler.compileAsWritten(graph.modules()),
-              program.environment(graph),
-              budget));
+      var search = new ModuleSearch(program.searchPath());
+      List<Location> entries = program.entries();
+      return tool.apply(new Layout(entries, search, () -> inspection(program, entries, search)));
     });
   }
 
-  <T> Result<T> locate(Function<Layout, T> tool) {
-    return attempt(program ->
-        tool.apply(new Layout(program.entries(), new ModuleSearch(program.searchPath()))));
+  private Inspection inspection(Program program, List<Location> entries, ModuleSearch search) {
+    int nesting = request.limits.nesting();
+    var graph =
+        new ImportGraph(
+            search,
+            (label, blob) -> compiler.parseLeniently(label, blob, nesting),
+            budget,
+            request.limits.sourceBytes());
+    graph.loadMain(entries);
+    return new Inspection(
+        graph,
+        program.namesEntries(),
+        modules ->
+            compiler.compile(
+                Overrides.apply(modules, program.overrides(), nesting, budget, superseded)),
+        () -> compiler.compileAsWritten(graph.modules()),
+        program.environment(graph),
+        budget);
   }
 
   private <T> Result<T> attempt(Work<T> work) {

@@ -32,7 +32,7 @@ public final class Linter {
 
   /** Lints a request's program. It fails only if the program cannot be loaded at all. */
   public static Result<Report> lint(Engine engine, Request request) {
-    return engine.inspect(request, Linter::report);
+    return engine.inspect(request, layout -> report(layout.loaded().get()));
   }
 
   /**

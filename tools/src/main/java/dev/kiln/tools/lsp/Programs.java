@@ -54,7 +54,9 @@ final class Programs {
       String path, Overlay tree, String purpose, Function<Inspection, Program.Checked> tool) {
     Requests.Choice choice = requests.of(path, tree);
     Result<Program.Checked> result =
-        engine.inspect(choice.request().series(purpose + " " + path).build(), tool);
+        engine.inspect(
+            choice.request().series(purpose + " " + path).build(),
+            layout -> tool.apply(layout.loaded().get()));
     engine.releaseIdle(KEPT);
     Program.Checked checked =
         result instanceof Result.Success<Program.Checked> success
@@ -67,7 +69,7 @@ final class Programs {
   List<String> importable(String path, int dots, List<String> names) {
     Request request = requests.of(path, workspace.buffers.tree()).request().build();
     Result<List<String>> found =
-        engine.locate(
+        engine.inspect(
             request,
             layout ->
                 layout.entries().stream()

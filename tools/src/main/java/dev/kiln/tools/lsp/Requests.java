@@ -90,7 +90,7 @@ final class Requests {
   /** Returns the paths of a request's entries, or none if its settings are broken. */
   private List<String> entries(Request request) {
     Result<List<String>> found =
-        engine.locate(
+        engine.inspect(
             request,
             layout ->
                 layout.entries().stream()

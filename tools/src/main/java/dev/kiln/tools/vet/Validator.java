@@ -35,7 +35,9 @@ public record Validator(
         DataFile data = read(input);
         Result<List<Diagnostic>> result =
             engine.inspect(
-                request, program -> new SchemaProgram(program, schema, variable).validate(data));
+                request,
+                layout ->
+                    new SchemaProgram(layout.loaded().get(), schema, variable).validate(data));
         found.addAll(
             result instanceof Result.Success<List<Diagnostic>> done
                 ? done.output()
