@@ -91,17 +91,32 @@ public final class DependencyOptions {
     return new DependencyRequest(program, mounts, local.keychain(), Duration.ZERO, options);
   }
 
+  /**
+   * Returns those packages of a folder's program that can be had, for an editor.
+   *
+   * @throws SourceException if its {@code kcl.mod} is wrong
+   */
+  public Resolution available(
+      Path directory, FolderTree disk, String folder, Map<String, Mount> mounts, boolean download) {
+    Set<Option> more = download ? Set.of(Option.PARTIAL) : Set.of(Option.PARTIAL, Option.OFFLINE);
+    return search(directory, disk, new Mount(disk, folder), mounts, more);
+  }
+
   private Resolution resolve(
       Path directory, FolderTree disk, Mount program, Map<String, Mount> mounts, Set<Option> more) {
     try {
-      LocalSources local = LocalSources.in(directory);
-      return local
-          .sources()
-          .resolve(
-              request(local, program, mounts, more),
-              new Mount(disk, disk.pathOf(local.packages())));
+      return search(directory, disk, program, mounts, more);
     } catch (SourceException e) {
       throw LocalSources.failure(e);
     }
+  }
+
+  private Resolution search(
+      Path directory, FolderTree disk, Mount program, Map<String, Mount> mounts, Set<Option> more) {
+    LocalSources local = LocalSources.in(directory);
+    return local
+        .sources()
+        .resolve(
+            request(local, program, mounts, more), new Mount(disk, disk.pathOf(local.packages())));
   }
 }

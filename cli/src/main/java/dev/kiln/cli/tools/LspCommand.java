@@ -9,6 +9,8 @@ import dev.kiln.engine.tree.Mount;
 import dev.kiln.operator.server.HeapKeeper;
 import dev.kiln.sources.FolderTree;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.mod.Dependencies;
+import dev.kiln.sources.mod.Resolution;
 import dev.kiln.tools.lsp.Server;
 import dev.kiln.tools.lsp.Setup;
 import java.io.PrintStream;
@@ -56,9 +58,12 @@ public final class LspCommand implements Callable<Integer> {
     }
   }
 
-  private Map<String, Mount> packages(FolderTree disk, String folder, Map<String, Mount> mounts) {
+  private Setup.Available packages(
+      FolderTree disk, String folder, Map<String, Mount> mounts, boolean download) {
     try {
-      return dependencies.packages(kiln.directory(), disk, folder, mounts);
+      Resolution found = dependencies.available(kiln.directory(), disk, folder, mounts, download);
+      Dependencies packages = found.dependencies();
+      return new Setup.Available(packages.mounts(), found.failures(), packages.floating());
     } catch (CommandException e) {
       throw SourceException.invalid(String.valueOf(e.getMessage()));
     }

@@ -51,6 +51,29 @@ class LspCommandTest {
             answer -> assertThat(answer).contains("\"id\":2"));
   }
 
+  @Test
+  void aDependencyThatIsMissingLeavesTheOthers() throws IOException {
+    write(
+        "app/kcl.mod",
+        "[dependencies]\ngone = { path = \"../gone\" }\ndep = { path = \"../dep\" }\n");
+    write("dep/a.k", "port = 80\n");
+    write("mounted/b.k", "");
+    String open =
+        """
+        "method": "textDocument/didOpen", "params": {"textDocument": {"uri": "%s", "version": 1,
+        "text": "import dep\\na = dep.prot"}}
+        """
+            .formatted(root.resolve("app/main.k").toUri());
+
+    assertThat(
+            serve(
+                "\"id\": 1, \"method\": \"initialize\", \"params\": {}",
+                open,
+                "\"id\": 2, \"method\": \"shutdown\"",
+                "\"method\": \"exit\""))
+        .contains("there is no folder", "app/kcl.mod", "has no member `prot`");
+  }
+
   private void write(String name, String text) throws IOException {
     Files.createDirectories(root.resolve(name).getParent());
     Files.writeString(root.resolve(name), text);

@@ -28,6 +28,8 @@ public record DependencyRequest(
     NO_SUM_CHECK,
     /** Trusts the files that {@code kcl}'s sum does not cover, so that Kiln's can be added. */
     EXTEND_LOCK,
+    /** Leaves out a package that cannot be had, and tells why in {@link Resolution#failures}. */
+    PARTIAL,
     /** Does not look in {@code vendor/}. */
     NO_VENDOR,
     /**

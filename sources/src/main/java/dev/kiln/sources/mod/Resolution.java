@@ -18,11 +18,17 @@ import org.jspecify.annotations.Nullable;
 public final class Resolution {
   private final @Nullable Mount root;
   private final List<Resolved> packages;
+  private final List<SourceException> failures;
   private final Collection<Mount> mounted;
   private final SumCheck check;
 
   Resolution(
-      @Nullable Mount root, List<Resolved> packages, Collection<Mount> mounted, SumCheck check) {
+      @Nullable Mount root,
+      List<Resolved> packages,
+      List<SourceException> failures,
+      Collection<Mount> mounted,
+      SumCheck check) {
+    this.failures = List.copyOf(failures);
     this.check = check;
     this.mounted = mounted;
     this.root = root;
@@ -32,6 +38,11 @@ public final class Resolution {
   /** Returns the folder of the program's {@code kcl.mod}, if it has one. */
   public Optional<Mount> root() {
     return Optional.ofNullable(root);
+  }
+
+  /** Returns why packages are missing, which only a {@code PARTIAL} request allows. */
+  public List<SourceException> failures() {
+    return failures;
   }
 
   public Dependencies dependencies() {

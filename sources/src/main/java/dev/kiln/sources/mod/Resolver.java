@@ -7,6 +7,7 @@ import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.fetch.SourceException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,6 +33,7 @@ public final class Resolver {
   private final Map<Requirement, Optional<Resolved>> met = new HashMap<>();
   private final Map<Requirement, List<Requirement>> needs = new HashMap<>();
   private final Map<Requirement, SourceException> failures = new HashMap<>();
+  private final List<SourceException> leftOut = new ArrayList<>();
 
   public Resolver(DependencyRequest request, DefaultRegistry registry, Packages packages) {
     this.request = request;
@@ -48,11 +50,11 @@ public final class Resolver {
           var root = new Mount(tree, path);
           // Most programs have no dependency, and need not wait for the TOML reader to load.
           boolean any = mod.get().text().contains("dependencies");
-          return new Resolution(
-              root, any ? resolve(root) : List.of(), request.mounts().values(), packages.check());
+          List<Resolved> found = any ? resolve(root) : List.of();
+          return new Resolution(root, found, leftOut, request.mounts().values(), packages.check());
         }
         if (path.isEmpty()) {
-          return new Resolution(null, List.of(), List.of(), packages.check());
+          return new Resolution(null, List.of(), List.of(), List.of(), packages.check());
         }
       }
     } catch (UncheckedIOException e) {
@@ -74,7 +76,7 @@ public final class Resolver {
       choices.forEach((name, choice) -> next.put(name, choice.best()));
       if (next.equals(chosen) && !downloadOne(next, lock)) {
         choices.values().forEach(Choice::requireNoRival);
-        return next.values().stream().map(wanted -> outcome(wanted)).toList();
+        return next.values().stream().flatMap(wanted -> outcome(wanted).stream()).toList();
       }
       chosen = next;
     }
@@ -136,11 +138,14 @@ public final class Resolver {
     }
   }
 
-  private Resolved outcome(Requirement wanted) {
+  private Optional<Resolved> outcome(Requirement wanted) {
     SourceException failure = failures.get(wanted);
     if (failure != null) {
-      throw failure;
+      if (!request.options().contains(DependencyRequest.Option.PARTIAL)) {
+        throw failure;
+      }
+      leftOut.add(failure);
     }
-    return met.getOrDefault(wanted, Optional.empty()).orElseThrow();
+    return met.getOrDefault(wanted, Optional.empty());
   }
 }

@@ -37,20 +37,22 @@ final class Findings {
       return Map.of(
           path, List.of(diagnostic(TOP, String.valueOf(e.getMessage()), DiagnosticSeverity.Error)));
     }
-    if (program.packages.pending()) {
-      return Map.of(
-          path,
-          List.of(
-              diagnostic(
-                  TOP,
-                  "the dependencies of kcl.mod are being downloaded",
-                  DiagnosticSeverity.Information)));
-    }
     var findings = new Findings(program, path);
-    SourceException failure = program.packages.failure();
-    if (failure != null) {
+    if (program.packages.pending()) {
       findings.add(
-          path, TOP, String.valueOf(failure.getMessage()), DiagnosticSeverity.Error, List.of());
+          path,
+          TOP,
+          "the dependencies of kcl.mod are being downloaded",
+          DiagnosticSeverity.Information,
+          List.of());
+    }
+    for (SourceException failure : program.packages.failures()) {
+      findings.add(
+          path,
+          TOP,
+          String.valueOf(failure.getMessage()),
+          DiagnosticSeverity.Error,
+          List.of(new Note("it is asked for here", failure.place())));
     }
     program.checked.diagnostics().forEach(findings::add);
     return findings.byPath;

@@ -27,6 +27,7 @@ import org.eclipse.lsp4j.RegistrationParams;
 import org.eclipse.lsp4j.RenameOptions;
 import org.eclipse.lsp4j.ServerCapabilities;
 import org.eclipse.lsp4j.ServerInfo;
+import org.eclipse.lsp4j.TextDocumentClientCapabilities;
 import org.eclipse.lsp4j.TextDocumentSyncKind;
 import org.eclipse.lsp4j.TextDocumentSyncOptions;
 import org.eclipse.lsp4j.WorkspaceClientCapabilities;
@@ -93,7 +94,13 @@ public final class Server {
               .map(WorkspaceClientCapabilities::getDidChangeWatchedFiles)
               .map(DidChangeWatchedFilesCapabilities::getDynamicRegistration)
               .orElse(false);
-      services.start(roots(params), setup, requireNonNull(client));
+      boolean flatOutline =
+          Optional.ofNullable(able.getTextDocument())
+              .map(TextDocumentClientCapabilities::getDocumentSymbol)
+              .filter(
+                  symbols -> !Boolean.TRUE.equals(symbols.getHierarchicalDocumentSymbolSupport()))
+              .isPresent();
+      services.start(roots(params), setup, requireNonNull(client), flatOutline);
       String version = Server.class.getPackage().getImplementationVersion();
       return new InitializeResult(capabilities(), new ServerInfo("kiln", version));
     });

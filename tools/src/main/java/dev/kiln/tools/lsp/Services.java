@@ -18,7 +18,6 @@ import org.eclipse.lsp4j.DidCloseTextDocumentParams;
 import org.eclipse.lsp4j.DidOpenTextDocumentParams;
 import org.eclipse.lsp4j.DidSaveTextDocumentParams;
 import org.eclipse.lsp4j.DocumentFormattingParams;
-import org.eclipse.lsp4j.DocumentSymbol;
 import org.eclipse.lsp4j.DocumentSymbolParams;
 import org.eclipse.lsp4j.FileEvent;
 import org.eclipse.lsp4j.Hover;
@@ -47,6 +46,8 @@ final class Services {
   private record Session(Workspace workspace, Publisher publisher) {}
 
   private final Worker worker;
+  private final CompletableFuture<Boolean> typed = new CompletableFuture<>();
+  private boolean flatOutline;
   private @Nullable Session session;
   private boolean stopped;
 
@@ -54,8 +55,9 @@ final class Services {
     this.worker = worker;
   }
 
-  void start(List<Path> roots, Setup setup, Client client) {
-    var workspace = new Workspace(roots, setup, () -> changed(_ -> {}));
+  void start(List<Path> roots, Setup setup, Client client, boolean flatOutline) {
+    this.flatOutline = flatOutline;
+    var workspace = new Workspace(roots, setup, typed, () -> changed(_ -> {}));
     session = new Session(workspace, new Publisher(workspace, worker, client));
   }
 
@@ -126,6 +128,8 @@ final class Services {
 
   @JsonNotification("textDocument/didChange")
   public void didChange(DidChangeTextDocumentParams params) {
+    // The worker may be waiting for a download, so this cannot wait for its turn.
+    typed.complete(true);
     changed(workspace ->
         workspace.buffers.change(params.getTextDocument(), params.getContentChanges()));
   }
@@ -181,9 +185,11 @@ final class Services {
   }
 
   @JsonRequest("textDocument/documentSymbol")
-  public CompletableFuture<List<DocumentSymbol>> documentSymbol(DocumentSymbolParams params) {
-    return answer(
-        workspace -> Symbols.inFile(workspace, pathOf(workspace, params.getTextDocument())));
+  public CompletableFuture<List<?>> documentSymbol(DocumentSymbolParams params) {
+    return answer(workspace -> {
+      String path = pathOf(workspace, params.getTextDocument());
+      return flatOutline ? Symbols.flatInFile(workspace, path) : Symbols.inFile(workspace, path);
+    });
   }
 
   @JsonRequest("textDocument/formatting")

@@ -23,14 +23,24 @@ public record Setup(
     List<Plugin> plugins,
     Path downloads,
     PackageSource packages) {
-  /** Gets the packages that the {@code kcl.mod} of a folder asks for. It may download them. */
+  /**
+   * The packages that can be had, by the name that imports each.
+   *
+   * @param failures why the others cannot
+   * @param floating whether a download may give newer ones, as with a branch
+   */
+  public record Available(
+      Map<String, Mount> mounts, List<SourceException> failures, boolean floating) {}
+
+  /** Gets the packages that the {@code kcl.mod} of a folder asks for. */
   @FunctionalInterface
   public interface PackageSource {
     /**
-     * Returns the packages, by the name that imports each. The mounts stand in for some of them.
+     * Returns the packages. The mounts stand in for some of them.
      *
-     * @throws SourceException if one cannot be had
+     * @param download whether it may use the network
+     * @throws SourceException if the {@code kcl.mod} is wrong
      */
-    Map<String, Mount> of(FolderTree disk, String folder, Map<String, Mount> mounts);
+    Available of(FolderTree disk, String folder, Map<String, Mount> mounts, boolean download);
   }
 }

@@ -20,6 +20,7 @@ import org.eclipse.lsp4j.Location;
 import org.eclipse.lsp4j.SymbolKind;
 import org.eclipse.lsp4j.WorkspaceSymbol;
 import org.eclipse.lsp4j.jsonrpc.messages.Either;
+import org.jspecify.annotations.Nullable;
 
 /** The outline of a file, and the search for definitions by name. Both need only syntax. */
 final class Symbols {
@@ -36,6 +37,29 @@ final class Symbols {
     } catch (KclError _) {
       // The file is past a limit, which its diagnostics tell.
       return List.of();
+    }
+  }
+
+  /** Returns the outline for an editor that cannot show a tree. */
+  static List<WorkspaceSymbol> flatInFile(Workspace workspace, String path) {
+    List<WorkspaceSymbol> all = new ArrayList<>();
+    flatten(inFile(workspace, path), null, workspace.buffers.uriOf(path), all);
+    return all;
+  }
+
+  private static void flatten(
+      List<DocumentSymbol> symbols,
+      @Nullable String holder,
+      String uri,
+      List<WorkspaceSymbol> into) {
+    for (DocumentSymbol symbol : symbols) {
+      var place = new Location(uri, symbol.getRange());
+      var flat = new WorkspaceSymbol(symbol.getName(), symbol.getKind(), Either.forLeft(place));
+      flat.setContainerName(holder);
+      into.add(flat);
+      if (symbol.getChildren() != null) {
+        flatten(symbol.getChildren(), symbol.getName(), uri, into);
+      }
     }
   }
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.eclipse.lsp4j.WorkspaceFoldersChangeEvent;
 
@@ -34,15 +35,15 @@ final class Workspace {
 
   private final List<String> roots = new ArrayList<>();
 
-  /** {@code packagesArrived} is called, on any thread, when a slow download has ended. */
-  Workspace(List<Path> folders, Setup setup, Runnable packagesArrived) {
+  /** {@code typed} and {@code packagesArrived} are for {@link Packages}. */
+  Workspace(List<Path> folders, Setup setup, CompletableFuture<?> typed, Runnable packagesArrived) {
     Path first = folders.getFirst();
     disk = new FolderTree(first.getRoot()).labelledFrom(first);
     base = disk.pathOf(first);
     folders.forEach(folder -> roots.add(disk.pathOf(folder)));
     buffers = new Buffers(disk, base);
     copies = new Copies(disk);
-    packages = new Packages(disk, setup, packagesArrived);
+    packages = new Packages(disk, setup, typed, packagesArrived);
     programs = new Programs(this, setup);
   }
 

@@ -2,11 +2,14 @@ package dev.kiln.tools.lsp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.kiln.engine.tree.Mount;
+import dev.kiln.engine.tree.Snapshot;
 import dev.kiln.sources.fetch.SourceException;
 import dev.kiln.sources.schema.ClusterTypes;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.eclipse.lsp4j.CompletionItem;
 import org.eclipse.lsp4j.DidChangeWatchedFilesParams;
 import org.eclipse.lsp4j.DidSaveTextDocumentParams;
@@ -123,6 +126,23 @@ class DiagnosticsTest extends WithEditor {
         .documents()
         .didSave(new DidSaveTextDocumentParams(new TextDocumentIdentifier(editor.uri("main.k"))));
     editor.expect("main.k");
+  }
+
+  @Test
+  void whileADownloadStallsThePackagesAtHandServeAndMistakesAreShown() throws Exception {
+    var near = new Mount(Snapshot.ofText(Map.of("a.k", "size = 1\n")), "");
+    var download = new CompletableFuture<Map<String, Mount>>();
+    editor.local =
+        new Setup.Available(
+            Map.of("near", near), List.of(SourceException.unavailable("not cached")), false);
+    editor.packages = download::join;
+    editor.type("main.k", "");
+    assertThat(editor.complete("import near\na = near.‸")).containsExactly("size");
+    editor
+        .type("main.k", "a = b\n")
+        .expect("main.k", "0:0-0 Information the dependencies", "0:4-5 Error `b`");
+    download.complete(Map.of("near", near));
+    editor.expect("main.k", "0:4-5 Error `b`");
   }
 
   @Test

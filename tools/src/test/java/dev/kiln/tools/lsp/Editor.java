@@ -25,6 +25,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.eclipse.lsp4j.ClientCapabilities;
 import org.eclipse.lsp4j.CompletionItem;
 import org.eclipse.lsp4j.CompletionParams;
 import org.eclipse.lsp4j.DefinitionParams;
@@ -69,6 +70,9 @@ final class Editor implements AutoCloseable {
   /** The packages that any {@code kcl.mod} gets, or the failure to get them. */
   volatile Supplier<Map<String, Mount>> packages = Map::of;
 
+  /** What is there without a download, if that is not all. */
+  volatile Setup.Available local;
+
   private final StringWriter log = new StringWriter();
   private final Map<String, BlockingQueue<PublishDiagnosticsParams>> published =
       new ConcurrentHashMap<>();
@@ -79,6 +83,10 @@ final class Editor implements AutoCloseable {
   private int version;
 
   Editor(Path root) throws IOException {
+    this(root, new ClientCapabilities());
+  }
+
+  Editor(Path root, ClientCapabilities able) throws IOException {
     this.root = root;
     Pipe up = Pipe.open();
     Pipe down = Pipe.open();
@@ -90,7 +98,10 @@ final class Editor implements AutoCloseable {
             Map.of(),
             List.of(),
             root.resolve("downloads"),
-            (_, _, _) -> packages.get());
+            (_, _, _, download) ->
+                download || local == null
+                    ? new Setup.Available(packages.get(), List.of(), false)
+                    : local);
     threads.execute(() ->
         exitCode.complete(
             Server.serve(
@@ -110,6 +121,7 @@ final class Editor implements AutoCloseable {
     server = launcher.getRemoteProxy();
     endpoint = launcher.getRemoteEndpoint();
     var params = new InitializeParams();
+    params.setCapabilities(able);
     params.setWorkspaceFolders(List.of(new WorkspaceFolder(root.toUri().toString(), "root")));
     await(server.initialize(params));
     server.initialized(new InitializedParams());

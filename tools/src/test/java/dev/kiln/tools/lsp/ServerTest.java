@@ -4,11 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
 import java.util.Map;
 import java.util.Random;
+import org.eclipse.lsp4j.ClientCapabilities;
 import org.eclipse.lsp4j.CompletionItem;
+import org.eclipse.lsp4j.DocumentSymbolCapabilities;
+import org.eclipse.lsp4j.DocumentSymbolParams;
+import org.eclipse.lsp4j.TextDocumentClientCapabilities;
+import org.eclipse.lsp4j.TextDocumentIdentifier;
 import org.eclipse.lsp4j.jsonrpc.ResponseErrorException;
 import org.eclipse.lsp4j.jsonrpc.messages.ResponseErrorCode;
 import org.junit.jupiter.api.Test;
@@ -74,6 +80,19 @@ class ServerTest extends WithEditor {
           .doesNotHaveDuplicates();
       assertThat(editor.hover()).doesNotContain("null");
       assertThat(editor.definitions()).allMatch(place -> place.startsWith("main.k"));
+    }
+  }
+
+  @Test
+  void anEditorThatCannotShowATreeGetsAFlatOutline() throws Exception {
+    var documents = new TextDocumentClientCapabilities();
+    documents.setDocumentSymbol(new DocumentSymbolCapabilities());
+    try (var plain = new Editor(editor.root, new ClientCapabilities(null, documents, null))) {
+      plain.type("main.k", "schema A:\n    b: int\n");
+      var params = new DocumentSymbolParams(new TextDocumentIdentifier(plain.uri("main.k")));
+      assertThat(Editor.await(plain.documents().documentSymbol(params)))
+          .extracting("left.name", "left.containerName")
+          .containsExactly(tuple("A", null), tuple("b", "A"));
     }
   }
 }
