@@ -1,5 +1,8 @@
 package dev.kiln.e2e;
 
+import dev.kiln.e2e.rig.ControlPlane;
+import dev.kiln.e2e.rig.GitServer;
+
 import static dev.kiln.e2e.rig.Await.await;
 import static dev.kiln.e2e.rig.Programs.configMap;
 import static dev.kiln.e2e.rig.Programs.configMaps;
@@ -43,12 +46,14 @@ class WebIT {
   private static Chromium browser;
   private static Ui ui;
   private static Visitor admin;
+private static GitServer git;
 
   private final Space space = Shared.space();
 
   @BeforeAll
   static void start() {
-    browser = new Chromium();
+    git = new GitServer();
+browser = new Chromium();
     ui = new Ui(Shared.CLUSTER.adminConfig());
     admin = new Visitor(browser, ui, true);
   }
@@ -56,20 +61,24 @@ class WebIT {
   @AfterAll
   static void stop() {
     try (var _ = browser;
-        var _ = ui) {
+        var _ = ui; var _ = git) {
       admin.close();
     }
   }
 
   @Test
   void theOverviewPutsTroubleFirstFollowsTheClusterAndKeepsItsFiltersInTheAddress() {
-    Kcl fine = space.inline("a-fine", configMaps("a"));
-    Kcl broken = space.inline("broken", "_x = 1\nassert _x == 2, '" + MARKUP + "'");
+    space.powerfulAccount();
+    ControlPlane cluster = space.cluster();
+    String remote = space.kubeConfig("east", cluster.inlineConfig(cluster.url(), cluster.token(space.name(), "powerful")));
+    Kcl fine = space.inline("a-fine", configMaps("a"), remote);
+    git.commit("main.k", "_x = 1\nassert _x == 2, '" + MARKUP + "'");
+    Kcl broken = space.git("broken", git);
     fine.ready();
     broken.reaches("EvaluationError");
     admin.open("?namespace=" + space.name());
-    admin.sees("tbody tr:first-child", "Failed", broken.key(), MARKUP);
-    admin.sees("tbody tr:last-child", "Ready", fine.key(), "sha256:", "this cluster");
+    admin.sees("tbody tr:first-child", "Failed", broken.key(), MARKUP, "this cluster");
+admin.sees("tbody tr:last-child", "Ready", fine.key(), "sha256:", "east");
 
     fine.spec("suspend: true");
     admin.sees("tbody tr:last-child", "Suspended");
@@ -89,6 +98,12 @@ class WebIT {
     admin.sees("#errors", "main.k:2:", MARKUP);
     admin.sees(".excerpt", "assert _x == 2, '" + MARKUP + "'");
     admin.sees("#events", "EvaluationError", MARKUP);
+
+    admin.open("?cluster=east&namespace=" + space.name());
+    admin.sees("tbody tr:only-child", fine.key());
+    admin.follow(fine.key());
+    admin.follow("a");
+    admin.sees("#fields", "value one one");
     assertThat(admin.open("sources/" + space.name() + "/absent")).isEqualTo(404);
     assertThat(admin.open("?page=x")).isEqualTo(400);
   }

@@ -14,7 +14,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code kiln ui}. */
-@Command(name = "ui", description = "Serves the web view on 127.0.0.1, and prints its address.")
+@Command(
+    name = "ui",
+    description = "Serves the web view on 127.0.0.1, and prints its address.",
+    footer = "Without -n, it shows every namespace if you may list them all.")
 public final class UiCommand extends ManifestCommand {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
