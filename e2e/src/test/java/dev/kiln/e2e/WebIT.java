@@ -1,8 +1,5 @@
 package dev.kiln.e2e;
 
-import dev.kiln.e2e.rig.ControlPlane;
-import dev.kiln.e2e.rig.GitServer;
-
 import static dev.kiln.e2e.rig.Await.await;
 import static dev.kiln.e2e.rig.Programs.configMap;
 import static dev.kiln.e2e.rig.Programs.configMaps;
@@ -15,6 +12,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.crds.Names;
 import dev.kiln.e2e.rig.Chromium;
+import dev.kiln.e2e.rig.ControlPlane;
+import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
 import dev.kiln.e2e.rig.LoadBalancer;
 import dev.kiln.e2e.rig.Shared;
@@ -46,14 +45,14 @@ class WebIT {
   private static Chromium browser;
   private static Ui ui;
   private static Visitor admin;
-private static GitServer git;
+  private static GitServer git;
 
   private final Space space = Shared.space();
 
   @BeforeAll
   static void start() {
     git = new GitServer();
-browser = new Chromium();
+    browser = new Chromium();
     ui = new Ui(Shared.CLUSTER.adminConfig());
     admin = new Visitor(browser, ui, true);
   }
@@ -61,7 +60,8 @@ browser = new Chromium();
   @AfterAll
   static void stop() {
     try (var _ = browser;
-        var _ = ui; var _ = git) {
+        var _ = ui;
+        var _ = git) {
       admin.close();
     }
   }
@@ -70,7 +70,9 @@ browser = new Chromium();
   void theOverviewPutsTroubleFirstFollowsTheClusterAndKeepsItsFiltersInTheAddress() {
     space.powerfulAccount();
     ControlPlane cluster = space.cluster();
-    String remote = space.kubeConfig("east", cluster.inlineConfig(cluster.url(), cluster.token(space.name(), "powerful")));
+    String remote =
+        space.kubeConfig(
+            "east", cluster.inlineConfig(cluster.url(), cluster.token(space.name(), "powerful")));
     Kcl fine = space.inline("a-fine", configMaps("a"), remote);
     git.commit("main.k", "_x = 1\nassert _x == 2, '" + MARKUP + "'");
     Kcl broken = space.git("broken", git);
@@ -78,7 +80,7 @@ browser = new Chromium();
     broken.reaches("EvaluationError");
     admin.open("?namespace=" + space.name());
     admin.sees("tbody tr:first-child", "Failed", broken.key(), MARKUP, "this cluster");
-admin.sees("tbody tr:last-child", "Ready", fine.key(), "sha256:", "east");
+    admin.sees("tbody tr:last-child", "Ready", fine.key(), "sha256:", "east");
 
     fine.spec("suspend: true");
     admin.sees("tbody tr:last-child", "Suspended");

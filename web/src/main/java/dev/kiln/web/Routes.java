@@ -98,7 +98,7 @@ final class Routes {
 
   private void follow(SseClient browser) {
     try (browser) {
-      for (long seen = view.changes().count();
+      for (int seen = view.changes().count();
           !browser.terminated();
           seen = view.changes().await(seen, TICK)) {
         browser.sendEvent(String.valueOf(seen));

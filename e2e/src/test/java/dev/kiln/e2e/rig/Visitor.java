@@ -19,6 +19,11 @@ public final class Visitor implements AutoCloseable {
   public Visitor(Chromium browser, Ui ui, boolean scripts) {
     tab = browser.tab(scripts);
     tab.onPageError(complaints::add);
+    tab.onResponse(response -> {
+      if (!response.ok() && response.url().matches(".*/(assets/.*|changes)")) {
+        complaints.add(response.status() + " " + response.url());
+      }
+    });
     tab.onConsoleMessage(message -> {
       if (message.text().contains("Content Security Policy")) {
         complaints.add(message.text());

@@ -1,27 +1,30 @@
 package dev.kiln.view.fleet;
 
 import java.time.Duration;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
 /** Counts the changes to watched sources, and lets readers wait for the next. */
 public final class Changes {
-  private long count;
+  /** Each change ends a phase. */
+  private final Phaser phases = new Phaser(1);
 
-  public synchronized long count() {
-    return count;
+  public int count() {
+    return phases.getPhase();
   }
 
+  /** A phaser takes one arrival at a time from its one party, and several watches may call. */
   synchronized void add() {
-    count++;
-    notifyAll();
+    phases.arrive();
   }
 
   /** Returns the count as soon as it is another than the one that was seen, or the time is up. */
-  public synchronized long await(long seen, Duration limit) throws InterruptedException {
-    long deadline = System.nanoTime() + limit.toNanos();
-    while (count == seen && deadline - System.nanoTime() > 0) {
-      TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+  public int await(int seen, Duration limit) throws InterruptedException {
+    try {
+      return phases.awaitAdvanceInterruptibly(seen, limit.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (TimeoutException _) {
+      return count();
     }
-    return count;
   }
 }

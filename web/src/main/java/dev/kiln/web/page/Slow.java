@@ -1,11 +1,13 @@
 package dev.kiln.web.page;
 
-import com.github.benmanes.caffeine.cache.AsyncCache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
@@ -19,18 +21,18 @@ public final class Slow<T> {
   /** A result that no one has come back for is out of date by then. */
   private static final Duration UNCLAIMED = Duration.ofSeconds(10);
 
-  private final AsyncCache<String, T> running =
-      Caffeine.newBuilder()
-          .expireAfterWrite(UNCLAIMED)
-          .executor(Thread::startVirtualThread)
-          .buildAsync();
+  /** The work computes much, and a few virtual threads that do so would keep all others waiting. */
+  private static final Executor WORKERS =
+      Executors.newCachedThreadPool(Thread.ofPlatform().daemon().factory());
+
+  private final Map<String, CompletableFuture<T>> running = new ConcurrentHashMap<>();
 
   /** Returns the result, or nothing if it is not there in time. What the work throws is thrown. */
   public Optional<T> get(String key, Duration patience, Supplier<T> work) {
-    CompletableFuture<T> result = running.get(key, _ -> work.get());
+    CompletableFuture<T> result = running.computeIfAbsent(key, _ -> start(key, work));
     try {
       T value = result.get(patience.toMillis(), TimeUnit.MILLISECONDS);
-      running.asMap().remove(key, result);
+      running.remove(key, result);
       return Optional.of(value);
     } catch (TimeoutException _) {
       return Optional.empty();
@@ -38,7 +40,15 @@ public final class Slow<T> {
       Thread.currentThread().interrupt();
       return Optional.empty();
     } catch (ExecutionException e) {
+      running.remove(key, result);
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     }
+  }
+
+  private CompletableFuture<T> start(String key, Supplier<T> work) {
+    CompletableFuture<T> result = CompletableFuture.supplyAsync(work, WORKERS);
+    var later = CompletableFuture.delayedExecutor(UNCLAIMED.toSeconds(), TimeUnit.SECONDS);
+    var _ = result.whenCompleteAsync((_, _) -> running.remove(key, result), later);
+    return result;
   }
 }
