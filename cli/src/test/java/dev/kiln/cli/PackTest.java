@@ -176,4 +176,26 @@ class PackTest {
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(output).isZero();
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {".aws", ".aws/credentials"})
+  void aLinkDoesNotBringInAHiddenFile(String target) throws IOException {
+    write("app/.aws/credentials", "PASSWORD=hunter2");
+    Files.createSymbolicLink(folder.resolve("app/settings"), Path.of(target));
+    Outcome refused = pack();
+    assertThat(refused.out()).isEmpty();
+    assertThat(refused.err()).contains("app/settings links to app/" + target + ", which is hidden");
+  }
+
+  @Test
+  void aWorktreeKeepsTheRulesOfItsRepositoryAndOfTheUsersOwnFile() throws Exception {
+    write("own-rules", "*.env");
+    shell(
+        "git init -q ../repo && cd ../repo && git -c user.name=a -c user.email=a@example.com commit -q --allow-empty -m first"
+            + " && git config core.excludesFile ../own-rules && echo notes.txt >.git/info/exclude"
+            + " && git worktree add -q ../tree && mv ../tree/.git ../app/");
+    write("app/prod.env", "PASSWORD=hunter2");
+    write("app/notes.txt", "PASSWORD=hunter2");
+    assertThat(files(pack())).containsExactly("main.k");
+  }
 }

@@ -10,16 +10,19 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.eclipse.jgit.ignore.IgnoreNode;
 
 /**
  * What git ignores in a folder: by each {@code .gitignore} from the top of its repository down, and
- * by {@code .git/info/exclude}. The folder itself, which the user named, is never ignored.
+ * by the {@link ExcludeFiles}. The folder itself, which the user named, is never ignored.
  */
 public final class IgnoreRules {
   private final Path folder;
   private final Path top;
+  private final List<Path> excludeFiles;
   private final Map<Path, IgnoreNode> files = new HashMap<>();
 
   /** Outside a repository, the rules start at the working directory if that holds the folder. */
@@ -32,6 +35,7 @@ public final class IgnoreRules {
     }
     Path working = real(directory);
     top = repository != null ? repository : this.folder.startsWith(working) ? working : this.folder;
+    excludeFiles = ExcludeFiles.of(top);
   }
 
   /** Tells whether a path of the folder is ignored, itself or with a folder that holds it. */
@@ -56,9 +60,11 @@ public final class IgnoreRules {
         return ignored;
       }
     }
-    return Boolean.TRUE.equals(
-        rules(top.resolve(".git/info/exclude"))
-            .checkIgnored(top.relativize(path).toString(), isFolder));
+    return excludeFiles.stream()
+        .map(file -> rules(file).checkIgnored(top.relativize(path).toString(), isFolder))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(false);
   }
 
   private IgnoreNode rules(Path file) {

@@ -104,12 +104,15 @@ final class PackedFiles {
             label(path) + " links to " + real + ", outside the folder; " + rules.whenOutside());
       }
       String target = tree.onDisk("").toRealPath().relativize(real).toString();
-      if (!target.equals(path) && isIgnored(target)) {
+      String why = target.equals(path) ? "" : whyLeftOut(target);
+      if (!why.isEmpty()) {
         throw new CommandException(
             label(path)
                 + " links to "
                 + label(target)
-                + ", which git ignores; remove the link, or name it in .gitignore too");
+                + ", which "
+                + why
+                + "; remove the link, or name it in .gitignore");
       }
       for (String above = path; !above.isEmpty(); ) {
         above = TreePaths.parent(above);
@@ -121,6 +124,21 @@ final class PackedFiles {
     } catch (IOException e) {
       throw new CommandException(label(path) + ": cannot be read");
     }
+  }
+
+  /** Returns what keeps a path or a folder above it out, or nothing. */
+  private String whyLeftOut(String path) {
+    if (isIgnored(path)) {
+      return "git ignores";
+    }
+    for (String at = path; !TreePaths.within(at, reach.folder()); at = TreePaths.parent(at)) {
+      if (TreePaths.name(at).startsWith(".")) {
+        return "is hidden";
+      } else if (!rules.selected().test(at)) {
+        return "kcl.mod leaves out";
+      }
+    }
+    return "";
   }
 
   private boolean isIgnored(String path) {

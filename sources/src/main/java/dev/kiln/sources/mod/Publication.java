@@ -77,9 +77,11 @@ public final class Publication {
     List<PathMatcher> matchers = new ArrayList<>();
     for (String pattern : mod.patterns(key)) {
       try {
-        matchers.add(
-            FileSystems.getDefault()
-                .getPathMatcher("glob:" + pattern.replaceAll("^\\.?/|/+$", "")));
+        String glob = pattern.replaceAll("^\\.?/|/+$", "");
+        // In Java's patterns, `**/` needs a folder, and would miss the files at the top.
+        for (String each : List.of(glob, glob.replaceAll("(?<=^|/)\\*\\*/", ""))) {
+          matchers.add(FileSystems.getDefault().getPathMatcher("glob:" + each));
+        }
       } catch (PatternSyntaxException _) {
         throw TomlFile.error(
             mod.place(key), "`" + pattern + "` is not a pattern, such as `docs/*.md`");
