@@ -32,11 +32,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A request with its settings read: the entry files, where imports are found, and the options. */
 final class Program implements Environment.Workspace {
+  private static final Pattern VENDORED = Pattern.compile("(?s)(.*/)?vendor/[^/]+_.+");
+
   /** The folder whose {@code kcl.yaml} and profile apply. */
   final Location home;
 
@@ -252,6 +255,17 @@ final class Program implements Environment.Workspace {
   public Optional<Location> mount(String name) {
     return Optional.ofNullable(packages.get(name.replace('-', '_')))
         .map(area -> new Location(area, area.root()));
+  }
+
+  @Override
+  public boolean isCopiedPackage(String path) {
+    for (Area area : packages.values()) {
+      if ((area.foreign() || VENDORED.matcher(area.root()).matches())
+          && TreeFiles.pathOf(new Location(area, area.root())).equals(path)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override

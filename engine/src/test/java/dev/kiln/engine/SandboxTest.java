@@ -75,4 +75,16 @@ class SandboxTest {
     assertThat(yaml(program("import lib\na = lib.v").mount("lib", new Mount(lib, "p"))))
         .isEqualTo("a: mounted\n");
   }
+
+  @Test
+  void aPathOutOfACopiedPackageIsAnErrorAndNeverTheProgramsOwnFile() {
+    String code =
+        "import file\nv = file.read(file.current().removesuffix('lib.k') + '../../v.txt')";
+    Tree own = tree("main.k", "import lib\na = lib.v", "v.txt", "own", "vendor/lib_1/lib.k", code);
+    for (Mount lib :
+        List.of(new Mount(tree("a/p/lib.k", code), "a/p"), new Mount(own, "vendor/lib_1"))) {
+      assertThat(failure(Request.builder(own).mount("lib", lib), Result.Kind.EVALUATION_ERROR))
+          .contains("leads out of the package");
+    }
+  }
 }

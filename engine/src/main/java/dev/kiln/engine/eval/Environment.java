@@ -54,6 +54,11 @@ public record Environment(
     /** Returns the place in the trees that a user's path names from {@link #folder}. */
     Location locate(String written);
 
+    /**
+     * Tells whether a path is the root of a downloaded or vendored package, or of a mount's tree.
+     */
+    boolean isCopiedPackage(String path);
+
     /** Returns the root of the mount or the dependency that has a name. */
     Optional<Location> mount(String name);
   }

@@ -99,12 +99,23 @@ final class FileModule {
     call.budget().allocate(whole.length(), 24);
     for (String name : whole.split("/", -1)) {
       if (name.equals("..")) {
+        requireAbove(call, names, path);
         names.pollLast();
       } else if (!name.isEmpty() && !name.equals(".")) {
         names.add(name);
       }
     }
     return "/" + String.join("/", names);
+  }
+
+  /** What was above a package in its repository is not there, and the user's own files may be. */
+  private static void requireAbove(Call call, Deque<String> names, String path) {
+    call.budget().checkClock();
+    if (workspace(call).isCopiedPackage("/" + String.join("/", names))) {
+      throw new KclError("`" + path + "` leads out of the package `" + names.getLast() + "`")
+          .hint(
+              "a dependency or a mount has only the files in its own folder; move the file there");
+    }
   }
 
   private static <T> T on(Call call, String verb, Operation<T> operation) {
