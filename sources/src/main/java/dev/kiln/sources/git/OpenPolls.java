@@ -15,7 +15,7 @@ final class OpenPolls {
   /** Returns a poll that has listed a target, which is then the caller's to close. */
   Optional<Poll> take(String repository, Target target) {
     return Optional.ofNullable(polls.get(repository))
-        .filter(poll -> poll.listing().has(target) && polls.remove(repository, poll));
+        .filter(poll -> poll.canDownload(target) && polls.remove(repository, poll));
   }
 
   Loan loan(String repository) {

@@ -1,5 +1,6 @@
 package dev.kiln.sources.git;
 
+import dev.kiln.sources.fetch.Address;
 import dev.kiln.sources.store.CommitStore;
 import java.io.IOException;
 import java.util.HashMap;
@@ -31,6 +32,10 @@ final class Poll implements AutoCloseable {
       transport = new GitTransport(server, local.repository(), true);
       connection = transport.get().openFetch(GitServer.BRANCHES_AND_TAGS, Constants.HEAD);
       listing = list(connection);
+      // JGit reaches a local repository through pipes, which break when this thread ends.
+      if (Address.parse(server.url()).scheme().equals("file")) {
+        close();
+      }
     } catch (TransportException e) {
       close();
       throw GitServer.explain(e);
@@ -61,6 +66,10 @@ final class Poll implements AutoCloseable {
     return listing;
   }
 
+  boolean canDownload(Target target) {
+    return connection != null && listing.has(target);
+  }
+
   /** Downloads a target of the listing, into a repository that is then the caller's to close. */
   ScratchRepository download(Target target) throws IOException {
     FetchConnection open = Objects.requireNonNull(connection);
@@ -82,6 +91,10 @@ final class Poll implements AutoCloseable {
       if (connection != null) {
         connection.close();
       }
+    } finally {
+      connection = null;
+      transport = null;
+      local = null;
     }
   }
 }
