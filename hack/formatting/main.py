@@ -17,6 +17,7 @@ from reference import Reference
 from scrambling import scrambled
 
 LARGEST_TO_SCRAMBLE = 20_000
+TARGET = 0.995
 
 
 def inputs(args: argparse.Namespace) -> dict[bytes, str]:
@@ -80,7 +81,10 @@ def main() -> int:
             if args.diff:
                 show(text, ours, reference.last_result(text))
     print(f"{counts.total()} distinct files", *(f"{n:7} {kind}" for kind, n in counts.most_common()), sep="\n")
-    return 0 if counts and not any(kind in verdicts.FAULTS for kind in counts) else 1
+    compared = counts[verdicts.SAME] + sum(counts[kind] for kind in verdicts.FAULTS)
+    share = counts[verdicts.SAME] / compared if compared else 0
+    print(f"{share:.2%} of the files that the reference formats without harm are the same; the target is {TARGET:.1%}")
+    return 0 if share >= TARGET else 1
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ COMMENT = "the reference loses or changes a comment"
 MEANING = "the reference changes the program"
 ONLY_REFERENCE = "Kiln refuses it"
 DIFFERENT = "different"
-FAULTS = (ONLY_REFERENCE, DIFFERENT)
+FAULTS = (ONLY_REFERENCE, PROTOCOL, DIFFERENT)
 
 
 def verdict(text: bytes, ours: bytes | None, reference: Reference) -> str:

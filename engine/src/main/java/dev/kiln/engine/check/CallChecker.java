@@ -108,7 +108,7 @@ final class CallChecker {
       given.add(entry.path().getFirst().name());
     }
     SchemaType.Shape shape = schema.shape();
-    if (shape.index() != null || !shape.mixins().isEmpty() || !schema.is(Stmt.Flavor.SCHEMA)) {
+    if (shape.index() != null || !shape.mixins().isEmpty() || !schema.standsAlone()) {
       return;
     }
     List<Stmt.Attribute> missing = new ArrayList<>();

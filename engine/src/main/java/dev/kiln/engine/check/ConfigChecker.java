@@ -200,7 +200,7 @@ final class ConfigChecker {
     if (attribute == null) {
       return schema.noAttribute(key.name()).at(key.span());
     }
-    return attribute.declared() || !schema.is(Stmt.Flavor.SCHEMA)
+    return attribute.declared() || !schema.standsAlone()
         ? null
         : new KclError("a config cannot set `" + key.name() + "`, which has no type", key.span())
             .hint("declare it in " + schema.name() + " as `" + key.name() + ": TYPE`")

@@ -4,7 +4,6 @@ import dev.kiln.engine.resolve.Binding;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.engine.source.Spelling;
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.syntax.Subexpressions;
 import dev.kiln.engine.type.Namespace;
 import dev.kiln.engine.type.SchemaType;
@@ -85,7 +84,7 @@ final class MemberChecker {
       return attribute.type();
     } else if (schema.shape().index() != null
         || schema.isPartlyUnknown()
-        || !schema.is(Stmt.Flavor.SCHEMA)) {
+        || !schema.standsAlone()) {
       return Basic.ANY;
     } else if (attribute == null) {
       return checker.mistake(

@@ -39,7 +39,7 @@ final class SchemaShapes {
     }
     open.add(schema);
     Stmt.Schema syntax = schema.syntax();
-    Flavor parentFlavor = schema.is(Flavor.MIXIN) ? Flavor.SCHEMA : syntax.flavor();
+    Flavor parentFlavor = schema.is(Flavor.RULE) ? Flavor.RULE : Flavor.SCHEMA;
     List<SchemaType> parents = related(syntax.parents(), parentFlavor, schema);
     List<SchemaType> mixins = related(syntax.mixins(), Flavor.MIXIN, schema);
     List<SchemaType> host =
@@ -128,10 +128,7 @@ final class SchemaShapes {
       case MIXIN -> other.is(Flavor.MIXIN) && other.name().endsWith("Mixin");
       case RULE -> other.is(Flavor.RULE);
       case PROTOCOL -> other.is(Flavor.PROTOCOL) || other.name().endsWith("Protocol");
-      case SCHEMA ->
-          other.is(Flavor.SCHEMA)
-              || other.is(Flavor.PROTOCOL)
-              || (other.is(Flavor.MIXIN) && user.is(Flavor.MIXIN));
+      case SCHEMA -> other.standsAlone() || (other.is(Flavor.MIXIN) && user.is(Flavor.MIXIN));
     };
   }
 

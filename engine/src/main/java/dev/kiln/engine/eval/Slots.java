@@ -6,7 +6,6 @@ import dev.kiln.engine.resolve.Binding;
 import dev.kiln.engine.resolve.Bindings;
 import dev.kiln.engine.resolve.Symbol;
 import dev.kiln.engine.syntax.Expr;
-import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.SchemaType;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -90,10 +89,7 @@ final class Slots {
       case Binding.Attribute(SchemaType schema, String name, Binding otherwise) -> {
         attributes.putIfAbsent(name, attributes.size());
         yield new Variable.Attribute(
-            requireNonNull(attributes.get(name)),
-            name,
-            !schema.is(Stmt.Flavor.SCHEMA),
-            variable(otherwise));
+            requireNonNull(attributes.get(name)), name, !schema.standsAlone(), variable(otherwise));
       }
       case Binding.TopLevel name -> member(executable, name.name());
       case Binding.Builtin builtin ->

@@ -173,9 +173,9 @@ final class CollectionParser {
 
   /** Parses one or two names, and the {@code in} after them. */
   List<Expr.Name> loopVariables() {
-    List<Expr.Name> names = new ArrayList<>(List.of(in.name()));
+    List<Expr.Name> names = new ArrayList<>(List.of(loopVariable()));
     while (in.accept(",") && !in.at("in")) {
-      names.add(in.name());
+      names.add(loopVariable());
     }
     if (names.size() > 2) {
       in.forbid(
@@ -184,5 +184,15 @@ final class CollectionParser {
     }
     in.expect("in");
     return List.copyOf(names);
+  }
+
+  private Expr.Name loopVariable() {
+    Expr.Name name = in.name();
+    while (in.at(".")) {
+      in.forbid(new KclError("a loop's variable is a plain name, with no `.`", in.take().span()));
+      Expr.Name part = in.name();
+      name = new Expr.Name(name.span().to(part.span()), name.name() + "." + part.name());
+    }
+    return name;
   }
 }

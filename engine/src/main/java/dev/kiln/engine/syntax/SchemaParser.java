@@ -57,6 +57,13 @@ final class SchemaParser {
     in.expect(":");
     Span head = in.since(word.span());
     parser.statements.block("", flavor == Flavor.RULE ? this::check : this::member);
+    // The reference goes by the name alone, and then refuses one that does more than declare.
+    if (flavor == Flavor.SCHEMA
+        && name.name().endsWith("Protocol")
+        && parameters.isEmpty()
+        && onlyDeclares()) {
+      flavor = Flavor.PROTOCOL;
+    }
     return new Stmt.Schema(
         head,
         in.since(head),
@@ -71,6 +78,15 @@ final class SchemaParser {
         index,
         List.copyOf(body),
         List.copyOf(checks));
+  }
+
+  private boolean onlyDeclares() {
+    for (Stmt statement : body) {
+      if (!(statement instanceof Stmt.Attribute)) {
+        return false;
+      }
+    }
+    return checks.isEmpty() && mixins.isEmpty();
   }
 
   private List<TypeExpr.Named> names(String open, String close) {

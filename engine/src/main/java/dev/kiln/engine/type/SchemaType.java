@@ -85,6 +85,11 @@ public final class SchemaType implements Type {
     return syntax.flavor() == flavor;
   }
 
+  /** Tells whether its instances stand alone, unlike those of a mixin or a rule. */
+  public boolean standsAlone() {
+    return is(Stmt.Flavor.SCHEMA) || is(Stmt.Flavor.PROTOCOL);
+  }
+
   /** Tells whether this is the other schema, or inherits from it. */
   public boolean descendsFrom(SchemaType other) {
     SchemaType schema = this;

@@ -1,6 +1,5 @@
 package dev.kiln.engine.type;
 
-import dev.kiln.engine.syntax.Stmt;
 import dev.kiln.engine.type.Type.Basic;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -44,7 +43,7 @@ public final class Types {
 
   /** Tells whether an instance of one schema counts as one of another. */
   static boolean serves(SchemaType a, SchemaType b) {
-    return a.descendsFrom(b) || !b.is(Stmt.Flavor.SCHEMA) || isCopy(a, b);
+    return a.descendsFrom(b) || !b.standsAlone() || isCopy(a, b);
   }
 
   /** A file is loaded twice when it is imported both by itself and with its package. */

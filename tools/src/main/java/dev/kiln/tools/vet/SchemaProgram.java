@@ -135,9 +135,20 @@ final class SchemaProgram {
         .orElse(null);
   }
 
+  /** A protocol that a mixin or a rule is written for describes only a part of the data. */
+  private static boolean isHost(Stmt.Schema protocol, CheckedModule module) {
+    return module.statements().stream()
+        .anyMatch(each ->
+            each instanceof Stmt.Schema user
+                && user.host() != null
+                && user.host().span().text().equals(protocol.name().name()));
+  }
+
   private String firstSchema(CheckedModule module) {
     for (Stmt statement : module.statements()) {
-      if (statement instanceof Stmt.Schema first && first.flavor() == Stmt.Flavor.SCHEMA) {
+      if (statement instanceof Stmt.Schema first
+          && (first.flavor() == Stmt.Flavor.SCHEMA
+              || (first.flavor() == Stmt.Flavor.PROTOCOL && !isHost(first, module)))) {
         return first.name().name();
       }
     }

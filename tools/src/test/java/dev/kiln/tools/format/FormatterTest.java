@@ -36,7 +36,7 @@ class FormatterTest {
         "if a: # why\n    b = 1\nelif c: # and why\n    b = 2\n",
         "a: 'x\\\\n' | \"x\\ny\" = 1\n",
         "schema A:\n    [k: ...str]: int\n",
-        "schema AProtocol:\n    a: int = 1\n",
+        "schema AProtocol:\n    a: int\n\n    check:\n        a > 1\n",
         "schema A:\n    type T = int\n    a: T\n",
         "a = {\n    if b:\n        c = 1 # one\n    d = 1 # two\n}\n",
         "a = [x for x in y if b or c if d]\n",
@@ -79,6 +79,7 @@ class FormatterTest {
   @Test
   void aMistakeThatIsNotOfFormIsNoObstacle() {
     assertThat(Formatter.format("a=[1 for i,j,k in b]")).isEqualTo("a = [1 for i, j, k in b]\n");
+    assertThat(Formatter.format("a=[1 for i.j in b]")).isEqualTo("a = [1 for i.j in b]\n");
   }
 
   @Test
@@ -93,5 +94,11 @@ class FormatterTest {
         .isInstanceOfSatisfying(
             KclError.class,
             error -> assertThat(error.diagnostic().place()).hasToString("<text>:2:6"));
+  }
+
+  @Test
+  void aSchemaThatItsNameMakesAProtocolIsWrittenAsOne() {
+    assertThat(Formatter.format("schema AProtocol(B):\n    a: int = 1\n"))
+        .isEqualTo("protocol AProtocol(B):\n    a: int = 1\n");
   }
 }
