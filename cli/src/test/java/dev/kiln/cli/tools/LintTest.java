@@ -141,4 +141,16 @@ class LintTest extends InFolder {
         .isEqualTo(
             "::warning file=a%2Cb%3A%25.k,line=1,col=1,endColumn=11::the module `math` is imported but unused%0Aremove it\n");
   }
+
+  @Test
+  void aReportThatIsCutShortSaysSo() throws IOException {
+    write("main.k", "_a = zz\n".repeat(49));
+    assertThat(findings("lint")).hasSize(49);
+    write("main.k", "_a = zz\n".repeat(60));
+    assertThat(findings("lint"))
+        .hasSize(51)
+        .last()
+        .asString()
+        .startsWith("main.k:50 there may be more");
+  }
 }

@@ -157,4 +157,29 @@ class VetTest extends InFolder {
     write("d.json", "{}");
     assertThat(findings("vet d.json p.k")).containsExactly("p.k:2 there is no type `Nope`");
   }
+
+  @Test
+  void aKeyMustHaveItsType() throws IOException {
+    write(
+        "k.k",
+        "schema A:\n    sizes: [{'s' | 'm':int}]\n    codes: {int:str}\n    either: [int] | [str]\n");
+    write("d.yaml", "sizes: [{s: 1}]\ncodes: {404: gone}\neither: [a]\n");
+    assertThat(findings("vet d.yaml k.k")).isEmpty();
+    write("d.yaml", "sizes:\n  - s: 1\n    xl: 2\ncodes: {x: gone}\neither: [1]\n");
+    assertThat(findings("vet d.yaml k.k"))
+        .containsExactly(
+            "d.yaml:3 the key `sizes[0].xl` must be \"s\" | \"m\"",
+            "d.yaml:4 the key `codes.x` must be int");
+  }
+
+  @Test
+  void theFirstSchemaMayBeAProtocolUnlessAMixinIsForIt() throws IOException {
+    write("d.yaml", "port: 1\n");
+    write("k.k", "protocol HttpProtocol:\n    port: int\nschema B:\n    b: int\n");
+    assertThat(findings("vet d.yaml k.k")).isEmpty();
+    write(
+        "k.k",
+        "protocol BProtocol:\n    b: int\nmixin BMixin for BProtocol:\n    c = b\nschema A:\n    port: int\n");
+    assertThat(findings("vet d.yaml k.k")).isEmpty();
+  }
 }

@@ -11,6 +11,7 @@ import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.eval.Executable;
 import dev.kiln.engine.module.ImportGraph;
 import dev.kiln.engine.module.LoadedModule;
+import dev.kiln.engine.source.KclError;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -44,17 +45,30 @@ public final class Linter {
     List<Diagnostic> found = new ArrayList<>();
     graph.errors().forEach(error -> found.add(error.diagnostic()));
     graph.missing().forEach(error -> found.add(error.diagnostic()));
-    found.addAll(graph.warnings());
+    addLimited(graph.warnings(), found);
     for (int i = 0; i < checked.size(); i++) {
       CheckedModule module = checked.get(i).module();
-      module.errors().forEach(error -> found.add(error.diagnostic()));
-      module.mistakes().forEach(mistake -> found.add(mistake.diagnostic()));
-      found.addAll(module.warnings());
+      addLimited(module.errors().stream().map(KclError::diagnostic).toList(), found);
+      addLimited(module.mistakes().stream().map(KclError::diagnostic).toList(), found);
+      addLimited(module.warnings(), found);
       if (module.isOwn()) {
         found.addAll(ImportRules.check(graph.modules().get(i), module.bindings()));
       }
     }
     return found.stream().distinct().toList();
+  }
+
+  /** Adds findings of which the engine keeps only so many, and says so where it has stopped. */
+  private static void addLimited(List<Diagnostic> ofOneKind, List<Diagnostic> found) {
+    found.addAll(ofOneKind);
+    if (ofOneKind.size() >= KclError.MOST_SHOWN) {
+      found.add(
+          Diagnostic.warning(
+              "there may be more: only the first "
+                  + KclError.MOST_SHOWN
+                  + " findings of a kind are shown",
+              ofOneKind.getLast().place()));
+    }
   }
 
   private static Report report(Inspection program) {

@@ -17,6 +17,7 @@ import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.Values;
 import dev.kiln.tools.data.DataFile;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +32,14 @@ record Structure(DataFile data, Validation validation, Faults faults, Budget bud
   }
 
   private Object prune(Object value, Type type, Field field, @Nullable Span declared) {
-    if (validation.fits(value, type)) {
+    List<Type> fitting =
+        Types.members(type).stream().filter(each -> validation.fits(value, each)).toList();
+    // A run does not look at the types of keys, so a value that fits is still searched for them.
+    Type meant =
+        fitting.size() > 1 ? null : meant(value, fitting.isEmpty() ? type : fitting.getFirst());
+    if (meant == null && !fitting.isEmpty()) {
       return value;
     }
-    Type meant = meant(value, type);
     if (meant != null && value instanceof Dict dict) {
       return entries(dict, meant, field, declared);
     } else if (meant instanceof Type.ListOf of && value instanceof KclList list) {
@@ -88,6 +93,14 @@ record Structure(DataFile data, Validation validation, Faults faults, Budget bud
         faults.add(((SchemaType) holder).noAttribute(key).at(entry.place()));
         continue;
       }
+      Type keys = typeOfKeys(holder, key);
+      if (!validation.fits(key, keys)
+          && !(key.matches("-?\\d{1,18}") && validation.fits(Long.valueOf(key), keys))) {
+        faults.add(
+            new KclError("the key " + entry.name() + " must be " + keys, entry.place())
+                .note("it is declared here", declaration(holder, key, declared)));
+        continue;
+      }
       int known = faults.count();
       Object value = prune(dict.value(i), type, entry, declaration(holder, key, declared));
       sound.add(key, value, dict.op(i));
@@ -96,6 +109,17 @@ record Structure(DataFile data, Validation validation, Faults faults, Budget bud
       }
     }
     return sound.build(dict.origin());
+  }
+
+  /** Returns the type that a key itself must have. */
+  private static Type typeOfKeys(Type holder, String key) {
+    if (!(holder instanceof SchemaType schema)) {
+      return ((Type.DictOf) holder).key();
+    }
+    SchemaType.Index index = schema.shape().index();
+    return index == null || schema.shape().attributes().containsKey(key)
+        ? Type.Basic.STR
+        : index.key();
   }
 
   private static @Nullable Type typeOfKey(Type holder, String key) {
