@@ -95,20 +95,21 @@ final class FileImport {
       program =
           JsonSchemaImport.convert(inputs.getFirst(), this::referred, kiln.engine(), this::show);
     } else {
+      var data = new DataImport();
       program =
-          DataImport.program(inputs.stream().flatMap(input -> documents(input).stream()).toList());
+          data.program(inputs.stream().flatMap(input -> documents(input, data).stream()).toList());
     }
     return Formatter.format(SourceFile.unquotable(label(file), program), editorConfig.indent(file));
   }
 
-  private List<JsonNode> documents(Input input) {
+  private List<JsonNode> documents(Input input, DataImport data) {
     DataFile.Syntax syntax =
         switch (mode) {
           case "json" -> DataFile.Syntax.JSON;
           case "yaml" -> DataFile.Syntax.YAML;
           default -> input.syntax();
         };
-    List<JsonNode> documents = DataImport.read(input.source(), syntax, this::show);
+    List<JsonNode> documents = data.read(input.source(), syntax, this::show);
     // Almost any text, such as TOML, is also YAML for one long string.
     if (mode.equals("auto")
         && documents.getFirst().isTextual()

@@ -30,6 +30,9 @@ public final class ImportCommand extends ManifestCommand implements PlainCommand
   private static final List<String> MODES =
       List.of("auto", "yaml", "json", "jsonschema", "openapi", "crd");
 
+  /** Stands for a bare {@code -f}. An empty name is an unset variable, and must not force. */
+  private static final String NO_FILE = "<force>";
+
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
   @Parameters(
@@ -39,8 +42,10 @@ public final class ImportCommand extends ManifestCommand implements PlainCommand
 
   @Option(
       names = {"-f", "--filename"},
+      arity = "0..1",
+      fallbackValue = NO_FILE,
       paramLabel = "FILE",
-      description = "The same as FILE.")
+      description = "The same as FILE. With none after it, the same as --force, as in kcl.")
   private List<Path> files = new ArrayList<>();
 
   @Option(
@@ -92,6 +97,7 @@ public final class ImportCommand extends ManifestCommand implements PlainCommand
     CommandException.require(
         only.isEmpty() || typesAreAsked, "--only is for CRDs and a cluster's types");
     Path target = output.toString().equals("-") ? null : kiln.directory().resolve(output);
+    force |= files.removeIf(Path.of(NO_FILE)::equals);
     List<Path> names = Stream.concat(arguments.stream(), files.stream()).toList();
     if (names.isEmpty()) {
       CommandException.require(

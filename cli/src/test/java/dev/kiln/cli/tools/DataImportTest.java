@@ -166,4 +166,50 @@ class DataImportTest extends InFolder {
         .contains("metadata?: ObjectMeta")
         .doesNotContain("import ");
   }
+
+  @Test
+  void commentsGoAboveWhatTheyDescribe() throws IOException {
+    write(
+        "d.yaml",
+        """
+        # The shop.
+        image: # where it is from
+          # Empty for the chart's own.
+          tag: "a # b" # pinned
+        ports:
+          - 80 # plain
+          - 443
+        script: |
+          # no comment
+        # resources: {}
+        """);
+    assertThat(rendered("d.yaml")).hasSize(1);
+    assertThat(folder.resolve("out.k"))
+        .hasContent(
+            """
+            # The shop.
+            # where it is from
+            image = {
+                # Empty for the chart's own.
+                # pinned
+                tag = "a # b"
+            }
+            ports = [
+                # plain
+                80
+                443
+            ]
+            script = "# no comment\\n"
+            # resources: {}
+            """);
+  }
+
+  @Test
+  void aFlagWithNoFileAfterItForcesAsInKcl() throws IOException {
+    write("a.yaml", "a: 1");
+    write("a.k", "mine = 1\n");
+    assertThat(kiln("import -f a.yaml").code()).isEqualTo(1);
+    assertThat(kiln("import -f -m yaml a.yaml").code()).isZero();
+    assertThat(folder.resolve("a.k")).hasContent("a = 1");
+  }
 }

@@ -166,4 +166,50 @@ class JsonSchemaImportTest extends InFolder {
     assertThat(outcome.err()).contains(message);
     assertThat(folder.resolve("s.k")).doesNotExist();
   }
+
+  @Test
+  void noNameMeansMoreToKclThanItDoesInTheSchema() throws IOException {
+    imported(
+        """
+        properties:
+          len: {type: integer}
+          name: {type: string, minLength: 2, pattern: 'len(gth)?'}
+          proxyProtocol: {properties: {version: {type: integer, maximum: 2}}}
+        """);
+    assertThat(Files.readString(folder.resolve("out.k")))
+        .contains("_len = len", "_len(value) >= 2", "schema ValuesProxyProtocolSchema:");
+    assertThat(accepts("{len: 1, name: length}")).isTrue();
+    assertThat(accepts("{len: 1, name: l}")).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"swagger, definitions", "openapi, components/schemas"})
+  void anOpenApiDocumentGivesASchemaForEachDefinition(String version, String section)
+      throws IOException {
+    String definitions =
+        """
+        {"Pet": {"type": "object", "required": ["name"], "properties": {
+           "name": {"type": "string"},
+           "nick": {"type": "string", "nullable": true},
+           "owner": {"$ref": "#/%s/io.shop.Owner"}}},
+         "io.shop.Owner": {"properties": {"age": {"type": "integer", "format": "int32", "minimum": 0}}}}
+        """
+            .formatted(section);
+    write(
+        "api.json",
+        "{\"%s\": \"2.0\", \"info\": {\"title\": \"Shop\"}, \"paths\": {}, \"%s\": %s%s}"
+            .formatted(
+                version,
+                section.replace("/", "\": {\""),
+                definitions,
+                section.contains("/") ? "}" : ""));
+    assertThat(kiln("import -m openapi -s api.json -o out.k"))
+        .isEqualTo(new Outcome(0, "out.k\n", ""));
+    assertThat(Files.readString(folder.resolve("out.k")))
+        .startsWith("schema Pet:")
+        .contains("owner?: Owner");
+    assertThat(accepts("{name: a, nick: null, owner: {age: 1}}")).isTrue();
+    assertThat(accepts("{name: a, owner: {age: -1}}")).isFalse();
+    assertThat(accepts("{nick: a}")).isFalse();
+  }
 }

@@ -1,7 +1,5 @@
 package dev.kiln.tools.data;
 
-import static java.util.stream.Collectors.joining;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.engine.diagnostic.Diagnostic;
 import dev.kiln.engine.source.KclError;
@@ -19,13 +17,13 @@ public final class DataImport {
   /** The scalars that are text in YAML 1.2, and booleans or numbers for kubectl and Helm. */
   private static final Pattern DOUBTFUL = Pattern.compile("(?i)y|n|yes|no|on|off|0[0-7]+");
 
-  private DataImport() {}
+  private final Remarks remarks = new Remarks();
 
   /**
    * Returns a file's documents. One with Kubernetes objects is read as {@code kube.read} reads it,
    * so that the cluster gets what kubectl gave it, and any other as {@code yaml.decode} does.
    */
-  public static List<JsonNode> read(
+  public List<JsonNode> read(
       SourceFile source, DataFile.Syntax syntax, Consumer<Diagnostic> warnings) {
     List<Span> doubtful = new ArrayList<>();
     DataFile file =
@@ -44,7 +42,12 @@ public final class DataImport {
     } else {
       doubtful.stream().limit(KclError.MOST_SHOWN).map(DataImport::doubt).forEach(warnings);
     }
-    return file.documents().stream().map(document -> Trees.of(document.value())).toList();
+    List<JsonNode> trees =
+        file.documents().stream().map(document -> Trees.of(document.value())).toList();
+    if (syntax != DataFile.Syntax.JSON) {
+      remarks.add(file, trees);
+    }
+    return trees;
   }
 
   private static boolean isObject(DataFile.Document document) {
@@ -59,24 +62,26 @@ public final class DataImport {
         .warning();
   }
 
-  /** Returns the plainest program that renders the documents: variables, a value, or a stream. */
-  public static String program(List<JsonNode> documents) {
+  /** Returns a program for the documents that this has read, with the comments of their files. */
+  public String program(List<JsonNode> documents) {
+    return code(documents) + remarks.last();
+  }
+
+  /** Returns the plainest code that renders the documents: variables, a value, or a stream. */
+  private String code(List<JsonNode> documents) {
     JsonNode first = documents.getFirst();
     // A result that is a list of dicts is printed as if each were a document.
     boolean printsAsStream = first.isArray() && first.valueStream().allMatch(JsonNode::isObject);
     if (documents.size() > 1 || first.isValueNode() || printsAsStream || hasPrivateKey(first)) {
-      List<String> items = documents.stream().map(each -> Literals.block(each, "    ")).toList();
+      List<String> items =
+          documents.stream().map(each -> Literals.block(each, "    ", remarks)).toList();
       return "import manifests\n\nmanifests.yaml_stream("
           + Literals.lines("[", items, "]", "")
           + ")\n";
     } else if (suitsVariables(first)) {
-      return first
-          .propertyStream()
-          .map(each ->
-              Names.attribute(each.getKey()) + " = " + Literals.block(each.getValue(), "") + "\n")
-          .collect(joining());
+      return String.join("\n", Literals.entries(first, Names::attribute, "", remarks)) + "\n";
     }
-    return Literals.block(first, "") + "\n";
+    return Literals.block(first, "", remarks) + "\n";
   }
 
   private static boolean suitsVariables(JsonNode document) {

@@ -5,8 +5,11 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.engine.source.KclError;
 import dev.kiln.sources.schema.Names;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Writes data as KCL expressions, which Kiln and {@code kcl} read alike. */
 public final class Literals {
@@ -45,22 +48,38 @@ public final class Literals {
 
   /** Returns a value on as many lines as it reads best on, for a line that is indented so far. */
   public static String block(JsonNode value, String indent) {
+    return block(value, indent, new Remarks());
+  }
+
+  static String block(JsonNode value, String indent, Remarks remarks) {
     String inner = indent + INDENT;
     if (value.isObject() && !value.isEmpty()) {
-      List<String> entries =
-          value
-              .propertyStream()
-              .map(entry -> key(entry.getKey()) + " = " + block(entry.getValue(), inner))
+      return lines("{", entries(value, Literals::key, inner, remarks), "}", indent);
+    } else if (value.isArray() && (remarks.areIn(value) || !isShort(value))) {
+      List<String> items =
+          IntStream.range(0, value.size())
+              .mapToObj(i -> remarks.above(value, i, inner) + block(value.path(i), inner, remarks))
               .toList();
-      return lines("{", entries, "}", indent);
-    } else if (value.isArray() && !isShort(value)) {
-      return lines("[", value.valueStream().map(item -> block(item, inner)).toList(), "]", indent);
+      return lines("[", items, "]", indent);
     } else if (value.isTextual()
         && value.asText().stripTrailing().contains("\n")
         && !UNFIT_FOR_BLOCK.matcher(value.asText()).find()) {
       return "r\"\"\"" + value.asText() + "\"\"\"";
     }
     return inline(value);
+  }
+
+  /** Returns each entry of an object as an assignment, below its comments. */
+  static List<String> entries(
+      JsonNode object, UnaryOperator<String> name, String indent, Remarks remarks) {
+    List<String> entries = new ArrayList<>();
+    object.forEachEntry((key, value) ->
+        entries.add(
+            remarks.above(object, entries.size(), indent)
+                + name.apply(key)
+                + " = "
+                + block(value, indent, remarks)));
+    return entries;
   }
 
   /** Returns members between brackets, each on its own line. */

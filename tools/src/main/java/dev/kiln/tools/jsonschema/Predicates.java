@@ -1,5 +1,7 @@
 package dev.kiln.tools.jsonschema;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.kiln.sources.schema.Names;
 import dev.kiln.tools.data.Literals;
 import java.util.ArrayDeque;
@@ -10,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
@@ -20,7 +23,12 @@ import java.util.regex.Pattern;
 final class Predicates {
   private static final Pattern CALL = Pattern.compile("\\b(_\\w+)\\(");
 
+  /** A string, or else the call of a builtin that the lambdas use. */
+  private static final Pattern BUILTIN =
+      Pattern.compile("\"(?:[^\"\\\\]++|\\\\.)*+\"|\\b(len|isunique|abs|round|typeof)(?=\\()");
+
   private final String prefix;
+  private final Set<String> attributes = new HashSet<>();
   private final Map<List<Object>, String> names = new HashMap<>();
   private final Set<String> taken = new HashSet<>();
   private final Map<String, Supplier<String>> lambdas = new HashMap<>();
@@ -79,6 +87,31 @@ final class Predicates {
     return " = lambda value: any -> " + result + " {\n    " + body + "\n}\n";
   }
 
+  /** Notes the attributes of a schema whose checks may call the lambdas. */
+  void noteAttributes(Set<String> keys) {
+    attributes.addAll(keys);
+  }
+
+  /**
+   * In {@code kcl}, an attribute hides a builtin even in the lambdas that its schema calls, so they
+   * call such a builtin by another name.
+   */
+  private String withAliases(String definitions) {
+    Set<String> hidden = new TreeSet<>();
+    String renamed =
+        BUILTIN
+            .matcher(definitions)
+            .replaceAll(found -> {
+              if (!attributes.contains(found.group(1))) {
+                return "$0";
+              }
+              hidden.add(found.group(1));
+              return "_$0";
+            });
+    return hidden.stream().map(name -> "\n_" + name + " = " + name + "\n").collect(joining())
+        + renamed;
+  }
+
   /** Returns the definitions that some code needs. */
   String definitionsFor(String code) {
     Set<String> needed = new LinkedHashSet<>();
@@ -94,6 +127,6 @@ final class Predicates {
         }
       }
     }
-    return text.toString();
+    return withAliases(text.toString());
   }
 }

@@ -34,7 +34,12 @@ final class SchemaWriter {
   /** Gives a shape the name that its author chose, before a nested object can take it. */
   String define(Shape shape, String name) {
     defined.add(shape.identity());
-    return names.computeIfAbsent(shape.identity(), _ -> Names.unique(name, taken));
+    return names.computeIfAbsent(shape.identity(), _ -> take(name));
+  }
+
+  /** {@code kcl} takes a schema whose name ends in Protocol for one, and refuses its checks. */
+  private String take(String name) {
+    return Names.unique(name.endsWith("Protocol") ? name + "Schema" : name, taken);
   }
 
   boolean isDefined(Shape shape) {
@@ -43,7 +48,7 @@ final class SchemaWriter {
 
   /** Returns the name of a shape's schema, which will be written. */
   String nameOf(Shape shape, String otherwise) {
-    String name = names.computeIfAbsent(shape.identity(), _ -> Names.unique(otherwise, taken));
+    String name = names.computeIfAbsent(shape.identity(), _ -> take(otherwise));
     if (queued.add(name)) {
       queue.add(Map.entry(name, shape));
     }
@@ -72,6 +77,7 @@ final class SchemaWriter {
     keys.addAll(members.conditionalKeys());
     boolean undeclared = keys.removeIf(key -> !SchemaText.canDeclare(key));
     var text = new SchemaText();
+    predicates.noteAttributes(keys);
     boolean hidesWord = Rules.WORDS.stream().anyMatch(keys::contains);
     keys.forEach(key -> attribute(text, name, shape, key, hidesWord));
     if (undeclared || !isClosed(shape)) {
