@@ -2,6 +2,7 @@ package dev.kiln.e2e;
 
 import static dev.kiln.e2e.rig.Await.await;
 import static dev.kiln.e2e.rig.Await.holds;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.AuditLog;
@@ -11,9 +12,14 @@ import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Programs;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Space;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The work for a commit or a restart is in proportion to what has changed. */
@@ -63,8 +69,20 @@ class ProportionIT {
     sources.forEach(source -> source.awaitAt("/status/lastAppliedRevision", "main@sha1:" + commit));
   }
 
+  /** Changes a byte of a text in the cache, as a bad disk would, and leaves the file's time. */
+  private static void spoil(Operator operator, String text) throws IOException {
+    try (Stream<Path> files = Files.walk(operator.cache())) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        FileTime time = Files.getLastModifiedTime(file);
+        String content = Files.readString(file, ISO_8859_1);
+        Files.writeString(file, content.replace(text, "?" + text.substring(1)), ISO_8859_1);
+        Files.setLastModifiedTime(file, time);
+      }
+    }
+  }
+
   @Test
-  void onlyWhatHasChangedIsRenderedOrReadAfterACommitOrARestart() {
+  void onlyWhatHasChangedIsRenderedOrReadAfterACommitOrARestart() throws IOException {
     try (var git = new GitServer();
         var operator =
             new Operator(
@@ -147,6 +165,12 @@ class ProportionIT {
           git.commit("edited/main.k", PROGRAM.formatted("edited", "'two'")));
       assertThat(space.configMap("edited").at("/data/value")).isEqualTo("two");
       assertThat(renders(operator)).isEqualTo(rendered + 1);
+
+      git.commit("late/main.k", PROGRAM.formatted("late", "'one'"));
+      push(operator, git, sources, git.commit("late/kcl.mod", "# Nothing has read this yet."));
+      spoil(operator, "Nothing has read");
+      sources.add(space.git("late", git, "shard: $ns", "path: late").ready());
+      await(() -> assertThat(space.events()).anyMatch(event -> event.contains("is damaged")));
 
       operator.kill();
       requests();

@@ -27,6 +27,7 @@ public final class Operator implements AutoCloseable {
   private final int port = Program.freePort();
   private final Path log;
   private final Path kubeconfig;
+  private final Path cache;
   private final List<String> command = new ArrayList<>();
   private final Map<String, String> environment;
   private Program program;
@@ -53,6 +54,7 @@ public final class Operator implements AutoCloseable {
       String... flags) {
     String name = "operator-" + COUNT.incrementAndGet();
     log = cluster.folder().resolve(name + ".log");
+    cache = cluster.folder().resolve(name + "-cache");
     kubeconfig = cluster.operatorConfig(name, server);
     // Unless a test has a registry, a bare dependency is looked for where nothing listens.
     environment =
@@ -68,7 +70,7 @@ public final class Operator implements AutoCloseable {
             "operator",
             "--listen=127.0.0.1:" + port,
             "--kubeconfig=" + kubeconfig,
-            "--cache-dir=" + cluster.folder().resolve(name + "-cache")));
+            "--cache-dir=" + cache));
     command.addAll(List.of(flags));
     start();
   }
@@ -82,6 +84,10 @@ public final class Operator implements AutoCloseable {
   /** Rewrites the operator's kubeconfig, and returns its path. */
   public Path editKubeconfig(UnaryOperator<String> edit) {
     return Io.get(() -> Files.writeString(kubeconfig, edit.apply(Files.readString(kubeconfig))));
+  }
+
+  public Path cache() {
+    return cache;
   }
 
   public void kill() {

@@ -5,6 +5,7 @@ import dev.kiln.engine.tree.Mount;
 import dev.kiln.engine.tree.Tree;
 import dev.kiln.engine.tree.TreePaths;
 import dev.kiln.sources.fetch.SourceException;
+import dev.kiln.sources.store.DamagedCopyException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -57,6 +58,8 @@ public final class Resolver {
           return new Resolution(null, List.of(), List.of(), List.of(), packages.check());
         }
       }
+    } catch (DamagedCopyException e) {
+      throw SourceException.unavailable(String.valueOf(e.getMessage()));
     } catch (UncheckedIOException e) {
       throw SourceException.invalid(String.valueOf(e.getMessage()));
     }

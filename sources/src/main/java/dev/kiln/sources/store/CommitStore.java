@@ -175,7 +175,7 @@ public final class CommitStore {
       found = null;
     }
     long whole = found == null ? 0 : found.records().length();
-    if (old != null && (damaged || (now.isOfSameFile(stamp) && whole < old.records().length()))) {
+    if (old != null && now.isOfSameFile(stamp) && whole < old.records().length()) {
       old.revisions().keys().forEach(open::remove);
     }
     file = found;

@@ -2,7 +2,6 @@ package dev.kiln.sources.store;
 
 import dev.kiln.engine.tree.Blob;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -54,8 +53,7 @@ final class CommitTree implements OpenTree {
       try {
         return Optional.of(read.from(file, objects));
       } catch (IOException e) {
-        throw new UncheckedIOException(
-            "the cache's copy of `" + path + "` is damaged, and the next fetch replaces it", e);
+        throw new DamagedCopyException(path, e);
       }
     }
     return Optional.empty();
@@ -86,6 +84,11 @@ final class CommitTree implements OpenTree {
     return 1024
         + NODE_BYTES * (totals.files() + totals.folders())
         + (long) OBJECT_BYTES * Math.max(objects.count(), store.count());
+  }
+
+  @Override
+  public boolean isDamaged() {
+    return objects.records().isDamaged();
   }
 
   private static void requireFetched(Folder.Reached reached) {

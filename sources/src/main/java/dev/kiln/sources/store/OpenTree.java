@@ -9,6 +9,11 @@ interface OpenTree extends Tree {
   /** Returns about the most bytes of heap that this tree keeps alive. */
   long weight();
 
+  /** Tells whether a read of the file behind this tree has failed. */
+  default boolean isDamaged() {
+    return false;
+  }
+
   /** Returns the failure of a read in a submodule that was not fetched. */
   static UncheckedIOException notFetched(String submodule) {
     String message = "`" + submodule + "` is a git submodule: set recurseSubmodules to fetch it";

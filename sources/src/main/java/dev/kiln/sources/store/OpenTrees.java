@@ -31,7 +31,10 @@ final class OpenTrees {
   synchronized @Nullable OpenTree find(String key) {
     WeakReference<OpenTree> reference = known.get(key);
     OpenTree tree = reference == null ? null : reference.get();
-    if (tree != null) {
+    if (tree != null && tree.isDamaged()) {
+      remove(key);
+      return null;
+    } else if (tree != null) {
       hold(key, tree);
     }
     return tree;

@@ -18,6 +18,8 @@ import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -145,6 +147,21 @@ class CommitStoreTest {
 
     assertThatThrownBy(() -> tree.file("large")).hasMessageContaining("is damaged");
     assertThat(store.find("main", "1")).isEmpty();
+  }
+
+  @Test
+  void aSpoiltTreeIsGivenUpAlsoAfterAnotherProcessHasTouchedItsFile() throws IOException {
+    Map<String, String> files = Map.of("large", noise(0, 1_000));
+    Tree tree = keep("main", "1", files);
+    Files.setLastModifiedTime(file(), FileTime.from(Instant.now().plusSeconds(60)));
+    assertThat(store.find("main", "1")).containsSame(tree);
+    Fixtures.spoilUnnoticed(file(), 500);
+
+    assertThatThrownBy(() -> tree.file("large")).isInstanceOf(DamagedCopyException.class);
+    assertThatThrownBy(() -> store.find("main", "1").orElseThrow().file("large"))
+        .isInstanceOf(DamagedCopyException.class);
+    assertThat(store.find("main", "1")).isEmpty();
+    assertThat(texts(keep("main", "1", files))).isEqualTo(files);
   }
 
   @Test
