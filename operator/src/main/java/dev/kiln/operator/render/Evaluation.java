@@ -50,7 +50,7 @@ public record Evaluation(Render render, Program program, Recording recording) {
     return of(renderer, source, program, library, limits, earlier, _ -> {});
   }
 
-  /** Does the same, and hands over the trace of a run that fails whatever the time is. */
+  /** Does the same, and hands over the trace of a run that is sure to fail again. */
   public static Evaluation of(
       Renderer renderer,
       KclSource source,
@@ -65,7 +65,7 @@ public record Evaluation(Render render, Program program, Recording recording) {
     try {
       render = renderer.ownObjects(source, watched, library, limits);
     } catch (FailureException e) {
-      tracer.trace().filter(_ -> tracer.draw().isEmpty()).ifPresent(failed);
+      tracer.traceOfFailure().ifPresent(failed);
       throw e;
     }
     Draw draw = tracer.draw().orElse(null);

@@ -90,6 +90,14 @@ final class Tracer implements Witness {
         : Optional.empty();
   }
 
+  /**
+   * Returns the trace of a failed run, unless the cause may lie outside of it: in the clock, or in
+   * a helm process that the machine has killed.
+   */
+  Optional<Trace> traceOfFailure() {
+    return drew || ranChart ? Optional.empty() : trace();
+  }
+
   Reads reads() {
     NavigableMap<String, String> listings = answers(Trace.Ask.FOLDER);
     answers(Trace.Ask.IS_FOLDER).forEach(listings::putIfAbsent);

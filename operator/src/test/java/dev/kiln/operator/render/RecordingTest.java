@@ -1,6 +1,7 @@
 package dev.kiln.operator.render;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.kiln.crds.KclSource;
 import dev.kiln.engine.Engine;
@@ -335,6 +336,20 @@ class RecordingTest {
     assertThat(recording.replay(other, world.program())).isEmpty();
     world.files.put("app/web/templates/b.yaml", "");
     assertThat(recording.replay(world.source(), world.program())).isEmpty();
+  }
+
+  @Test
+  void aFailureOfHelmIsNotTakenForLasting() {
+    var world = new World("1", "");
+    world.files.putAll(
+        Map.of(
+            "app/main.k", "import kcl_plugin.helm\nitems = helm.template('web', 'web')",
+            "app/web/Chart.yaml", "{apiVersion: v2, name: web, version: 1.0.0}",
+            "app/web/templates/a.yaml", "{{ fail \"ended\" }}"));
+    var failed = new AtomicReference<Trace>();
+    assertThatThrownBy(() -> run(world.source(), world.program(), failed::set))
+        .hasMessageContaining("ended");
+    assertThat(failed.get()).isNull();
   }
 
   @Test
