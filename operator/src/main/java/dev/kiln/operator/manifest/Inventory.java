@@ -32,7 +32,7 @@ public record Inventory(NavigableMap<ObjectId, State> entries) {
   public static final int MAX_OBJECTS = 10_000;
 
   /** Leaves room for the spec and the rest of the status in etcd's 1.5 MB. */
-  private static final int MAX_ENCODED = 1_100_000;
+  public static final int MAX_ENCODED = 1_100_000;
 
   private static final int MAX_DECODED = 32 << 20;
   private static final String VERSION = "v1:";

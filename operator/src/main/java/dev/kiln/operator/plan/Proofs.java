@@ -13,6 +13,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +23,17 @@ import org.jspecify.annotations.Nullable;
  * <p>A proof is a digest of the object's fingerprint, which covers its UID, its owner, the manifest
  * that it names and who has which field. It is the evidence on which a running operator leaves an
  * object alone, and it can only ever match that one object in that one state. A proof of health is
- * about one resource version. The stored form of either kind is that of {@link Stamps}, and those
- * of health follow the others after a comma.
+ * about one resource version.
+ *
+ * <p>The stored form is Kiln's version, a space, and the proofs in the form of {@link Stamps}.
+ * Those of health follow the others after a comma. Another version of Kiln may mark objects or
+ * judge their health differently, so its proofs count for nothing.
  */
 public record Proofs(String key, Map<ObjectId, Long> entries, Map<ObjectId, Long> healthy) {
   public static final Proofs NONE = new Proofs("", Map.of(), Map.of());
+
+  private static final String PREFIX =
+      Objects.requireNonNullElse(Proofs.class.getPackage().getImplementationVersion(), "dev") + " ";
 
   /**
    * Reads those of a source. A spec that is new, and with it perhaps the account, has none.
@@ -36,10 +43,11 @@ public record Proofs(String key, Map<ObjectId, Long> entries, Map<ObjectId, Long
   public static Proofs of(KclSource source, Inventory inventory, String key) {
     KclSourceStatus status = source.statusOrEmpty();
     if (status.proofs() == null
+        || !status.proofs().startsWith(PREFIX)
         || !source.getMetadata().getGeneration().equals(status.observedGeneration())) {
       return NONE;
     }
-    String[] kinds = status.proofs().split(",", 2);
+    String[] kinds = status.proofs().substring(PREFIX.length()).split(",", 2);
     return new Proofs(
         key,
         Stamps.decode(kinds[0], inventory).entries(),
@@ -141,7 +149,8 @@ public record Proofs(String key, Map<ObjectId, Long> entries, Map<ObjectId, Long
   public @Nullable String encode(Inventory inventory) {
     return entries.isEmpty()
         ? null
-        : new Stamps(entries).encode(inventory)
+        : PREFIX
+            + new Stamps(entries).encode(inventory)
             + (healthy.isEmpty() ? "" : "," + new Stamps(healthy).encode(inventory));
   }
 

@@ -10,6 +10,7 @@ import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.plan.DriftReport;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Releases;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
@@ -58,6 +59,7 @@ public final class Statuses {
     List<Condition> conditions = suspended ? whileSuspended() : conditions(report);
     Ledger ledger = report.ledger();
     Releases releases = ledger == null ? null : ledger.releases();
+    String inventory = ledger == null ? before.inventory() : ledger.inventory().encode();
     return new KclSourceStatus(
         conditions,
         generation,
@@ -73,7 +75,7 @@ public final class Statuses {
         ledger == null
             ? Objects.requireNonNullElse(before.objectCount(), 0)
             : ledger.inventory().objects().size(),
-        ledger == null ? before.inventory() : ledger.inventory().encode(),
+        inventory,
         suspended
             ? before.plan()
             : outcome instanceof Outcome.Held held ? censor.safe(held.plan()) : null,
@@ -97,8 +99,18 @@ public final class Statuses {
             : before.lastReadyRevision(),
         source.statusOrEmpty().cluster(),
         outcome instanceof Outcome.Succeeded && ledger != null
-            ? report.proofs().encode(ledger.inventory(), isNews(ledger) ? null : before.proofs())
+            ? proofs(report.proofs(), ledger, inventory)
             : null);
+  }
+
+  /** Proofs only save requests, so they get no more room than the inventory leaves of its own. */
+  private @Nullable String proofs(Proofs proofs, Ledger ledger, @Nullable String inventory) {
+    String stored = proofs.encode(ledger.inventory(), isNews(ledger) ? null : before.proofs());
+    return stored != null
+            && inventory != null
+            && stored.length() + inventory.length() <= Inventory.MAX_ENCODED
+        ? stored
+        : null;
   }
 
   /** Tells whether the status of a success is written in any case. */

@@ -135,6 +135,13 @@ class ProofsTest {
   }
 
   @Test
+  void thoseOfAnotherVersionOfKilnAreNeitherTrustedNorKept() {
+    String others = "0.0.1" + stored.substring(stored.indexOf(' '));
+    assertThat(read(others, 1, SEAL.key())).isEqualTo(Proofs.NONE);
+    assertThat(of(new Sighting(applied, SAME)).encode(INVENTORY, others)).isEqualTo(stored);
+  }
+
+  @Test
   void noneIsMadeWhereOnlyADryRunCanTell() {
     assertThat(
             List.of(

@@ -7,14 +7,22 @@ import dev.kiln.crds.KclSourceStatus;
 import dev.kiln.crds.Reason;
 import dev.kiln.operator.Yaml;
 import dev.kiln.operator.manifest.Failure;
+import dev.kiln.operator.manifest.Inventory;
 import dev.kiln.operator.manifest.Json;
+import dev.kiln.operator.manifest.ObjectId;
 import dev.kiln.operator.manifest.Redactor;
+import dev.kiln.operator.manifest.Stamps;
 import dev.kiln.operator.plan.Ledger;
 import dev.kiln.operator.plan.Outcome;
+import dev.kiln.operator.plan.Proofs;
 import dev.kiln.operator.plan.Seal;
 import dev.kiln.operator.render.Render;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,6 +64,39 @@ class StatusesTest {
                 + "@"
                 + condition.getObservedGeneration())
         .containsExactly("Ready=False@1", type + "=True@1");
+  }
+
+  /** Returns the status of a Ready source whose objects are all proven, with their health. */
+  private KclSourceStatus proven(int count, int nameBytes) {
+    var random = new Random(1);
+    Map<ObjectId, Long> entries = new HashMap<>();
+    while (entries.size() < count) {
+      byte[] name = new byte[nameBytes];
+      random.nextBytes(name);
+      entries.put(ObjectId.core("Pod", "shop", HexFormat.of().formatHex(name)), 2L);
+    }
+    var ledger =
+        new Ledger(
+            Inventory.of(List.copyOf(entries.keySet())),
+            new Stamps(entries),
+            Ledger.EMPTY.approval(),
+            "a",
+            "d",
+            Ledger.EMPTY.releases());
+    return new Statuses(source, new KclSourceStatus.ServedBy("", ""), now, new Censor())
+        .of(
+            Report.of(new Outcome.Succeeded("done"))
+                .claiming(ledger, null)
+                .proving(new Proofs("key", entries, entries)));
+  }
+
+  @Test
+  void proofsTakeSixteenBytesAnObjectAndGiveWayToAnInventoryThatNeedsTheRoom() {
+    assertThat(proven(5_000, 16).proofs()).hasSizeBetween(80_000, 80_100);
+
+    KclSourceStatus full = proven(Inventory.MAX_OBJECTS, 66);
+    assertThat(full.objectCount()).isEqualTo(Inventory.MAX_OBJECTS);
+    assertThat(full.proofs()).isNull();
   }
 
   @Test
