@@ -14,7 +14,9 @@ public record Excerpt(int line, String before, String marked, String after) {
   private static final int MARGIN = 160;
 
   /** A word, a string, or else one character. */
-  private static final Pattern TOKEN = Pattern.compile("[\\w$]+|\"[^\"]*\"|'[^']*'|.?");
+  private static final Pattern TOKEN = Pattern.compile("[\\w$]+|\"[^\"]*\"|'[^']*'|\\x00+|.?");
+
+  private static final Pattern BLANKS = Pattern.compile(Literals.BLANK + "+");
 
   /** Cuts a line at a column, which counts from 1. A line that has a secret is masked first. */
   public static Excerpt of(int line, String text, int column, Redactor redactor) {
@@ -29,10 +31,15 @@ public record Excerpt(int line, String before, String marked, String after) {
     int end = token.lookingAt() ? token.end() : at;
     return new Excerpt(
         line,
-        at > MARGIN ? "…" + safe.substring(at - MARGIN, at) : safe.substring(0, at),
-        safe.substring(at, end),
-        safe.length() > end + MARGIN
-            ? safe.substring(end, end + MARGIN) + "…"
-            : safe.substring(end));
+        masked(at > MARGIN ? "…" + safe.substring(at - MARGIN, at) : safe.substring(0, at)),
+        masked(safe.substring(at, end)),
+        masked(
+            safe.length() > end + MARGIN
+                ? safe.substring(end, end + MARGIN) + "…"
+                : safe.substring(end)));
+  }
+
+  private static String masked(String part) {
+    return BLANKS.matcher(part).replaceAll(Redactor.MASK);
   }
 }

@@ -70,9 +70,11 @@ public record SourceErrors(List<Problem> problems, String gap) {
       Surroundings around = Surroundings.of(source, connection);
       Program program = renderer.load(withoutInputs(source), around);
       Redactor redactor = program.redactor().with(secrets(renderer, connection, source, around));
+      Literals literals = Literals.of(program.tree());
       return new SourceErrors(
           status.diagnostics().stream()
-              .map(each -> problem(each, at -> excerpt(at, program, redactor)))
+              .map(each ->
+                  problem(each, at -> excerpt(at, each.message(), program, literals, redactor)))
               .toList(),
           "");
     } catch (FailureException e) {
@@ -139,12 +141,14 @@ public record SourceErrors(List<Problem> problems, String gap) {
     return new Remark(message, place.toString(), line < 1 ? null : quote.apply(place));
   }
 
-  private static @Nullable Excerpt excerpt(Place place, Program program, Redactor redactor) {
+  private static @Nullable Excerpt excerpt(
+      Place place, String message, Program program, Literals literals, Redactor redactor) {
     String name = place.file();
     int line = place.line();
     return file(program, name)
         .filter(file -> SecretFiles.mayBeQuoted(name, file))
-        .flatMap(file -> file.text().replaceFirst("^\uFEFF", "").lines().skip(line - 1).findFirst())
+        .map(file -> file.text().replaceFirst("^\uFEFF", ""))
+        .flatMap(text -> literals.line(name, text, line, message))
         .map(text -> Excerpt.of(line, text, place.column(), redactor))
         .orElse(null);
   }
