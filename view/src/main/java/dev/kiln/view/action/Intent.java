@@ -27,7 +27,8 @@ public record Intent(
    */
   public static Intent of(Operation operation, KclSource source, @Nullable Integer to) {
     String uid = source.getMetadata().getUid();
-    String present = uid + " " + source.statusOrEmpty().release();
+    String spec = uid + " " + source.getMetadata().getGeneration();
+    String present = spec + " " + source.statusOrEmpty().release();
     String goesAhead =
         source.statusOrEmpty().releaseLog().rollback() != null
             ? "The rollback lasts unless the program has changed."
@@ -40,7 +41,7 @@ public record Intent(
               operation,
               null,
               "Kiln will fetch and render the program now. " + goesAhead,
-              uid,
+              spec,
               Requests.reconcile(source));
       case SUSPEND -> {
         Requests.requireNotSuspended(source);
@@ -60,7 +61,7 @@ public record Intent(
             null,
             "Kiln will fetch and render the program, and look after its objects again. "
                 + goesAhead,
-            uid,
+            spec,
             Requests.resume(source));
       }
       case RETRY -> {
