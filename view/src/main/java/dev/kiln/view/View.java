@@ -1,5 +1,6 @@
 package dev.kiln.view;
 
+import dev.kiln.operator.cluster.ApiException;
 import dev.kiln.view.cluster.Connection;
 import dev.kiln.view.fleet.Changes;
 import dev.kiln.view.fleet.Filter;
@@ -28,6 +29,15 @@ public final class View implements AutoCloseable {
 
   public Changes changes() {
     return fleet.changes();
+  }
+
+  /** Starts to list the sources, so that they are there by the time that the user asks. */
+  public void prepare() {
+    try {
+      fleet.list("");
+    } catch (ApiException _) {
+      // The first page meets the same refusal, and shows it.
+    }
   }
 
   /** Throws {@link ApiException} if the sources cannot be listed. */

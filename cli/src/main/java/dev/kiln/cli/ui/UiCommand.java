@@ -40,6 +40,7 @@ public final class UiCommand extends ManifestCommand {
           .println(
               "Open this address in a browser, and give it to no one: it acts as you. Ctrl-C stops the server.");
       kiln.err().flush();
+      view.prepare();
       new CountDownLatch(1).await();
     } catch (InterruptedException _) {
       Thread.currentThread().interrupt();

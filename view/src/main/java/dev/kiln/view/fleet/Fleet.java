@@ -67,8 +67,13 @@ public final class Fleet implements AutoCloseable {
       if (state instanceof WatchState.Refused) {
         requireRight(each, watch);
       }
+      Freshness own = watch.freshness(state);
+      if (own instanceof Freshness.Loading) {
+        // This throws if the list is not slow, but the cluster is gone.
+        probe(each);
+      }
       sources.addAll(watch.sources());
-      freshness = freshness instanceof Freshness.Current ? watch.freshness(state) : freshness;
+      freshness = freshness instanceof Freshness.Current ? own : freshness;
     }
     return new Listing(
         freshness instanceof Freshness.Disconnected ? sources : checked(sources),
@@ -98,7 +103,14 @@ public final class Fleet implements AutoCloseable {
     }
     synchronized (watches) {
       return watches.computeIfAbsent(
-          namespace, _ -> new SourceWatch(connection.destination(), namespace, changes));
+          namespace,
+          _ ->
+              new SourceWatch(
+                  (keep, listener) ->
+                      connection
+                          .destination()
+                          .watchContent(Resource.KCL_SOURCES, namespace, "", keep, listener),
+                  changes));
     }
   }
 

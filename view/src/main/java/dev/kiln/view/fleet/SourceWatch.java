@@ -2,7 +2,6 @@ package dev.kiln.view.fleet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.crds.KclSource;
-import dev.kiln.operator.cluster.Destination;
 import dev.kiln.operator.cluster.Watch;
 import dev.kiln.operator.cluster.WatchState;
 import dev.kiln.operator.manifest.ObjectId;
@@ -13,13 +12,20 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a summary of each source of one namespace, or of all. */
 final class SourceWatch implements Watch.Listener, AutoCloseable {
   /** A watch lists again after every break, which is no outage if it is over this soon. */
   private static final Duration GRACE = Duration.ofSeconds(2);
+
+  /** A first list that takes longer is shown as loading. */
+  private static final Duration PATIENCE = Duration.ofSeconds(3);
 
   /** What was last read of each source. A list that breaks off may add to it what is gone later. */
   private final Map<ObjectId, SourceSummary> read = new ConcurrentHashMap<>();
@@ -29,11 +35,24 @@ final class SourceWatch implements Watch.Listener, AutoCloseable {
 
   private final Changes changes;
   private final Watch watch;
+
+  /** Ends when the first list has come, or when readers should no longer wait for it. */
+  private final CompletableFuture<Boolean> start =
+      new CompletableFuture<Boolean>()
+          .completeOnTimeout(false, PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+
   private volatile boolean listed;
 
-  SourceWatch(Destination cluster, String namespace, Changes changes) {
+  /** Takes what starts a watch, given what to keep of each object and who hears of it. */
+  SourceWatch(BiFunction<UnaryOperator<JsonNode>, Watch.Listener, Watch> starter, Changes changes) {
     this.changes = changes;
-    watch = cluster.watchContent(Resource.KCL_SOURCES, namespace, "", this::summarize, this);
+    watch = starter.apply(this::summarize, this);
+    // A watch tells its listener of the first list only if no one could wait for it to the end.
+    Thread.startVirtualThread(() -> {
+      if (!(watch.awaitState() instanceof WatchState.Stale)) {
+        stateChanged();
+      }
+    });
   }
 
   /** Returns the resource version, so that the watch tells of every change. */
@@ -49,12 +68,13 @@ final class SourceWatch implements Watch.Listener, AutoCloseable {
       read.remove(id);
     }
     sources.compute(id, (_, _) -> read.get(id));
-    listed = true;
     changes.add();
   }
 
   @Override
   public void stateChanged() {
+    listed = true;
+    start.complete(true);
     changes.add();
   }
 
@@ -64,11 +84,8 @@ final class SourceWatch implements Watch.Listener, AutoCloseable {
 
   /** Returns the state, after a while of waiting if there has been no list yet. */
   WatchState state() {
-    WatchState state = listed ? watch.state() : watch.awaitState();
-    if (state instanceof WatchState.Current) {
-      listed = true;
-    }
-    return state;
+    start.join();
+    return watch.state();
   }
 
   Freshness freshness(WatchState state) {
