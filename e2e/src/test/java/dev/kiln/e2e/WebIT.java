@@ -74,7 +74,7 @@ class WebIT {
         space.kubeConfig(
             "east", cluster.inlineConfig(cluster.url(), cluster.token(space.name(), "powerful")));
     Kcl fine = space.inline("a-fine", configMaps("a"), remote);
-    git.commit("main.k", "_x = 1\nassert _x == 2, '" + MARKUP + "'");
+    git.commit("main.k", "_x = 1\nassert _x == 2, '" + MARKUP + "' # password: open-sesame");
     Kcl broken = space.git("broken", git);
     fine.ready();
     broken.reaches("EvaluationError");
@@ -98,7 +98,7 @@ class WebIT {
     admin.tab().keyboard().press("Enter");
     admin.sees("#state", "The program failed as it ran", "Mend the line");
     admin.sees("#errors", "main.k:2:", MARKUP);
-    admin.sees(".excerpt", "assert _x == 2, '" + MARKUP + "'");
+    admin.sees(".excerpt", "assert _x == 2, '" + MARKUP + "' #***");
     admin.sees("#events", "EvaluationError", MARKUP);
 
     admin.open("?cluster=east&namespace=" + space.name());
@@ -303,6 +303,13 @@ class WebIT {
       reader.sees("h1", "Forbidden");
       assertThat(source.at("/spec/suspend")).isEqualTo("false");
       assertThat(reader.open("?namespace=kube-system")).isEqualTo(403);
+
+      reader.tab().clock().install();
+      reader.tab().route("**/changes", _ -> {});
+      reader.open("");
+      reader.tab().clock().fastForward("00:13");
+      reader.tab().locator("#offline").waitFor();
+      reader.tab().unroute("**/changes");
 
       reader.open("");
       balancer.close();

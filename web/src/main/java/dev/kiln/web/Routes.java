@@ -18,7 +18,6 @@ import gg.jte.output.StringOutput;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
-import io.javalin.http.sse.SseClient;
 import io.javalin.router.EndpointNotFound;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,12 +27,6 @@ import java.util.function.Function;
 
 /** Which page answers which path. */
 final class Routes {
-  /** A page is told to look again this often, as ages and the health of objects have no watch. */
-  private static final Duration TICK = Duration.ofSeconds(5);
-
-  /** Changes that come faster than this are told of together. */
-  private static final Duration PAUSE = Duration.ofMillis(250);
-
   /** After so long, a browser gets a page that says that the real one is loading. */
   private static final Duration PATIENCE = Duration.ofSeconds(12);
 
@@ -62,7 +55,7 @@ final class Routes {
     routes.get(source + "/actions/{operation}", request -> show(request, sources::action));
     routes.post(source + "/actions/{operation}", this::act);
     routes.get(links.asset("{file}"), Assets::serve);
-    routes.sse(links.changes(), this::follow);
+    routes.get(links.changes(), new ChangeStream(view.changes())::serve);
     routes.exception(
         EndpointNotFound.class,
         (_, request) -> render(request, frame(0, ProblemPage.noSuchPage())));
@@ -94,19 +87,6 @@ final class Routes {
     var form = new Query(request.pathParamMap(), request.formParamMap(), false);
     Operation done = sources.act(form);
     request.redirect(links.asked(form.namespace(), form.name(), done), HttpStatus.SEE_OTHER);
-  }
-
-  private void follow(SseClient browser) {
-    try (browser) {
-      for (int seen = view.changes().count();
-          !browser.terminated();
-          seen = view.changes().await(seen, TICK)) {
-        browser.sendEvent(String.valueOf(seen));
-        Thread.sleep(PAUSE);
-      }
-    } catch (InterruptedException _) {
-      Thread.currentThread().interrupt();
-    }
   }
 
   private static Query query(Context request) {

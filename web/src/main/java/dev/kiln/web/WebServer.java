@@ -7,6 +7,7 @@ import io.javalin.Javalin;
 import io.javalin.compression.CompressionStrategy;
 import io.javalin.util.JavalinBindException;
 import java.util.function.Consumer;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** Serves the pages of one {@link View} on loopback. */
 public final class WebServer implements AutoCloseable {
@@ -23,10 +24,14 @@ public final class WebServer implements AutoCloseable {
    */
   public WebServer(View view, String cluster, int port, Consumer<Throwable> faults) {
     var routes = new Routes(view, new Links(gate.path()), cluster, faults);
+    var threads = new QueuedThreadPool();
+    // A stream of changes never ends by itself, so a stop need not wait long for it.
+    threads.setStopTimeout(200);
     server =
         Javalin.create(config -> {
           config.startup.showJavalinBanner = false;
           config.startup.startupWatcherEnabled = false;
+          config.jetty.threadPool = threads;
           config.http.compressionStrategy = CompressionStrategy.NONE;
           config.routes.before(gate::check);
           routes.addTo(config.routes);

@@ -137,7 +137,7 @@ public final class ObjectReader {
           "the release had inputs that may be secret, and does not render the same here, so all its values are masked");
     } else if (!isAsApplied(release)) {
       notes.add(
-          "the stored release cannot be read, so this is a new render of its revision, and drift is not marked");
+          "the stored release cannot be read, so this is a new render of its revision with today's spec, and drift is not marked");
     }
   }
 

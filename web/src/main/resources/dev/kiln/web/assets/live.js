@@ -7,23 +7,19 @@ let request = null;
 let stream = null;
 let due = false;
 let resting = false;
-let watchdog;
+let silence;
 
 /** Reads the page of the present address, in the place of any read that is under way. */
 export async function refresh() {
   request?.abort();
   const own = (request = new AbortController());
-  // A read that hangs would hold up all later ones. The server keeps slow work for the next.
-  const late = AbortSignal.timeout(15000);
   try {
-    const signal = AbortSignal.any([own.signal, late]);
-    const response = await fetch(location.href, { headers: { "Kiln-Refresh": "1" }, signal });
+    const response = await fetch(location.href, { headers: { "Kiln-Refresh": "1" }, signal: own.signal });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     offline.hidden = page.getElementById("main") !== null;
     if (offline.hidden) show(page);
   } catch {
     if (own.signal.aborted) return;
-    if (late.aborted) return refresh();
     offline.hidden = false;
   }
   request = null;
@@ -68,7 +64,9 @@ async function changed() {
 /** A browser opens few connections to one server, so a tab that is out of sight holds none. */
 function listen() {
   if (document.hidden || main.dataset.follow === "NEVER") {
-    hangUp();
+    clearTimeout(silence);
+    stream?.close();
+    stream = null;
   } else if (!stream) {
     expectWord();
     let first = true;
@@ -82,20 +80,10 @@ function listen() {
   }
 }
 
-function hangUp() {
-  clearTimeout(watchdog);
-  stream?.close();
-  stream = null;
-}
-
-/** The server speaks every five seconds, so a longer silence is a stream that has died unnoticed. */
+/** The server speaks every five seconds. One that is stopped and not ended breaks no connection. */
 function expectWord() {
-  clearTimeout(watchdog);
-  watchdog = setTimeout(() => {
-    hangUp();
-    listen();
-    changed();
-  }, 12000);
+  clearTimeout(silence);
+  silence = setTimeout(() => (offline.hidden = false), 12000);
 }
 
 document.addEventListener("visibilitychange", listen);
