@@ -99,10 +99,9 @@
         <!-- It comes after the shade plugin, whose jar it rewrites. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
-        <version>3.6.4</version>
         <executions>
           <execution>
-            <id>link</id>
+            <id>link-picocli</id>
             <phase>package</phase>
             <goals>
               <goal>exec</goal>
@@ -111,6 +110,8 @@
               <executable>${java.home}/bin/java</executable>
               <arguments>
                 <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>--class-path</argument>
+                <classpath/>
                 <argument>${project.basedir}/../packaging/link/Link.java</argument>
                 <argument>${project.build.directory}/kiln.jar</argument>
               </arguments>

@@ -1,12 +1,10 @@
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassFileVersion;
 import java.lang.classfile.ClassHierarchyResolver;
 import java.lang.classfile.ClassModel;
 import java.lang.classfile.ClassTransform;
 import java.lang.classfile.CodeTransform;
-import java.lang.constant.ClassDesc;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -15,18 +13,19 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Rewrites classes of the jar that is the argument, so that an AOT cache can hold all that a short
- * command runs. The build does this to kiln.jar before the end-to-end tests use it.
+ * Rewrites classes, so that an AOT cache can hold all that a short command runs. The argument is a
+ * module's folder of classes, which the build gives before any test runs, or the finished jar, of
+ * which only picocli is changed.
  */
 final class Link {
-  private final FileSystem jar;
+  private final Path root;
   private final ClassFile format;
 
-  private Link(FileSystem jar) {
-    this.jar = jar;
+  private Link(Path root) {
+    this.root = root;
     ClassHierarchyResolver types =
         ClassHierarchyResolver.defaultResolver()
-            .orElse(ClassHierarchyResolver.ofResourceParsing(this::open))
+            .orElse(ClassHierarchyResolver.ofResourceParsing(ClassLoader.getSystemClassLoader()))
             .cached();
     format =
         ClassFile.of(
@@ -34,11 +33,15 @@ final class Link {
             ClassFile.ClassHierarchyResolverOption.of(types));
   }
 
+  /** The class path must have the classes, and all that they use. */
   public static void main(String[] args) throws IOException {
-    try (FileSystem jar = FileSystems.newFileSystem(Path.of(args[0]))) {
-      var link = new Link(jar);
-      link.modernize("picocli");
-      link.expand("dev/kiln");
+    Path target = Path.of(args[0]);
+    if (Files.isDirectory(target)) {
+      new Link(target).expand("dev/kiln");
+      return;
+    }
+    try (FileSystem jar = FileSystems.newFileSystem(target)) {
+      new Link(jar.getPath("/")).modernize("picocli");
     }
   }
 
@@ -69,17 +72,8 @@ final class Link {
   }
 
   private List<Path> classes(String folder) throws IOException {
-    try (Stream<Path> files = Files.walk(jar.getPath(folder))) {
+    try (Stream<Path> files = Files.walk(root.resolve(folder))) {
       return files.filter(file -> file.toString().endsWith(".class")).toList();
-    }
-  }
-
-  private InputStream open(ClassDesc type) {
-    String name = type.descriptorString();
-    try {
-      return Files.newInputStream(jar.getPath(name.substring(1, name.length() - 1) + ".class"));
-    } catch (IOException _) {
-      return null;
     }
   }
 }
