@@ -7,10 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/**
- * The run that the JDK watches to make the AOT cache of {@code kiln lsp}. That is a cache of its
- * own, as each start loads all the classes in a cache.
- */
+/** The run that the JDK watches to make the AOT cache of {@code kiln lsp}. */
 final class EditorTraining {
   private EditorTraining() {}
 

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -17,6 +18,8 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What {@code make install} and {@code make dist} ship, after it is archived and unpacked
@@ -37,7 +40,7 @@ class BundleIT {
     String unpack = "mkdir 'other place' && tar -xzf \"$0\" -C 'other place' --strip-components 1";
     new Shell(folder).run("sh", "-c", unpack, archive).ok();
     bin = folder.resolve("other place/bin");
-    Shell.write(folder, Map.of("app/main.k", "name = \"größe\""));
+    Shell.write(folder, Map.of("app/main.k", "name = \"größe\"\n"));
   }
 
   @Test
@@ -53,6 +56,19 @@ class BundleIT {
         .contains("dev.kiln.engine.Engine source: shared objects file")
         .doesNotContain(
             "$$TypeSwitch", "io.fabric8", "org.eclipse.jgit", "java.net.http", "HttpURLConnection");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"fmt --check app", "lint app", "why name app", "mod init fresh"})
+  void aToolStartsFromItsAotCacheAndReadsNoAnnotations(String line) {
+    new Shell(folder)
+        .with("KILN_JAVA_OPTIONS", "-XX:AOTMode=on -Xlog:class+load:file=tool-classes")
+        .run(Shell.words(List.of(bin + "/kiln"), line.split(" ", -1)))
+        .ok();
+    assertThat(folder.resolve("tool-classes"))
+        .content()
+        .contains("dev.kiln.tools.format.Formatter source: shared objects file")
+        .doesNotContain("__dynamic_proxy__");
   }
 
   @Test
