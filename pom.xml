@@ -32,6 +32,8 @@
   <properties>
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- The compiler and the collector that users have. They also suit a short run on few cores. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
     <archunit.version>1.5.1</archunit.version>
     <caffeine.version>3.3.1</caffeine.version>
     <fabric8.version>7.9.0</fabric8.version>
@@ -138,6 +140,7 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <argLine>${test.jvm}</argLine>
             <environmentVariables>
               <KILN_HELM>${env.HELM}</KILN_HELM>
             </environmentVariables>

@@ -33,10 +33,11 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <useModulePath>false</useModulePath>
-          <!-- The tests mostly wait, and share two cores with what they test. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>${test.jvm}</argLine>
           <!-- No test may fall back on the public registry, or on the user's cluster and packages. -->
           <environmentVariables>
+            <!-- The servers are Go programs, which this lets collect their garbage less often. -->
+            <GOGC>400</GOGC>
             <KILN_HELM>${env.HELM}</KILN_HELM>
             <KPM_REG>127.0.0.1:1</KPM_REG>
             <KUBECONFIG>${project.build.directory}/no-kubeconfig</KUBECONFIG>

@@ -52,7 +52,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- The default limits must hold in this heap. -->
-          <argLine>-Xmx1g</argLine>
+          <argLine>${test.jvm} -Xmx1g</argLine>
         </configuration>
       </plugin>
     </plugins>

@@ -16,7 +16,7 @@ import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Io;
 import dev.kiln.e2e.rig.Kcl;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
@@ -177,7 +177,7 @@ class ErrorsIT {
     assertThat(
             new Shell(Checkout.ROOT)
                 .run(
-                    Program.ofJdk("java"),
+                    Launcher.JAVA,
                     "-jar",
                     Checkout.JAR,
                     "get",

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.DevCluster;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
@@ -160,7 +161,7 @@ class ExamplesIT {
     assertThat(classPath).contains("kiln-engine").doesNotContain("fabric8", "kiln-sources");
     assertThat(
             new Shell(Checkout.ROOT)
-                .run(Program.ofJdk("java"), "-cp", classPath, "examples/library/Embed.java")
+                .run(Launcher.JAVA, "-cp", classPath, "examples/library/Embed.java")
                 .ok())
         .containsSubsequence("replicas: 3", "replicas must be positive", "main.k:2");
   }

@@ -7,6 +7,7 @@ import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.Distribution;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
@@ -66,7 +67,7 @@ class NewUserIT {
               .with("DOCKER_CONFIG", folder.resolve("docker"))
               .with("KPM_REG", registry.host())
               .with("KPM_REPO", "team")
-              .run("java", "-XX:TieredStopAtLevel=1", "-jar", Checkout.JAR, "mod", "push")
+              .run(Launcher.JAVA, "-jar", Checkout.JAR, "mod", "push")
               .ok();
 
       Space space = Shared.space();

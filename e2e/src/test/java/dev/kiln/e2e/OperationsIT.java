@@ -14,6 +14,7 @@ import dev.kiln.crds.Names;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Operator;
 import dev.kiln.e2e.rig.Program;
 import dev.kiln.e2e.rig.Shared;
@@ -201,7 +202,7 @@ class OperationsIT {
   void aLeaseThatCannotBeHadIsExplainedInWords(@TempDir Path folder) {
     List<String> command =
         List.of(
-            Program.ofJdk("java"),
+            Launcher.JAVA,
             "-XX:TieredStopAtLevel=1",
             "-jar",
             Checkout.JAR,

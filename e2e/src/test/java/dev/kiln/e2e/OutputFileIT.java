@@ -3,7 +3,7 @@ package dev.kiln.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.Checkout;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shell;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,6 +36,6 @@ class OutputFileIT {
   private Shell.Ended shell(String line) {
     String kiln = "\"$0\" -XX:TieredStopAtLevel=1 -XX:-UsePerfData -jar \"$1\"";
     return new Shell(folder)
-        .run("sh", "-c", line.replace("kiln", kiln), Program.ofJdk("java"), Checkout.JAR);
+        .run("sh", "-c", line.replace("kiln", kiln), Launcher.JAVA, Checkout.JAR);
   }
 }

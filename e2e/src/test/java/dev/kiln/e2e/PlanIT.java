@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.DevCluster;
 import dev.kiln.e2e.rig.GitServer;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Shell.Ended;
 import dev.kiln.e2e.rig.Tenant;
@@ -250,7 +250,7 @@ class PlanIT {
               .with("GIT_CONFIG_GLOBAL", tenant.folder().resolve("gitconfig"))
               .with("KCL_PKG_PATH", tenant.folder().resolve("packages"));
       String[] plan = {
-        Program.ofJdk("java"),
+        Launcher.JAVA,
         "-XX:TieredStopAtLevel=1",
         "-jar",
         Checkout.JAR,

@@ -12,7 +12,7 @@ import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Io;
 import dev.kiln.e2e.rig.Kcl;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
@@ -198,7 +198,7 @@ class RemoteInputsIT {
             new Shell(folder)
                 .with("KILN_FLUX_ADDRESS", host)
                 .run(
-                    Program.ofJdk("java"),
+                    Launcher.JAVA,
                     "-XX:TieredStopAtLevel=1",
                     "-jar",
                     Checkout.JAR,

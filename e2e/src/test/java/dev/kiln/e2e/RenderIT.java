@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.kiln.e2e.rig.Checkout;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Programs;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.operator.manifest.Json;
@@ -172,10 +172,7 @@ class RenderIT {
   void aResultThatCannotBeWrittenIsAFailure() throws IOException {
     Files.writeString(folder.resolve("main.k"), "a = 1");
     String script = "exec \"$0\" -jar \"$1\" run 1< main.k";
-    assertThat(
-            new Shell(folder)
-                .run("sh", "-c", script, Program.ofJdk("java"), Checkout.JAR)
-                .failed(1))
+    assertThat(new Shell(folder).run("sh", "-c", script, Launcher.JAVA, Checkout.JAR).failed(1))
         .contains("cannot write to standard output");
   }
 

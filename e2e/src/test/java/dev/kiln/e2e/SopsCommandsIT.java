@@ -3,7 +3,7 @@ package dev.kiln.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.Checkout;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -40,7 +40,7 @@ class SopsCommandsIT {
   }
 
   private static Shell.Ended kiln(Shell shell, String... arguments) {
-    return shell.run(Shell.words(List.of(Program.ofJdk("java"), "-jar", Checkout.JAR), arguments));
+    return shell.run(Shell.words(List.of(Launcher.JAVA, "-jar", Checkout.JAR), arguments));
   }
 
   @Test

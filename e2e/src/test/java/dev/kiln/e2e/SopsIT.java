@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
 import dev.kiln.e2e.rig.Kcl;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shared;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.e2e.rig.Space;
@@ -100,7 +100,7 @@ class SopsIT {
       assertThat(
               new Shell(folder)
                   .with("SOPS_AGE_KEY_FILE", "key")
-                  .run(Program.ofJdk("java"), "-jar", Checkout.JAR, "render", "-f", "source.yaml")
+                  .run(Launcher.JAVA, "-jar", Checkout.JAR, "render", "-f", "source.yaml")
                   .ok())
           .contains("71aducarrab");
     }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.kiln.e2e.rig.Checkout;
 import dev.kiln.e2e.rig.GitServer;
-import dev.kiln.e2e.rig.Program;
+import dev.kiln.e2e.rig.Launcher;
 import dev.kiln.e2e.rig.Shell;
 import dev.kiln.sources.store.Scratch;
 import java.io.IOException;
@@ -127,7 +127,7 @@ class VendorIT {
   private Shell.Ended kiln(String... arguments) {
     List<String> java =
         List.of(
-            Program.ofJdk("java"),
+            Launcher.JAVA,
             "-XX:TieredStopAtLevel=1",
             "-Xlog:class+load:file=classes::filecount=0",
             "-jar",

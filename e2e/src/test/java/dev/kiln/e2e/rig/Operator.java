@@ -61,7 +61,7 @@ public final class Operator implements AutoCloseable {
         new HashMap<>(
             Map.of("KPM_REG", "127.0.0.1:" + Program.freePort(), "OCI_REG_PLAIN_HTTP", "on"));
     environment.putAll(variables);
-    command.add(Program.ofJdk("java"));
+    command.add(Launcher.JAVA);
     command.addAll(jvmFlags);
     command.addAll(
         List.of(

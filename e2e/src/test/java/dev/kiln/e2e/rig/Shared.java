@@ -1,5 +1,6 @@
 package dev.kiln.e2e.rig;
 
+import java.util.List;
 import java.util.Map;
 
 /** The cluster, registry and operator that most tests share. They end with the JVM. */
@@ -11,10 +12,16 @@ public final class Shared {
       new Operator(
           CLUSTER,
           CLUSTER.url(),
-          Operator.QUICK_START,
+          List.of(Shell.words(Operator.QUICK_START, Launcher.RECORD)),
           Map.of("KPM_REG", REGISTRY.host(), "KILN_WEBHOOK_SECRET", WEBHOOK_SECRET),
           "--log-format=json",
           "--lease-duration=2m");
+
+  static {
+    // One source makes the operator load most of the classes that it ever will.
+    space().deploy(Programs.configMap("first", "a"));
+    Launcher.archive();
+  }
 
   private Shared() {}
 

@@ -42,7 +42,11 @@ public record Shell(Path folder, Map<String, String> variables) {
             "JAVA_HOME",
             System.getProperty("java.home"),
             "PATH",
-            Path.of(Program.ofJdk("java")).getParent() + ":" + System.getenv("PATH")));
+            Path.of(Launcher.JAVA).getParent()
+                + ":"
+                + Path.of(Program.ofJdk("java")).getParent()
+                + ":"
+                + System.getenv("PATH")));
   }
 
   public Shell with(String name, Object value) {
