@@ -2,7 +2,6 @@ package dev.kiln.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.kiln.cli.program.WarmUp;
 import java.io.BufferedWriter;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
@@ -13,9 +12,7 @@ public final class Main {
 
   public static void main(String[] args) {
     Invocation line = Invocation.of(args);
-    if (line.name().equals("run") && !Boolean.getBoolean("nowarm")) {
-      WarmUp.start();
-    }
+
     var out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.out, UTF_8)));
     var err = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.err, UTF_8)), true);
     int code = new KilnTool().run(out, err, line);
@@ -24,9 +21,7 @@ public final class Main {
       // For diff and plan, 1 means that there are changes.
       code = Math.max(code, line.name().equals("diff") || line.name().equals("plan") ? 2 : 1);
     }
-    if (line.name().equals("run") && !Boolean.getBoolean("nohalt")) {
-      Runtime.getRuntime().halt(code);
-    }
+
     System.exit(code);
   }
 }

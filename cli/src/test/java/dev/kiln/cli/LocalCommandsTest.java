@@ -3,8 +3,6 @@ package dev.kiln.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.kiln.cli.program.WarmUp;
-import dev.kiln.engine.Result;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -407,10 +405,5 @@ class LocalCommandsTest {
     write("crds/kcl.mod", "# edited");
     assertThat(kiln("import " + crd).code()).isZero();
     assertThat(folder.resolve("crds/kcl.mod")).hasContent("# edited");
-  }
-
-  @Test
-  void theWarmUpProgramRunsToItsEnd() {
-    assertThat(WarmUp.result()).isInstanceOf(Result.Success.class);
   }
 }
