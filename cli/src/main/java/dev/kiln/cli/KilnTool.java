@@ -12,6 +12,9 @@ import picocli.CommandLine;
 
 /** The {@code kiln} command as a tool. One tool keeps one engine, with its caches, across calls. */
 public final class KilnTool implements ToolProvider {
+  /** A command's exit code, and whether its line was read without picocli. */
+  record Ending(int code, boolean plain) {}
+
   private final Engine engine = new Engine();
 
   @Override
@@ -21,13 +24,15 @@ public final class KilnTool implements ToolProvider {
 
   @Override
   public int run(PrintWriter out, PrintWriter err, String... args) {
-    return run(out, err, Invocation.of(args));
+    return run(out, err, Invocation.of(args)).code();
   }
 
-  int run(PrintWriter out, PrintWriter err, Invocation line) {
+  Ending run(PrintWriter out, PrintWriter err, Invocation line) {
     try {
       Callable<Integer> plain = Subcommands.plain(new KilnCommand(engine, out, err), line);
-      return plain != null ? call(plain, err) : parse(new KilnCommand(engine, out, err), line);
+      return plain != null
+          ? new Ending(call(plain, err), true)
+          : new Ending(parse(new KilnCommand(engine, out, err), line), false);
     } finally {
       out.flush();
       err.flush();

@@ -15,13 +15,19 @@ public final class Main {
 
     var out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.out, UTF_8)));
     var err = new PrintWriter(new BufferedWriter(new OutputStreamWriter(System.err, UTF_8)), true);
-    int code = new KilnTool().run(out, err, line);
+    KilnTool.Ending ending = new KilnTool().run(out, err, line);
+    int code = ending.code();
     if (System.out.checkError()) {
       err.println("error: cannot write to standard output");
       // For diff and plan, 1 means that there are changes.
       code = Math.max(code, line.name().equals("diff") || line.name().equals("plan") ? 2 : 1);
     }
 
+    // An orderly exit starts the JDK's logging, which adds a tenth to a run. A plain line loads no
+    // plugin and starts no server, so it has no shutdown hook that matters.
+    if (ending.plain()) {
+      Runtime.getRuntime().halt(code);
+    }
     System.exit(code);
   }
 }
