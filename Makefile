@@ -27,8 +27,9 @@ soak: ## Simulate FAULTS faults, then run the soak test for MINUTES or ROUNDS; S
 	  -Dit.test=SoakIT -Dsoak.seed=$(SEED) -Dsoak.minutes=$(MINUTES) -Dsoak.rounds=$(ROUNDS) \
 	  -Djunit.jupiter.execution.timeout.mode=disabled
 
-bench: ## Measure Kiln beside its peers; the top of each bench/*/run tells what it takes
-	@for run in bench/*/run; do $$run || exit; done
+bench: build ## Measure Kiln beside its peers; the top of each bench/*/run tells what it takes
+	@hack/bundle target/bench
+	@for run in bench/*/run; do KILN="$(CURDIR)/target/bench/bin/kiln" $$run || exit; done
 
 lint: ## Check the format and the Javadoc, and run Error Prone and NullAway
 	@rm -rf */target/*classes

@@ -12,10 +12,11 @@ import dev.kiln.e2e.rig.Space;
 /** Prints an operator's live heap as one source goes through revisions, and after its deletion. */
 final int revisions = Integer.getInteger("revisions", 220);
 
-final int idleMinutes = Integer.getInteger("idleMinutes", 12);
+final int idleMinutes = Integer.getInteger("idleMinutes", 0);
 
 void main() throws InterruptedException {
-  var cluster = new ControlPlane("heap");
+  IO.println("The live heap. Target: it does not grow with the revisions.");
+var cluster = new ControlPlane("heap");
   try (var git = new GitServer();
       Operator forGit = operator(cluster, "git");
       Operator forInline = operator(cluster, "inline")) {
@@ -36,9 +37,11 @@ void main() throws InterruptedException {
     Kcl inline = space.inline("app", Revisions.inline(0), "shard: inline");
     revise("inline", forInline, space, revision -> inline.program(Revisions.inline(revision)));
 
-    Thread.sleep(Duration.ofMinutes(idleMinutes));
+    if (idleMinutes > 0) {
+Thread.sleep(Duration.ofMinutes(idleMinutes));
     print("git", idleMinutes + " idle minutes", forGit);
     print("inline", idleMinutes + " idle minutes", forInline);
+}
   }
   System.exit(0);
 }
