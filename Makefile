@@ -33,7 +33,7 @@ bench: build ## Measure Kiln beside its peers; the top of each bench/*/run tells
 
 lint: ## Check the format and the Javadoc, and run Error Prone and NullAway
 	@rm -rf */target/*classes
-	@$(MVN) --activate-profiles lint,library test-compile
+	@$(MVN) --threads 2 --activate-profiles lint,library test-compile
 
 format: ## Format the Java source
 	@$(MVN) --quiet spotless:apply

@@ -141,6 +141,7 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <argLine>${test.jvm}</argLine>
+            <forkCount>2</forkCount>
             <environmentVariables>
               <KILN_HELM>${env.HELM}</KILN_HELM>
             </environmentVariables>

@@ -16,7 +16,7 @@ final int idleMinutes = Integer.getInteger("idleMinutes", 0);
 
 void main() throws InterruptedException {
   IO.println("The live heap. Target: it does not grow with the revisions.");
-var cluster = new ControlPlane("heap");
+  var cluster = new ControlPlane("heap");
   try (var git = new GitServer();
       Operator forGit = operator(cluster, "git");
       Operator forInline = operator(cluster, "inline")) {
@@ -38,10 +38,10 @@ var cluster = new ControlPlane("heap");
     revise("inline", forInline, space, revision -> inline.program(Revisions.inline(revision)));
 
     if (idleMinutes > 0) {
-Thread.sleep(Duration.ofMinutes(idleMinutes));
-    print("git", idleMinutes + " idle minutes", forGit);
-    print("inline", idleMinutes + " idle minutes", forInline);
-}
+      Thread.sleep(Duration.ofMinutes(idleMinutes));
+      print("git", idleMinutes + " idle minutes", forGit);
+      print("inline", idleMinutes + " idle minutes", forInline);
+    }
   }
   System.exit(0);
 }

@@ -97,7 +97,7 @@ class ImportIT {
         .contains("was not written by Kiln");
     assertThat(tenant.folder().resolve("crds/ops_example_com/v1/backup.k")).hasContent("mine = 1");
     assertThat(tenant.folder().resolve("k8s")).doesNotExist();
-    assertThat(tenant.local("import", "none.yaml").failed(1))
+    assertThat(tenant.local("import", "-m", "crd", "none.yaml").failed(1))
         .contains("no CustomResourceDefinition in none.yaml");
   }
 }

@@ -55,9 +55,12 @@ class LookupsIT {
     space.inline("app", COPY, ONE, "interval: 1h").ready();
     input.patch("test", "{data: {kept: two}}");
     space.configMap("copy").awaitAt("/data/value", "two");
-    int reads = readsOfInput().size();
-    input.patch("test", "{data: {other: x}}");
-    holds(() -> assertThat(readsOfInput()).hasSize(reads));
+    // A read for the first edit may still be on its way, so one edit in silence is what counts.
+    await(() -> {
+      int reads = readsOfInput().size();
+      input.patch("test", "{data: {other: 'after " + reads + " reads'}}");
+      holds(() -> assertThat(readsOfInput()).hasSize(reads));
+    });
     assertThat(readsOfInput())
         .map(AuditLog.Request::actor)
         .containsOnly("system:serviceaccount:" + space.name() + ":kiln-tenant");
