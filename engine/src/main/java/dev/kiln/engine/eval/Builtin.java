@@ -35,7 +35,7 @@ public final class Builtin implements Function {
   private record Signature(Type.Function type, Slot[] slots) {}
 
   /** A method together with the string that it was taken from. */
-  private record Bound(Builtin method, String self) implements Function {
+  record Bound(Builtin method, String self) implements Function {
     @Override
     public Object call(Run run, Arguments arguments, Span site) {
       return method.callOn(self, run, arguments, site);
@@ -46,11 +46,10 @@ public final class Builtin implements Function {
   private static final int MAX_NESTING = 10;
   private static final Set<String> ANY_KEYWORD = Set.of("format", "dict", "print");
 
-  final String name;
-
   /** The functions that can leave out a part of the text that they are given. */
   private static final Pattern CUTTING = Pattern.compile("replace|format|[lr]?strip|remove.*fix");
 
+  final String name;
   private final String declaration;
   private final Action action;
   private volatile @Nullable Signature signature;
@@ -139,6 +138,7 @@ public final class Builtin implements Function {
       if (positional > slots.length || given < arguments.size()) {
         refuseUnknown(arguments, known.type);
       }
+      long characters = self.length();
       for (int i = 0; i < values.length; i++) {
         Object value = i < positional ? arguments.get(i) : arguments.named(slots[i].name);
         value = value == null ? slots[i].fallback : value;
@@ -146,10 +146,10 @@ public final class Builtin implements Function {
           throw new KclError("`" + name + "` needs its argument `" + slots[i].name + "`");
         }
         values[i] = value;
-        run.budget.work(value instanceof String text ? text.length() >> 5 : 0);
+        characters += value instanceof String text ? text.length() : 0;
       }
       run.budget.step();
-      run.budget.work(self.length() >> 5);
+      run.budget.work(characters >> 5);
       var call = new Call(this, run, self, values, arguments, site);
       for (int i = 0; i < values.length; i++) {
         if ((slots[i].kinds & Kinds.of(values[i])) == 0) {

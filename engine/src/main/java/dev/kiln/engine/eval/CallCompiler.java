@@ -20,9 +20,13 @@ import java.util.Objects;
 /** Compiles calls and instantiations. */
 final class CallCompiler {
   /** Compiled arguments. */
-  @FunctionalInterface
-  interface Operands {
-    Arguments eval(Frame frame);
+  @SuppressWarnings("ArrayRecordComponent")
+  record Operands(Node[] nodes, List<String> keywords) {
+    Arguments eval(Frame frame) {
+      return nodes.length == 0
+          ? Arguments.NONE
+          : new Arguments(Node.evalAll(nodes, frame), keywords);
+    }
   }
 
   /**
@@ -73,9 +77,6 @@ final class CallCompiler {
   }
 
   static Operands arguments(List<Expr.Argument> arguments, Slots slots) {
-    if (arguments.isEmpty()) {
-      return _ -> Arguments.NONE;
-    }
     Node[] nodes = new Node[arguments.size()];
     List<String> keywords = new ArrayList<>();
     for (int i = 0; i < nodes.length; i++) {
@@ -85,7 +86,7 @@ final class CallCompiler {
         keywords.add(argument.keyword().name());
       }
     }
-    return frame -> new Arguments(Node.evalAll(nodes, frame), keywords);
+    return new Operands(nodes, keywords);
   }
 
   static Node call(Expr.Call call, Slots slots) {
@@ -104,7 +105,7 @@ final class CallCompiler {
     Passed[] passed = passed(call.arguments(), slots);
     boolean safe = call.callee() instanceof Expr.Select select && select.safe();
     return frame -> {
-      Object function = callee.eval(frame);
+      Object function = Node.valueOf(callee, frame);
       try {
         if (safe && function == Nil.NONE) {
           return Nil.UNDEFINED;
@@ -112,7 +113,7 @@ final class CallCompiler {
           throw notCallable(call.callee(), function);
         }
         Arguments arguments = operands.eval(frame);
-        Object result = Function.of(function).call(frame.run, arguments, site);
+        Object result = call(function, frame.run, arguments, site);
         for (Passed argument : passed) {
           argument.takeBack(arguments, frame, site);
         }
@@ -121,6 +122,16 @@ final class CallCompiler {
         throw error.at(site);
       }
     };
+  }
+
+  /** A test for a class, and a call on one, cost much less than those of an interface. */
+  private static Object call(Object function, Run run, Arguments arguments, Span site) {
+    if (function instanceof Builtin.Bound method) {
+      return method.call(run, arguments, site);
+    }
+    return function instanceof Builtin builtin
+        ? builtin.call(run, arguments, site)
+        : Function.of(function).call(run, arguments, site);
   }
 
   /** In {@code str(Undefined)} the word is meant, unlike in the text of a value that is missing. */

@@ -123,7 +123,7 @@ final class ExpressionCompiler {
       TextBuilder out = new TextBuilder(frame.budget);
       Span origin = null;
       for (int i = 0; i < pieces.length; i++) {
-        Object value = pieces[i].eval(frame);
+        Object value = Node.valueOf(pieces[i], frame);
         Display.append(value, out);
         if (origin == null) {
           origin = UndefinedTexts.isShownIn(value) ? places[i] : undefined.originIn(value);
@@ -226,7 +226,7 @@ final class ExpressionCompiler {
     Span span = select.name().span();
     Builtin method = methods.value(name) instanceof Builtin builtin ? builtin : null;
     return frame -> {
-      Object value = target.eval(frame);
+      Object value = Node.valueOf(target, frame);
       if (method != null && !safe && value instanceof String text) {
         return method.boundTo(text);
       }

@@ -22,8 +22,11 @@ final class Kinds {
   private Kinds() {}
 
   static int of(Object value) {
+    return value instanceof String ? STRING : ofOther(value);
+  }
+
+  private static int ofOther(Object value) {
     return switch (value) {
-      case String _ -> STRING;
       case Long _ -> INTEGER;
       case KclList _ -> LIST;
       case Dict _ -> DICT;

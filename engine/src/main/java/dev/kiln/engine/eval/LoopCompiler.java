@@ -105,7 +105,10 @@ final class LoopCompiler {
 
   private static Node test(Expr condition, Slots slots) {
     Node node = ExpressionCompiler.compile(condition, slots);
-    return tidy(node::holds);
+    return frame -> {
+      long mark = frame.budget.mark();
+      return Values.keepOnly(node.holds(frame), frame.budget, mark);
+    };
   }
 
   private static boolean nested(List<Loop> loops, int depth, Frame frame, Turn innermost) {

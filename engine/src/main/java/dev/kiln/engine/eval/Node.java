@@ -12,11 +12,21 @@ interface Node {
     return value instanceof Boolean truth ? truth : Values.truthy(value);
   }
 
+  /**
+   * Evaluates a node. Half of all operands are leaves, which are read without an interface call.
+   */
+  static Object valueOf(Node node, Frame frame) {
+    if (node instanceof Constant constant) {
+      return constant.value();
+    }
+    return node instanceof Variable.Local local ? local.eval(frame) : node.eval(frame);
+  }
+
   /** Evaluates nodes in order, into a new array. */
   static Object[] evalAll(Node[] nodes, Frame frame) {
     Object[] values = new Object[nodes.length];
     for (int i = 0; i < nodes.length; i++) {
-      values[i] = nodes[i].eval(frame);
+      values[i] = valueOf(nodes[i], frame);
     }
     return values;
   }

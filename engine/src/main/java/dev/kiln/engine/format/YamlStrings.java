@@ -33,8 +33,8 @@ final class YamlStrings {
     boolean plain = !startsBadly(text);
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c > ':' && c < 0x7F) {
-        // Most characters are letters, which need nothing.
+      if (c > '#' && c < 0x7F && c != ':') {
+        // Most characters are letters and digits, which need nothing.
         continue;
       }
       if (!isPrintable(c)) {
@@ -59,6 +59,9 @@ final class YamlStrings {
       return true;
     }
     char first = text.charAt(0);
+    if (first >= 'a' && first <= 'z' && text.length() > 5) {
+      return false;
+    }
     return "0123456789+-. ,[]{}#&*!|>'\"%@`".indexOf(first) >= 0
         || text.equals("?")
         || text.startsWith("? ")

@@ -15,7 +15,10 @@ public final class TextSearch {
       return -1;
     }
     if (piece.length() <= SHORT) {
-      int found = text.indexOf(piece, from, to);
+      int found =
+          piece.length() == 1
+              ? text.indexOf(piece.charAt(0), from, to)
+              : text.indexOf(piece, from, to);
       budget.work(((found < 0 ? to : found) - from) >> 4);
       return found;
     }

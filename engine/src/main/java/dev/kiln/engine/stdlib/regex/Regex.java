@@ -27,12 +27,15 @@ final class Regex {
   private static final RegexCache CACHE = new RegexCache(4 << 20);
 
   private final RegexSyntax syntax;
-  private final @Nullable Pattern linear;
+  private final boolean plain;
+  private volatile @Nullable Pattern linear;
   private volatile java.util.regex.@Nullable Pattern backtracking;
 
   private Regex(String source) {
     syntax = new RegexSyntax(source);
-    linear = syntax.size() < LARGEST_PROGRAM ? compileLinear(syntax.forRe2()) : null;
+    boolean small = syntax.size() < LARGEST_PROGRAM;
+    plain = small && PlainPattern.isPlain(source);
+    linear = small && !plain ? compileLinear(syntax.forRe2()) : null;
     if (linear == null) {
       backtracking();
     }
@@ -57,7 +60,7 @@ final class Regex {
    * class.
    */
   long weight(String source) {
-    long groups = linear == null ? 0 : linear.groupCount();
+    long groups = linear == null && !plain ? 0 : syntax.groups();
     long instructions = (long) Math.min(syntax.size(), LARGEST_PROGRAM);
     long weight = 4096 + 64L * source.length() + instructions * (128 + 16 * groups);
     for (int i = 1; i < source.length(); i++) {
@@ -68,7 +71,7 @@ final class Regex {
     return weight;
   }
 
-  private static @Nullable Pattern compileLinear(@Nullable String source) {
+  static @Nullable Pattern compileLinear(@Nullable String source) {
     try {
       return source == null ? null : Pattern.compile(source);
     } catch (com.google.re2j.PatternSyntaxException _) {
@@ -93,7 +96,30 @@ final class Regex {
     return known;
   }
 
+  /** Tells whether a text has a match. */
+  boolean isIn(String text, Budget budget) {
+    if (plain) {
+      budget.work(PlainPattern.ration(text));
+      Boolean found = PlainPattern.isIn(backtracking(), text);
+      if (found != null) {
+        return found;
+      }
+    }
+    return search(text, budget).next();
+  }
+
+  /** Most plain patterns never need RE2/J, so it compiles them on demand. */
+  private @Nullable Pattern linear() {
+    Pattern known = linear;
+    if (known == null && plain) {
+      known = compileLinear(syntax.forRe2());
+      linear = known;
+    }
+    return known;
+  }
+
   Search search(String text, Budget budget) {
+    Pattern linear = linear();
     // RE2/J's \w, \d, \s and \b know only ASCII.
     if (linear != null
         && (!syntax.usesClasses() || Utf8.length(text, text.length(), budget) == text.length())) {

@@ -16,14 +16,18 @@ public final class RegexModule {
   public static NativeModule create() {
     return new NativeModule("regex")
         // As in the reference, `match` is not tied to the start of the string.
-        .define("match(string: str, pattern: str) -> bool", call -> search(call).next())
-        .define("search(string: str, pattern: str) -> bool", call -> search(call).next())
+        .define("match(string: str, pattern: str) -> bool", RegexModule::matches)
+        .define("search(string: str, pattern: str) -> bool", RegexModule::matches)
         .define("compile(pattern: str) -> bool", call -> call.isReadBy(Regex::of))
         .define("findall(string: str, pattern: str) -> []", RegexModule::findAll)
         .define("split(string: str, pattern: str, maxsplit: int = 0) -> [str]", RegexModule::split)
         .define(
             "replace(string: str, pattern: str, replace: str, count: int = 0) -> str",
             RegexModule::replace);
+  }
+
+  private static Object matches(Call call) {
+    return Regex.of(call.text(1), call.budget()).isIn(call.text(0), call.budget());
   }
 
   private static Regex.Search search(Call call) {

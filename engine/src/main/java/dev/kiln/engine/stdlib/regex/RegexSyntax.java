@@ -63,6 +63,10 @@ final class RegexSyntax {
     return size;
   }
 
+  int groups() {
+    return groups;
+  }
+
   boolean usesClasses() {
     return classes;
   }
