@@ -95,6 +95,8 @@ _more = {
     pairs = ["${a}${b}${str(1Mi)}${shapes._unit}" for a in [1] for b in [2]]
     boxed = shapes.Box {side = shapes.Side {length = 1}, sides = [shapes.Side {length = 2}]}
     merged = {a: {b = [1]}} | {a: {b += [2]}}
+    unpacked = {**(_common as Base), "${_common.name}" = 1, if _workloads: count = len(_workloads)}
+    words = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n", "o", "p", "q", "r", "s", "t"]
 }
 
 manifests.yaml_stream(render.all_objects(_apps) + _workloads + [_data, _more])
