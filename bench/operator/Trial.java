@@ -63,19 +63,27 @@ final class Trial implements AutoCloseable {
     double start = cpuSeconds();
     double before = Peers.bareClient(bare, workloads);
     double loading = cpuSeconds();
+    double idle = operatorCpuSeconds();
     double time = load(workloads, create, workloads.size());
     double cpu = cpuSeconds() - loading;
+    double own = operatorCpuSeconds() - idle;
     double after = Peers.bareClient(new Space(cluster), workloads);
+    double bareCpu = (cpuSeconds() - start - cpu) / 2;
     double ratio = 2 * time / (before + after);
     Figures.beside(
         measure,
         target,
-        "%.1f s, %.2f times the bare client's %.1f s and %.1f s; %.2f times its CPU time",
+        "%.1f s, %.2f times the bare client's %.1f s and %.1f s",
         time,
         ratio,
         before,
-        after,
-        2 * cpu / (cpuSeconds() - start - cpu));
+        after);
+    Figures.report(
+        "  CPU time",
+        "%.1f s, of which %.1f s are the operator's; the rest is %.2f times the bare client's run",
+        cpu,
+        own,
+        (cpu - own) / bareCpu);
     Peers.requireSame(bare, space);
     return ratio;
   }
@@ -124,6 +132,11 @@ final class Trial implements AutoCloseable {
             .mapToLong(process -> process.info().totalCpuDuration().orElseThrow().toMillis())
             .sum()
         / 1e3;
+  }
+
+  private double operatorCpuSeconds() {
+    ProcessHandle process = ProcessHandle.of(operator.program().pid()).orElseThrow();
+    return process.info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
   }
 
   long peakMiB() {

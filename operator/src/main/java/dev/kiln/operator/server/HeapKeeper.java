@@ -11,7 +11,7 @@ import java.util.concurrent.CancellationException;
  */
 public final class HeapKeeper implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(500);
-  private static final long SLACK = 32 << 20;
+  private static final long SLACK = 16 << 20;
 
   private final Thread thread = Thread.ofVirtual().unstarted(HeapKeeper::run);
 

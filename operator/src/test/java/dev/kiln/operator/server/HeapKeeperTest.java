@@ -8,8 +8,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class HeapKeeperTest {
   @ParameterizedTest
   @CsvSource({
-    "64, 90, false",
-    "64, 100, true",
+    "40, 55, false",
+    "40, 57, true",
     "400, 490, false",
     "400, 510, true",
     "400, 200, false"
