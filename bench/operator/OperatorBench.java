@@ -143,6 +143,8 @@ final class OperatorBench {
     drift(space);
     Figures.beside("  peak RSS", "220 MiB", "%d MiB", trial.peakMiB());
 
+    // The last correction's Event is sent in the background.
+    Threads.sleep(Duration.ofSeconds(2));
     int before = trial.requests().size();
     Threads.sleep(Duration.ofSeconds(70));
     Figures.report("  requests in 70 idle seconds", "%d", trial.requests().size() - before);

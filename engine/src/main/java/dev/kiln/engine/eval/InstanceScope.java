@@ -6,6 +6,7 @@ import dev.kiln.engine.source.Difference;
 import dev.kiln.engine.source.Span;
 import dev.kiln.engine.syntax.Merge;
 import dev.kiln.engine.type.SchemaType;
+import dev.kiln.engine.value.Copies;
 import dev.kiln.engine.value.Dict;
 import dev.kiln.engine.value.KclList;
 import dev.kiln.engine.value.Nil;
@@ -48,7 +49,7 @@ final class InstanceScope extends Scope {
     this.layout = layout;
     this.config = config;
     this.site = site;
-    ops = layout.unset.clone();
+    ops = Copies.of(layout.unset, new Op[layout.unset.length]);
     flags = new byte[values.length];
     entries = new int[values.length];
     List<Integer> others = List.of();

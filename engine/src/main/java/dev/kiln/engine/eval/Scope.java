@@ -58,7 +58,7 @@ abstract sealed class Scope permits ModuleScope, InstanceScope {
     values = new Object[plan.keys.size()];
     Arrays.fill(values, Nil.UNDEFINED);
     states = new byte[plan.steps.length];
-    next = plan.firstSetter.clone();
+    next = Arrays.copyOf(plan.firstSetter, plan.firstSetter.length);
   }
 
   /** Evaluates a step and acts on its value. Returns the outcome of a test. */

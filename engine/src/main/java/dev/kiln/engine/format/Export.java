@@ -79,8 +79,12 @@ public record Export(
     return keeps(dict.value(position)) && !hides(dict, position);
   }
 
+  private static boolean isMarked(String key) {
+    return !key.isEmpty() && key.charAt(0) == '_';
+  }
+
   private boolean hides(Dict dict, int position) {
-    return dict.key(position).startsWith("_")
+    return isMarked(dict.key(position))
         && switch (hidden) {
           case NONE -> false;
           case ATTRIBUTES -> dict instanceof Instance && dict.isPrivate(position);
@@ -140,7 +144,7 @@ public record Export(
     int kept = 0;
     for (int i = 0; i < dict.size(); i++) {
       kept += keeps(dict, i) ? 1 : 0;
-      if (dict.key(i).startsWith("_")) {
+      if (isMarked(dict.key(i))) {
         compare(dict, i, around);
       }
     }

@@ -55,17 +55,23 @@ final class YamlStrings {
 
   /** Whatever starts like a number is quoted, which covers the times and dates of YAML 1.1 too. */
   private static boolean startsBadly(String text) {
-    if (text.isEmpty() || text.endsWith(" ")) {
+    if (text.isEmpty() || text.charAt(text.length() - 1) == ' ') {
       return true;
     }
     char first = text.charAt(0);
-    if (first >= 'a' && first <= 'z' && text.length() > 5) {
-      return false;
+    if (first >= 'a' && first <= 'z') {
+      boolean likeAWord =
+          first == 'y' || first == 'n' || first == 'o' || first == 't' || first == 'f';
+      return likeAWord && isWord(text);
     }
     return "0123456789+-. ,[]{}#&*!|>'\"%@`".indexOf(first) >= 0
         || text.equals("?")
         || text.startsWith("? ")
-        || (text.length() <= 5 && WORDS.contains(text.toLowerCase(Locale.ROOT)));
+        || isWord(text);
+  }
+
+  private static boolean isWord(String text) {
+    return text.length() <= 5 && WORDS.contains(text.toLowerCase(Locale.ROOT));
   }
 
   private static boolean fitsBlock(String text) {

@@ -59,7 +59,7 @@ public final class DictBuilder {
 
   private void ownOps() {
     if (!ownsOps || ops.length < values.length) {
-      ops = Arrays.copyOf(ops, values.length);
+      ops = Copies.of(ops, new Op[values.length]);
       ownsOps = true;
     }
   }

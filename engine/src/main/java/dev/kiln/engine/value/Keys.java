@@ -79,15 +79,15 @@ public final class Keys {
 
   Keys copy(int capacity) {
     Keys copy = new Keys(0);
-    copy.names = Arrays.copyOf(names, capacity);
+    copy.names = Copies.of(names, new String[capacity]);
     copy.size = size;
-    copy.table = table == null ? null : table.clone();
+    copy.table = table == null ? null : Arrays.copyOf(table, table.length);
     return copy;
   }
 
   void add(String name) {
     if (size == names.length) {
-      names = Arrays.copyOf(names, Math.max(4, size * 2));
+      names = Copies.of(names, new String[Math.max(4, size * 2)]);
     }
     names[size++] = name;
     if (table != null && size * 2 <= table.length) {

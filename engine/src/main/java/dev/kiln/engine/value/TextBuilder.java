@@ -32,8 +32,10 @@ public final class TextBuilder {
   }
 
   public TextBuilder append(String more, int from, int to) {
-    budget.allocate((long) (to - from) * CHAR_BYTES);
-    text.append(more, from, to);
+    if (from < to) {
+      budget.allocate((long) (to - from) * CHAR_BYTES);
+      text.append(more, from, to);
+    }
     return this;
   }
 
