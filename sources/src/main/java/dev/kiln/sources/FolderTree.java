@@ -39,12 +39,20 @@ public final class FolderTree implements Tree {
 
   private record Stamp(FileTime modified, long size, @Nullable Object identity) {}
 
-  /** What a path held when it had a stamp: a {@link Blob} or a {@link Listing}. */
-  private record Known(Path onDisk, Stamp stamp, boolean settled, SoftReference<Object> content) {}
+  /**
+   * What a path held when it had a stamp: a {@link Blob} or a {@link Listing}. A path that was only
+   * seen in a listing has neither yet, and is looked at without first asking whether it exists.
+   */
+  private record Known(
+      Path onDisk,
+      @Nullable Stamp stamp,
+      boolean settled,
+      @Nullable SoftReference<Object> content) {}
 
   private record Listing(List<Entry> entries) {}
 
   private final Path root;
+  private final File rootFile;
 
   /** The root and the working directory, as paths of a tree of the whole disk. */
   private final String rootPath;
@@ -59,6 +67,7 @@ public final class FolderTree implements Tree {
 
   private FolderTree(Path root, Path labelBase, Map<String, Known> known) {
     this.root = root.toAbsolutePath().normalize();
+    this.rootFile = this.root.toFile();
     this.rootPath = fromTop(this.root);
     this.labelPath = fromTop(labelBase.toAbsolutePath().normalize());
     this.known = known;
@@ -149,12 +158,12 @@ public final class FolderTree implements Tree {
       String path, BasicFileAttributes attributes, Class<T> kind, Reader<T> reader) {
     var stamp = new Stamp(attributes.lastModifiedTime(), attributes.size(), attributes.fileKey());
     Known before = known.get(path);
-    Object previous = before == null ? null : before.content().get();
+    Object previous = before == null || before.content() == null ? null : before.content().get();
     if (before != null
         && previous != null
         && kind.isInstance(previous)
         && before.settled()
-        && before.stamp().equals(stamp)) {
+        && stamp.equals(before.stamp())) {
       return kind.cast(previous);
     }
     boolean settled = System.currentTimeMillis() - stamp.modified().toMillis() > SETTLE_MILLIS;
@@ -172,7 +181,9 @@ public final class FolderTree implements Tree {
       for (Path member : members) {
         boolean file = Files.isRegularFile(member) || isBrokenLink(member);
         if (file || Files.isDirectory(member)) {
-          entries.add(new Entry(member.getFileName().toString(), !file));
+          String name = member.getFileName().toString();
+          entries.add(new Entry(name, !file));
+          known.putIfAbsent(TreePaths.join(path, name), new Known(member, null, false, null));
         }
       }
     } catch (IOException e) {
@@ -204,7 +215,7 @@ public final class FolderTree implements Tree {
       throw unreadable(path, new IOException("it is larger than 1 GiB"));
     }
     // Until the JVM has compiled them, the channels behind Files.readAllBytes are much slower.
-    try (var in = new FileInputStream(new File(root.toFile(), path))) {
+    try (var in = new FileInputStream(new File(rootFile, path))) {
       return Blob.of(in.readAllBytes());
     } catch (FileNotFoundException e) {
       // Its message is the path, and then the reason in brackets.
