@@ -41,8 +41,9 @@ final class Fleet {
     double alone = edit(List.of(), healthy, workloads, 2);
     balancers.subList(0, 10).forEach(LoadBalancer::freeze);
     double beside = edit(spaces.subList(0, 10), healthy, workloads, 3);
-    Figures.report(
+    Figures.beside(
         "  an edit of the sources of 40",
+        "1.5 times",
         "%.1f s, and %.1f s just after the others froze and were edited too: %.2f times",
         alone,
         beside,
@@ -53,8 +54,12 @@ final class Fleet {
                 == 10L * workloads.size(),
         () -> Duration.ofMillis(500),
         () -> "the frozen clusters to be unavailable");
-    Figures.report(
-        "  peak RSS", "%d MiB, with %d MiB of live heap", trial.peakMiB(), trial.liveHeapMiB());
+    Figures.beside(
+        "  peak RSS",
+        "500 MiB",
+        "%d MiB, with %d MiB of live heap",
+        trial.peakMiB(),
+        trial.liveHeapMiB());
     balancers.forEach(LoadBalancer::close);
     return beside / alone;
   }
@@ -92,8 +97,13 @@ final class Fleet {
           });
     }
     Arrays.sort(times);
-    Figures.report(
-        "  a cluster that joins", "median %.2f s (%.2f to %.2f)", times[2], times[0], times[4]);
+    Figures.beside(
+        "  a cluster that joins",
+        "1 s",
+        "median %.2f s (%.2f to %.2f)",
+        times[2],
+        times[0],
+        times[4]);
   }
 
   private Space destination(LoadBalancer balancer) {

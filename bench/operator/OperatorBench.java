@@ -147,7 +147,7 @@ final class OperatorBench {
     Threads.sleep(Duration.ofSeconds(2));
     int before = trial.requests().size();
     Threads.sleep(Duration.ofSeconds(70));
-    Figures.report("  requests in 70 idle seconds", "%d", trial.requests().size() - before);
+    Figures.beside("  requests in 70 idle seconds", "none", "%d", trial.requests().size() - before);
   }
 
   /** Times each edit from before it is sent until a watch shows the object as it was. */
@@ -187,8 +187,9 @@ final class OperatorBench {
               })
               .sorted()
               .toArray();
-      Figures.report(
+      Figures.beside(
           "  drift, " + edits + " edits",
+          "100 ms, 500 ms",
           "median %.0f ms, 99th percentile %.0f ms",
           millis[edits / 2],
           millis[Math.ceilDiv(edits * 99, 100) - 1]);
@@ -209,8 +210,9 @@ final class OperatorBench {
       int before = trial.requests().size();
       double time = Figures.seconds(() -> space.kcl("app").program(workload.program(1)).ready());
       Threads.sleep(Duration.ofSeconds(2));
-      Figures.report(
+      Figures.beside(
           "  one of them changed",
+          "10 requests",
           "%d requests, %.1f s; peak RSS %d MiB",
           trial.requests().size() - before,
           time,
@@ -237,8 +239,9 @@ final class OperatorBench {
       Threads.sleep(Duration.ofSeconds(1));
       double beside = medianMillis(space, second);
       burner.assertReason("Progressing");
-      Figures.report(
+      Figures.beside(
           "A small source, median of 41",
+          "2 times",
           "%.0f ms alone, %.0f ms beside a burner and a hung remote: %.2f times",
           alone,
           beside,
@@ -275,8 +278,9 @@ final class OperatorBench {
       double cpu = Trial.cpuSeconds();
       double time = load(space, workloads, total);
       long now = trial.liveHeapMiB();
-      Figures.report(
+      Figures.beside(
           "Up to %,d sources".formatted(total),
+          "linear",
           "%.1f s, %.0f s of CPU and %d MiB of live heap for the last %,d; peak RSS %d MiB",
           time,
           Trial.cpuSeconds() - cpu,
