@@ -26,12 +26,12 @@ final class RegexSyntax {
   private static final String TOLL = "(?=)";
 
   private final String source;
-  private final boolean multiline;
   private final StringBuilder re2 = new StringBuilder();
   private final StringBuilder jdk = new StringBuilder();
   private final Map<String, Integer> names = new HashMap<>();
   private final Deque<Double> enclosing = new ArrayDeque<>();
   private boolean linear = true;
+  private boolean multiline;
   private boolean classes;
   private int groups;
   private int at;
@@ -43,7 +43,6 @@ final class RegexSyntax {
 
   RegexSyntax(String source) {
     this.source = source;
-    multiline = MULTILINE.matcher(source).find();
     while (at < source.length()) {
       item(source.charAt(at));
     }
@@ -153,6 +152,7 @@ final class RegexSyntax {
   private void open() {
     enclosing.push(size);
     size = 0;
+    multiline |= lookingAt(MULTILINE) != null;
     Matcher named = lookingAt(NAMED);
     Matcher opening = lookingAt(UNNUMBERED);
     if (named != null) {

@@ -59,6 +59,14 @@ class PlainPatternTest {
   }
 
   @Test
+  void anOptionalBracketBeforeAnMIsNotTheMultilineFlag() {
+    assertThat(Regex.of("^\\(?item\\)?$", budget).isIn("item", budget)).isTrue();
+    assertThat(Regex.of("^\\(?item\\)?$", budget).isIn("item\n", budget)).isFalse();
+    assertThat(Regex.of("(?im)^(?=i)item$", budget).isIn("a\nItem\nb", budget)).isTrue();
+    assertThat(Regex.of("(?m:^(?=i)item$)", budget).isIn("a\nitem\nb", budget)).isTrue();
+  }
+
+  @Test
   void aPatternThatBacktracksIsLeftToTheLinearEngine() {
     String source = "^(a|aa)+(a*)*b$";
     String text = "a".repeat(60);
