@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class FolderTree implements Tree {
   private static final long MAX_FILE_BYTES = 1L << 30;
   private static final int MAX_REMEMBERED = 50_000;
+  private static final char UNDECODED = 0xFFFD;
 
   /** File times are coarse: a file this young may change again and keep its time. */
   private static final long SETTLE_MILLIS = 2_000;
@@ -183,7 +184,10 @@ public final class FolderTree implements Tree {
         if (file || Files.isDirectory(member)) {
           String name = member.getFileName().toString();
           entries.add(new Entry(name, !file));
-          known.putIfAbsent(TreePaths.join(path, name), new Known(member, null, false, null));
+          // A name that could not be decoded does not lead back to its file.
+          if (name.indexOf(UNDECODED) < 0) {
+            known.putIfAbsent(TreePaths.join(path, name), new Known(member, null, false, null));
+          }
         }
       }
     } catch (IOException e) {

@@ -1,6 +1,7 @@
 package dev.kiln.sources;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.kiln.engine.tree.Blob;
 import dev.kiln.engine.tree.Tree.Entry;
@@ -30,6 +31,17 @@ class FolderTreeTest {
     assertThat(tree.folder("b.k")).isEmpty();
     assertThat(tree.file("../out.k")).isEmpty();
     assertThat(tree.file(folder.resolve("out.k").toString())).isEmpty();
+  }
+
+  @Test
+  void aListedFolderWhoseNameCannotBeDecodedIsAbsent() throws Exception {
+    Process mkdir =
+        new ProcessBuilder("sh", "-c", "mkdir \"$(printf 'caf\\351')\"")
+            .directory(folder.toFile())
+            .start();
+    assumeTrue(mkdir.waitFor() == 0, "the file system takes only UTF-8 names");
+    var tree = new FolderTree(folder);
+    assertThat(tree.folder(tree.folder("").orElseThrow().getFirst().name())).isEmpty();
   }
 
   @Test
