@@ -71,6 +71,27 @@ class BundleIT {
         .doesNotContain("__dynamic_proxy__");
   }
 
+  /** The shell writes the bytes, as this JVM's own locale may not. */
+  private static Shell.Ended runWithAnAccent(String locale) {
+    String script =
+        """
+        e=$(printf '\\303\\251')
+        mkdir -p accent && echo 'a = option("a")' >"accent/$e.k"
+        LC_ALL=$1 "$0" run accent -D "a=$e"
+        """;
+    return new Shell(folder).run("sh", "-c", script, bin + "/kiln", locale);
+  }
+
+  @Test
+  void argumentsAndFileNamesAreUtf8InTheDefaultLocale() {
+    assertThat(runWithAnAccent("C").ok()).isEqualTo("a: é\n");
+  }
+
+  @Test
+  void anArgumentThatTheLocaleCannotReadIsRefused() {
+    assertThat(runWithAnAccent("not_INSTALLED").failed(2)).contains("argument 4", "LC_ALL");
+  }
+
   @Test
   void theRuntimeIsTrimmedUnlessAWarningSaysWhyNot() {
     assertThat(Files.exists(bin.resolve("../lib/kiln/runtime/bin/javac")))
