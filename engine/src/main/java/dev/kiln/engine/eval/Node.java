@@ -12,9 +12,7 @@ interface Node {
     return value instanceof Boolean truth ? truth : Values.truthy(value);
   }
 
-  /**
-   * Evaluates a node. Half of all operands are leaves, which are read without an interface call.
-   */
+  /** Evaluates a node. Many operands are leaves, which are read without an interface call. */
   static Object valueOf(Node node, Frame frame) {
     if (node instanceof Constant constant) {
       return constant.value();

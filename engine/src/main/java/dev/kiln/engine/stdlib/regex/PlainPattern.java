@@ -1,5 +1,6 @@
 package dev.kiln.engine.stdlib.regex;
 
+import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +41,10 @@ final class PlainPattern {
   /** Tells whether a text has a match, or returns null if that is not found so easily. */
   static @Nullable Boolean isIn(Pattern pattern, String text) {
     try {
-      return pattern.matcher(new Rationed(text)).useTransparentBounds(true).find();
+      return pattern
+          .matcher(new Metered(text, new Ration(ration(text))))
+          .useTransparentBounds(true)
+          .find();
     } catch (GaveUp _) {
       return null;
     }
@@ -54,40 +58,18 @@ final class PlainPattern {
     }
   }
 
-  private static final class Rationed implements CharSequence {
-    private final String text;
+  private static final class Ration implements IntConsumer {
     private int left;
 
-    Rationed(String text) {
-      this.text = text;
-      left = ration(text);
+    Ration(int reads) {
+      left = reads;
     }
 
     @Override
-    public int length() {
-      if (--left < 0) {
+    public void accept(int character) {
+      if (--left < 0 || character >= 0x80) {
         throw new GaveUp();
       }
-      return text.length();
-    }
-
-    @Override
-    public char charAt(int index) {
-      char c = text.charAt(index);
-      if (--left < 0 || c >= 0x80) {
-        throw new GaveUp();
-      }
-      return c;
-    }
-
-    @Override
-    public CharSequence subSequence(int start, int end) {
-      return text.substring(start, end);
-    }
-
-    @Override
-    public String toString() {
-      return text;
     }
   }
 }

@@ -125,7 +125,7 @@ final class Regex {
         && (!syntax.usesClasses() || Utf8.length(text, text.length(), budget) == text.length())) {
       int cost = 1 + (int) syntax.size() / 16;
       if (text.length() > SHORT) {
-        return new Linear(syntax, linear.matcher(new Metered(text, () -> budget.work(cost))));
+        return new Linear(syntax, linear.matcher(new Metered(text, _ -> budget.work(cost))));
       }
       // Finding every match reads the text at most once from each of its positions.
       budget.work((long) cost * text.length() * text.length());
@@ -134,7 +134,7 @@ final class Regex {
     return new Backtracking(
         syntax,
         backtracking()
-            .matcher(new Metered(text, () -> budget.steps(STEPS_PER_READ)))
+            .matcher(new Metered(text, _ -> budget.steps(STEPS_PER_READ)))
             .useTransparentBounds(true));
   }
 
@@ -244,31 +244,6 @@ final class Regex {
     @Override
     @Nullable String group(int number) {
       return matcher.group(number);
-    }
-  }
-
-  /** A text that charges for each look at it. */
-  private record Metered(String text, Runnable charge) implements CharSequence {
-    @Override
-    public int length() {
-      charge.run();
-      return text.length();
-    }
-
-    @Override
-    public char charAt(int index) {
-      charge.run();
-      return text.charAt(index);
-    }
-
-    @Override
-    public CharSequence subSequence(int start, int end) {
-      return text.substring(start, end);
-    }
-
-    @Override
-    public String toString() {
-      return text;
     }
   }
 }

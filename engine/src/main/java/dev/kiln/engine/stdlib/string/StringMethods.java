@@ -10,6 +10,7 @@ import dev.kiln.engine.value.Nil;
 import dev.kiln.engine.value.TextBuilder;
 import dev.kiln.engine.value.TextSearch;
 import dev.kiln.engine.value.Values;
+import java.util.List;
 import java.util.function.IntPredicate;
 
 /** The methods of strings. */
@@ -110,9 +111,9 @@ public final class StringMethods {
     String text = call.self();
     int from = bound(call, 1, 0);
     int to = bound(call, 2, text.length());
-    KclList several = call.get(0) instanceof KclList ? call.list(0) : null;
-    for (int i = 0; i < (several == null ? 1 : several.size()); i++) {
-      if (!((several == null ? call.get(0) : several.get(i)) instanceof String piece)) {
+    for (Object wanted :
+        call.get(0) instanceof KclList ? call.list(0).asList() : List.of(call.get(0))) {
+      if (!(wanted instanceof String piece)) {
         throw call.wrong(0, "a string or a list of strings");
       }
       call.budget().work(piece.length() >> 5);
